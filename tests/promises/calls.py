@@ -230,6 +230,41 @@ CALLS |= {
 }
 
 
+def shifted():
+    return udfs.NSS_SHIFT(curve(), [2, 10], [25, -10])
+
+
+def earlier_and_later():
+    return [udfs.NSS_FIT(HISTORY, day) for day in ("2002-03-11", "2002-03-15")]
+
+
+HELD = [[*HISTORY[0], "nominal"], *([*row, 1e6] for row in HISTORY[1:])]
+# From 5045c17.
+CALLS |= {
+    **{
+        f"NSS_FIT {it}": lambda it=it: udfs.NSS_FIT(RATES, None, it)
+        for it in ("model=exact", "model=exact; interpolation=flat_forward; rates=par")
+    },
+    "NSS_FIT memory": lambda: udfs.NSS_FIT(HISTORY, "2002-03-15", "memory=3"),
+    "NSS_FIT include": lambda: udfs.NSS_FIT(BONDS, None, "include=*; price_type=clean; coupon_unit=year"),
+    "NSS_SHIFT": shifted,
+    "NSS_EXTEND": lambda: udfs.NSS_EXTEND(curve(), 8),
+    "NSS_EXTEND ufr": lambda: udfs.NSS_EXTEND(shifted(), 8, "3.3%", "alpha=0.1"),
+    "NSS_BONDS spreads": lambda: udfs.NSS_BONDS(curve(), BONDS, "columns=named; spreads=true"),
+    "NSS_CARRY money": lambda: udfs.NSS_CARRY(curve(), BOOK, "3M", "2.1%", "money=true; columns=all"),
+    "NSS_PNL": lambda: udfs.NSS_PNL(*earlier_and_later(), HELD, "2%"),
+    "NSS_PNL scenario": lambda: udfs.NSS_PNL(curve(), shifted(), BOOK, None, "rows=all"),
+    "NSS_HEDGE": lambda: udfs.NSS_HEDGE(curve(), BOOK, [BONDS[1], BONDS[14], BONDS[-1]]),
+    "NSS_PCA": lambda: udfs.NSS_PCA(HISTORY, "tenors=2Y 5Y"),
+    "NSS_HISTORY annual": lambda: udfs.NSS_HISTORY(HISTORY, "annual_rates=2; discount_factors=5; memory=3"),
+    "NSS_RICHCHEAP all": lambda: udfs.NSS_RICHCHEAP(HISTORY, "columns=all"),
+    "python derived": lambda: python_curve().shift(5, 10).extend(8, "3.3%").spot([5, 40]),
+    "python pnl": lambda: python_curve().pnl(python_curve().shift(5, 10), frame(BOOK)),
+    "python hedge": lambda: python_curve().hedge(frame(BOOK), [BONDS[-1][0]]),
+    "python pca": lambda: zcurve_xl.pca(frame(HISTORY), tenors="2Y 5Y"),
+}
+
+
 def plain(value):
     """As JSON holds it."""
     if isinstance(value, pd.DataFrame):

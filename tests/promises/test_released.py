@@ -2,19 +2,21 @@
 
 import functools
 import json
+import shutil
 from pathlib import Path
 
 import pytest
 
 import zcurve_xl
-from tests.promises.calls import CALLS, plain
+from tests.promises.calls import CALLS, HISTORY, command, frame, plain
 from tests.promises.corrected import CORRECTED
-from tests.support import SAMPLE
+from tests.support import SAMPLE, csv_cells
 from zcurve_xl.udfs import NSS_SPOT
 
-RELEASES = {name: Path(__file__).parent / name for name in ("66202e1", "859cb4d")}
+RELEASES = {name: Path(__file__).parent / name for name in ("66202e1", "859cb4d", "5045c17")}
 ANSWERS = {name: json.loads((folder / "answers.json").read_text()) for name, folder in RELEASES.items()}
 RECORDED = [(release, name) for release in RELEASES for name in ANSWERS[release]]
+BLOCKS = ("NSS_FIT model=", "NSS_SHIFT", "NSS_EXTEND")
 # Sentences may be reworded.
 PROSE = {"notes", "note", "finding"}
 # A search pins the curve far more tightly than the parameters, or what is derived from their errors.
@@ -75,7 +77,7 @@ def test_a_released_call_gives_what_it_gave(release, name):
     assert list(differences(ANSWERS[release][name], today(name), free)) == []
 
 
-@pytest.mark.parametrize("release, name", [it for it in RECORDED if it[1].startswith("NSS_FIT model=")])
+@pytest.mark.parametrize("release, name", [it for it in RECORDED if it[1].startswith(BLOCKS)])
 def test_a_pasted_block_gives_its_curve(release, name):
     assert NSS_SPOT(ANSWERS[release][name], [1, 5]) == pytest.approx(NSS_SPOT(today(name), [1, 5]), abs=1e-6)
 
@@ -85,3 +87,13 @@ def test_a_filled_workbook_opens_with_its_settings(release):
     stored = zcurve_xl.fit(RELEASES[release] / "filled.xlsx")
     assert (stored["model"], stored["bonds"]) == ("ns", 32)
     assert stored.spot([1, 5]) == pytest.approx(zcurve_xl.fit(SAMPLE, model="ns").spot([1, 5]), abs=1e-9)
+
+
+def test_a_stored_history_is_added_to_and_keeps_its_rows(tmp_path):
+    """It has the first three of the five days."""
+    stored = Path(shutil.copy(RELEASES["5045c17"] / "history.csv", tmp_path))
+    before = csv_cells(stored)
+    frame(HISTORY).to_csv(tmp_path / "prices.csv", index=False)
+    command("history", tmp_path / "prices.csv", "-o", stored, "--append", "--jobs", 1)
+    after = csv_cells(stored)
+    assert (after[: len(before)], len(after)) == (before, len(before) + 2)

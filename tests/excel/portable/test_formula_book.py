@@ -11,7 +11,7 @@ import pytest
 
 from tests import reference
 from tests.excel.template.calc import libreoffice, serial
-from tests.support import ROOT, as_block, csv_cells, data_path, fit
+from tests.support import ROOT, SAMPLE, as_block, csv_cells, data_path, fit
 from zcurve_xl.arguments.block import BLOCK_NAMES
 from zcurve_xl.errors import InputError
 from zcurve_xl.excel.formulas import lambdas, write_formula_book
@@ -196,6 +196,13 @@ def test_a_released_book_still_calculates_and_refuses_a_newer_block(office):
     assert calculate(model, calls) == [ours(function, block, 7.3) for function in FUNCTIONS]
     for name, expected in (("svensson", ours("SPOT", block_of("svensson"), 7.3)), ("shifted", "#VALUE!")):
         assert calculate(model, [f"ZC.SPOT({paste(model, block_of(name))},7.3)"]) == [expected]
+
+
+def test_a_book_of_the_second_format_still_calculates(office):
+    stored = ROOT / "tests" / "promises" / "5045c17" / "formulas.xlsx"
+    office.open(stored)
+    terms = [m for (m,) in office.read("Curve!A6:A21")]
+    assert office.read("Curve!C6:E21") == [row[:3] for row in expected_table(fit(csv_cells(SAMPLE)), terms)]
 
 
 def expected_table(block, terms, frequency=2):

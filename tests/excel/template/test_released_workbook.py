@@ -15,6 +15,7 @@ CORRECTED = {
     "66202e1": r"Curve!N22|Workings!B21|Compare![GO]\d+|Workings!(?:FP|GA|GB)\d+",
     # Notes, which now offer NSS_EXTEND.
     "859cb4d": r"Compare!C3[345]|Workings!ID1[123]",
+    "5045c17": r"",
 }
 
 
@@ -23,7 +24,9 @@ def through_lite(name, *arguments):
     return bridge.reply(calls.call(name, *for_lite(arguments, empty="", zero="0")))
 
 
-@pytest.mark.parametrize(("release", "is_lite"), [*((it, False) for it in RELEASES), ("859cb4d", True)])
+@pytest.mark.parametrize(
+    ("release", "is_lite"), [*((it, False) for it in RELEASES), ("859cb4d", True), ("5045c17", True)]
+)
 def test_it_shows_what_it_stored(office, release, is_lite, monkeypatch):
     if is_lite:
         monkeypatch.setattr(bridge, "call", through_lite)
