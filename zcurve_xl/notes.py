@@ -1,35 +1,34 @@
-"""What the user is told beside a result."""
+"""Findings from bare sentences, for the callers that give no code yet."""
 
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+
+from zcurve_xl.findings import Finding, Severity
 
 _REMEDY = re.compile(r'"([a-z][a-z0-9_]*=[^"]+)"')
 
 
-@dataclass(frozen=True)
-class Note:
-    """An assumption made, or with `warning` a reason to look at the input again."""
+def uncoded(text: str, severity: Severity, code: str = "uncoded") -> Finding:
+    sentences = re.split(r"(?<=\.) (?=[A-Z])", text)
+    first = next((at for at, it in enumerate(sentences) if _REMEDY.search(it)), None)
+    if first is None:
+        return Finding(code, severity, text)
+    offer = " ".join(sentences[first:])
+    remedies = _REMEDY.findall(offer)
+    offer = offer.replace("{", "{{").replace("}", "}}")
+    for at, remedy in enumerate(remedies):
+        offer = offer.replace(f'"{remedy}"', f"{{{at}}}", 1)
+    return Finding(code, severity, " ".join(sentences[:first]), remedies=tuple(remedies), offer=offer)
 
-    text: str
-    warning: bool = False
 
-    @property
-    def remedy(self) -> str | None:
-        return remedy_in(self.text)
+def Note(text: str, warning: bool = False) -> Finding:
+    return uncoded(text, Severity.WARNING if warning else Severity.NOTE)
 
 
 def remedy_in(message: str) -> str | None:
-    """The options text that mends what a message tells of. It is the first in double quotes."""
     return match[1] if (match := _REMEDY.search(message)) else None
 
 
-def warning(text: str) -> Note:
+def old_warning(text: str) -> Finding:
     return Note(text, warning=True)
-
-
-def listed(names: list[str], most: int = 12) -> str:
-    if len(names) <= most:
-        return ", ".join(names)
-    return f"{', '.join(names[:most])} and {len(names) - most} more (NSS_CHECK lists all)"

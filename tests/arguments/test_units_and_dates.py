@@ -12,7 +12,7 @@ from tests.reference import CURVE, PARAMETERS
 from tests.support import as_block, csv_cells, data_path, failure, records
 from zcurve_xl import udfs
 from zcurve_xl.arguments.rates import PlainCell
-from zcurve_xl.reading.cells.grid import Percent
+from zcurve_xl.cells.grid import Percent
 from zcurve_xl.udfs import NSS_CARRY, NSS_CONVERT, NSS_FIT, NSS_INFLATION, NSS_PRICE, NSS_PV, NSS_SPOT
 
 

@@ -7,10 +7,10 @@ import pytest
 from tests.reference import MATURITIES, bond_table
 from tests.support import changed, fit, records, with_column
 from zcurve_xl import udfs
-from zcurve_xl.arguments.options.fit import FIT_OPTIONS
-from zcurve_xl.arguments.options.history import HISTORY_OPTIONS
-from zcurve_xl.arguments.options.results import RESULT_OPTIONS
 from zcurve_xl.fitting.fit import FITTERS
+from zcurve_xl.options.fit import FIT_OPTIONS
+from zcurve_xl.options.history import HISTORY_OPTIONS
+from zcurve_xl.options.results import RESULT_OPTIONS
 
 # The short rate is below zero, so that positive=true has work to do; one price is far out, for outliers.
 _CLEAN = bond_table((0.04, -0.048, -0.01, 0.03, 1.2, 6.0), MATURITIES[1:], noise_bp=3)

@@ -8,7 +8,7 @@ from tests import reference
 from tests.fitting.test_real_days import day_table
 from tests.reference import PARAMETERS, bond_table
 from tests.support import csv_cells, data_path, fit, records
-from zcurve_xl.reading.cells.grid import Percent
+from zcurve_xl.cells.grid import Percent
 from zcurve_xl.udfs import NSS_SPOT
 
 LOW = bond_table((0.009, -0.0085, -0.009, 0, 4, 4), noise_bp=1, coupon=0)

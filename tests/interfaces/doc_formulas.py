@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 from tests.support import with_column
 from zcurve_xl import udfs
+from zcurve_xl.cells.grid import Percent, as_grid, serial
 from zcurve_xl.errors import CellError
 from zcurve_xl.excel.sample import sample_bonds, sample_panel
 from zcurve_xl.excel.selftest.market import HISTORY, RATES
-from zcurve_xl.reading.cells.grid import Percent, as_grid, serial
 from zcurve_xl.registry import FUNCTIONS
 
 # In backticks, or starting a line of a code block, where two spaces set off a remark.

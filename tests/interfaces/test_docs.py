@@ -8,13 +8,13 @@ import pytest
 
 from tests.interfaces.doc_formulas import calculated, faults
 from tests.support import ROOT, SAMPLE
-from zcurve_xl.arguments.options import READERS
-from zcurve_xl.arguments.options.table import COLUMN_OPTIONS
 from zcurve_xl.bonds.markets import MARKETS
 from zcurve_xl.excel.addin.build import worksheet_functions
 from zcurve_xl.excel.addin.help_page import write_help
 from zcurve_xl.excel.reference import reference_page
 from zcurve_xl.excel.sample import sample_csv
+from zcurve_xl.options import OPTIONS
+from zcurve_xl.options.table import COLUMN_OPTIONS
 
 README, DOCS = ROOT / "README.md", sorted(ROOT.glob("docs/*.md"))
 each_page = pytest.mark.parametrize("path", [README, *DOCS], ids=lambda path: path.name)
@@ -46,7 +46,7 @@ def test_generated_files_are_current():
 
 def test_every_option_and_market_is_documented():
     assert [
-        name for name in READERS if f"`{name}`" not in page("options.md") and name not in COLUMN_OPTIONS
+        name for name in OPTIONS if f"`{name}`" not in page("options.md") and name not in COLUMN_OPTIONS
     ] == []
     assert [role for role in COLUMN_OPTIONS.values() if f"`{role}`" not in page("tables.md")] == []
     assert [code for code in MARKETS if not re.search(rf"\b{code}\b", page("conventions.md"))] == []

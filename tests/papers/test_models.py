@@ -8,7 +8,7 @@ import pytest
 from tests import reference
 from tests.reference import CURVE, MATURITIES, PARAMETERS, bond_table
 from tests.support import SAMPLE, as_block, csv_cells, data_path, failure, fit, records, with_column
-from zcurve_xl.arguments.options.fit import METHODS
+from zcurve_xl.options.fit import METHODS
 from zcurve_xl.udfs import NSS_BONDS, NSS_COMPARE, NSS_DF, NSS_FIT, NSS_SPOT
 
 NOISY = bond_table(noise_bp=3)

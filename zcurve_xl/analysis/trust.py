@@ -14,9 +14,10 @@ from zcurve_xl.curves.curve import Curve
 from zcurve_xl.curves.derived import DerivedCurve
 from zcurve_xl.curves.extension import flat_tail
 from zcurve_xl.curves.linear import LINEAR_MODELS
+from zcurve_xl.findings import Finding
 from zcurve_xl.fitting.checks.option_units import credible_money_rates
 from zcurve_xl.fitting.settings import FitSettings
-from zcurve_xl.notes import Note, warning
+from zcurve_xl.notes import old_warning
 
 # Sound fits of real days stay inside this, and a free search's wild ends lie points outside it.
 _FURTHEST = 0.015
@@ -44,7 +45,7 @@ _LONG_END = re.compile(
 class Trust:
     shortest: float = 0.0
     longest: float = math.inf
-    notes: tuple[Note, ...] = ()
+    notes: tuple[Finding, ...] = ()
 
 
 def trust_in(
@@ -82,19 +83,19 @@ def trust_in(
         parts.append(f"{short_fault} {_short_remedy(settings)}")
     if long_fault:
         parts.append(f"{long_fault} {_long_remedy(curve, longest, float(years[-1]))}")
-    return Trust(shortest, longest, (warning(" ".join(parts)),))
+    return Trust(shortest, longest, (old_warning(" ".join(parts)),))
 
 
-def flat_extension_notes(curve: Curve, start: float) -> list[Note]:
+def flat_extension_notes(curve: Curve, start: float) -> list[Finding]:
     """A warning if the forward rate at `start`, held flat, carries the zero rate far from where it was."""
     if not (fault := _flat_extension_fault(curve, start)):
         return []
-    return [warning(f"{_span(0, start)} {fault} {_long_remedy(curve, start, start)}")]
+    return [old_warning(f"{_span(0, start)} {fault} {_long_remedy(curve, start, start)}")]
 
 
-def notes_text(notes: list[Note]) -> str:
+def notes_text(notes: list[Finding]) -> str:
     """A block keeps only this text, so where an unsound long end is the only warning, the text says so."""
-    texts, warnings = [it.text for it in notes], [it for it in notes if it.warning]
+    texts, warnings = [it.text for it in notes], [it for it in notes if it.is_warning]
     if len(warnings) == 1 and (found := _LONG_END.fullmatch(warnings[0].text)) and not found["shortest"]:
         texts.insert(notes.index(warnings[0]) + 1, _ALONE)
     return " ".join(filter(None, texts))

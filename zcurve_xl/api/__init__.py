@@ -20,7 +20,7 @@ from zcurve_xl.api.conversion import (
     to_options,
 )
 from zcurve_xl.api.curve import YieldCurve
-from zcurve_xl.reading.cells.grid import Cell, Grid
+from zcurve_xl.cells.grid import Cell, Grid
 from zcurve_xl.results import cash_flows, rates
 from zcurve_xl.results.check import check_table
 from zcurve_xl.results.compare import compare_table

@@ -11,9 +11,9 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from zcurve_xl.cells.grid import Cell, Cells, Grid, as_text, flatten
 from zcurve_xl.errors import CellError, FitError, InputError, NotAvailableError
 from zcurve_xl.panels.paths import files_in
-from zcurve_xl.reading.cells.grid import Cell, Cells, Grid, as_text, flatten
 from zcurve_xl.reading.files.read import read_file
 from zcurve_xl.reading.files.source import Source
 

@@ -22,7 +22,7 @@ from zcurve_xl.api.conversion import (
 )
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.arrays import Floats
-from zcurve_xl.reading.cells.grid import Grid
+from zcurve_xl.cells.grid import Grid
 from zcurve_xl.results import derived, diagnostics, rates
 from zcurve_xl.results.books import hedge, pnl
 from zcurve_xl.results.desk import bonds, carry, risk, valuation

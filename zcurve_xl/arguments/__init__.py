@@ -1,1 +1,1 @@
-"""Options, maturities and the curve block: from cells to typed values."""
+"""Maturities, rates and the curve block: from cells to typed values."""

@@ -14,6 +14,7 @@ import numpy as np
 from zcurve_xl.arguments.entries import Entries, number, numbered, numbers, word
 from zcurve_xl.arguments.published import read_parameters
 from zcurve_xl.arrays import BP
+from zcurve_xl.cells.grid import Grid, as_text, is_blank
 from zcurve_xl.curves.curve import Curve
 from zcurve_xl.curves.derived import EXTENDED, SHIFTED, DerivedCurve, Tail
 from zcurve_xl.curves.exact import EXACT, MOST_NODES, ExactCurve
@@ -21,7 +22,6 @@ from zcurve_xl.curves.linear import MOST_DEGREE, MOST_KNOTS, PolynomialCurve, Sp
 from zcurve_xl.curves.nelson_siegel import FAMILY, PARAMETERS, NelsonSiegelCurve
 from zcurve_xl.curves.smooth import CORRECTIONS, SMOOTH, SmoothCurve
 from zcurve_xl.errors import InputError
-from zcurve_xl.reading.cells.grid import Grid, as_text, is_blank
 
 FORMAT = 2
 """The newest. A block bears the oldest format that has its model, so that older releases can read it."""

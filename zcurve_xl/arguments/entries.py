@@ -5,10 +5,10 @@ from __future__ import annotations
 import functools
 from typing import Any
 
-from zcurve_xl.arguments.options import READERS
+from zcurve_xl.cells.grid import Cell, as_text, is_blank
+from zcurve_xl.cells.numbers import read_decimal
 from zcurve_xl.errors import InputError
-from zcurve_xl.reading.cells.grid import Cell, as_text, is_blank
-from zcurve_xl.reading.cells.numbers import read_decimal
+from zcurve_xl.options import OPTIONS
 
 Entries = dict[str, Cell]
 
@@ -49,4 +49,4 @@ def word(entries: Entries, name: str, default: Any = None, option: str = "") -> 
 
 @functools.lru_cache(maxsize=128)
 def _read_word(option: str, text: str) -> Any:
-    return READERS[option](text)
+    return OPTIONS[option].read(text)

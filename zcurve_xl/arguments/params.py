@@ -16,16 +16,9 @@ from zcurve_xl.arguments.block import (
     curve_entries,
 )
 from zcurve_xl.arguments.entries import WHAT_IT_TAKES, Entries, number, word
-from zcurve_xl.arguments.options import Options
-from zcurve_xl.arguments.options.applicability import contrary
 from zcurve_xl.arguments.published import NAMES, numbered_from_zero, plain_name
-from zcurve_xl.curves.curve import Curve, TruncatedCurve
-from zcurve_xl.curves.derived import DerivedCurve
-from zcurve_xl.curves.nelson_siegel import PARAMETERS, NelsonSiegelCurve
-from zcurve_xl.curves.smooth import SmoothCurve
-from zcurve_xl.errors import CellError, InputError
-from zcurve_xl.reading.cells.dates import looks_like_date, read_one_date
-from zcurve_xl.reading.cells.grid import (
+from zcurve_xl.cells.dates import looks_like_date, read_one_date
+from zcurve_xl.cells.grid import (
     CUT_MARK,
     Cell,
     Cells,
@@ -37,6 +30,13 @@ from zcurve_xl.reading.cells.grid import (
     is_blank,
     transposed,
 )
+from zcurve_xl.curves.curve import Curve, TruncatedCurve
+from zcurve_xl.curves.derived import DerivedCurve
+from zcurve_xl.curves.nelson_siegel import PARAMETERS, NelsonSiegelCurve
+from zcurve_xl.curves.smooth import SmoothCurve
+from zcurve_xl.errors import CellError, InputError
+from zcurve_xl.options import Options
+from zcurve_xl.options.applicability import contrary
 
 _TELLING_NAMES = {*NAMES, "objective", "longest"}
 _FOUR_PARAMETERS = ("beta0", "beta1", "beta2", "tau1")

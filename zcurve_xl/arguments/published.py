@@ -9,11 +9,11 @@ import re
 import numpy as np
 
 from zcurve_xl.arguments.entries import Entries, number, word
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.arguments.values import states_percent
+from zcurve_xl.cells.grid import as_text, has_no_value, is_number
 from zcurve_xl.curves.nelson_siegel import PARAMETERS, NelsonSiegelCurve
 from zcurve_xl.errors import InputError
-from zcurve_xl.reading.cells.grid import as_text, has_no_value, is_number
+from zcurve_xl.options import Options
 
 NAMES = (*PARAMETERS, "beta4", "lambda1", "lambda2")
 _SPELLINGS = {"tau": "tau1", "lambda": "lambda1", **{name[0] + name[-1]: name for name in NAMES}}

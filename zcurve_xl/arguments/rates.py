@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from zcurve_xl.arguments.values import Values, one_cell, read_each, states_percent
+from zcurve_xl.cells.grid import Cell, Cells, flatten, quoted
+from zcurve_xl.cells.numbers import read_decimal, read_number
 from zcurve_xl.curves.curve import Curve
 from zcurve_xl.errors import FitError, InputError
-from zcurve_xl.reading.cells.grid import Cell, Cells, flatten, quoted
-from zcurve_xl.reading.cells.numbers import read_decimal, read_number
 
 # So far beyond the usual range, a decimal is not merely unusual, and only percent can have been meant.
 _ABSURDLY_FAR = 0.1

@@ -10,10 +10,8 @@ import numpy as np
 
 from zcurve_xl.arrays import Bools, Floats
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, date_of
-from zcurve_xl.curves.compounding import MONEY_MARKET
-from zcurve_xl.errors import CellError, FitError, InputError, ZcurveError
-from zcurve_xl.reading.cells.dates import SERIALS, OrderEvidence, looks_like_date, read_date, read_one_date
-from zcurve_xl.reading.cells.grid import (
+from zcurve_xl.cells.dates import SERIALS, OrderEvidence, looks_like_date, read_date, read_one_date
+from zcurve_xl.cells.grid import (
     Cell,
     Cells,
     Percent,
@@ -25,9 +23,11 @@ from zcurve_xl.reading.cells.grid import (
     quoted,
     shaped_like,
 )
-from zcurve_xl.reading.cells.maturities import tenor_years
-from zcurve_xl.reading.cells.numbers import plain_numbers, read_decimal, read_number
-from zcurve_xl.reading.cells.words import read_compounding, read_day_count, squash
+from zcurve_xl.cells.maturities import tenor_years
+from zcurve_xl.cells.numbers import plain_numbers, read_decimal, read_number
+from zcurve_xl.cells.words import read_compounding, read_day_count, squash
+from zcurve_xl.curves.compounding import MONEY_MARKET
+from zcurve_xl.errors import CellError, FitError, InputError, ZcurveError
 
 # 1950 to 2149.
 _SERIALS = (18_264, 91_000)

@@ -12,9 +12,9 @@ from functools import cached_property
 from pathlib import Path
 
 from zcurve_xl.arguments.block import FAILED
-from zcurve_xl.arguments.options import Options
+from zcurve_xl.cells.grid import Cell, Grid, as_text
 from zcurve_xl.errors import InputError
-from zcurve_xl.reading.cells.grid import Cell, Grid, as_text
+from zcurve_xl.options import Options
 from zcurve_xl.reading.files.text.delimited import write_csv
 from zcurve_xl.results.histories.history import History, history_options
 

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
+from zcurve_xl.cells.grid import Grid
 from zcurve_xl.cli import report
 from zcurve_xl.errors import InputError
 from zcurve_xl.output import check_writable, whole_file
 from zcurve_xl.panels.paths import files_in
-from zcurve_xl.reading.cells.grid import Grid
 from zcurve_xl.reading.files.read import read_file
 from zcurve_xl.reading.files.text.delimited import write_csv
 from zcurve_xl.results.check import PROBLEM, check_table

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from zcurve_xl.arguments.block import CORRECTIONS, FAILED, NODE_RATES, NODES, curve_entries
+from zcurve_xl.cells.grid import Grid, as_text, number_cells
+from zcurve_xl.cells.maturities import tenor_name
 from zcurve_xl.curves.nelson_siegel import PARAMETERS
 from zcurve_xl.notes import remedy_in
-from zcurve_xl.reading.cells.grid import Grid, as_text, number_cells
-from zcurve_xl.reading.cells.maturities import tenor_name
 from zcurve_xl.results.fit import CHECK_NOTES, FittedDay
 from zcurve_xl.results.rate_columns import STANDARD_TENORS, USUAL_FREQUENCY
 
@@ -32,7 +32,7 @@ def fit_summary(fitted: FittedDay) -> dict[str, Any]:
         "parameters": curve_entries(fitted.fit.curve),
         "rates": _rates(fitted, entries["longest"], entries["frequency"] or USUAL_FREQUENCY),
         "worst": _worst(fitted),
-        "remedy": next((note.remedy for note in fitted.notes() if note.warning and note.remedy), None),
+        "remedy": next((note.remedy for note in fitted.notes() if note.is_warning and note.remedy), None),
     }
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 import datetime as dt
 import random
 
-from zcurve_xl.reading.cells.grid import Grid, as_text
+from zcurve_xl.cells.grid import Grid, as_text
 from zcurve_xl.results.desk.bonds import bonds_table
 
 SETTLEMENT = dt.datetime(2002, 3, 11)

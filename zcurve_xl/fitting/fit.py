@@ -20,6 +20,7 @@ from zcurve_xl.curves.linear import LINEAR_MODELS
 from zcurve_xl.curves.nelson_siegel import FAMILY, PARAMETERS, NelsonSiegelCurve
 from zcurve_xl.curves.smooth import SMOOTH
 from zcurve_xl.errors import TooFewError, ZcurveError
+from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.fitting.checks.option_units import as_meant, wide_bound_notes
 from zcurve_xl.fitting.checks.outliers import gross_outliers
 from zcurve_xl.fitting.correction import corrected, pull_to_par
@@ -31,9 +32,9 @@ from zcurve_xl.fitting.nelson_siegel.search import Solution, search_all
 from zcurve_xl.fitting.objective import Objective
 from zcurve_xl.fitting.outcomes import all_of, each_of, only
 from zcurve_xl.fitting.settings import FitSettings
-from zcurve_xl.notes import Note, warning
+from zcurve_xl.notes import Note, old_warning
 
-OUTLIER = "an outlier (outliers=keep keeps it)"
+OUTLIER = warning("outlier", "an outlier (outliers=keep keeps it)")
 # In its last month a cent moves a bond's yield by over 12 bp.
 _SHORTEST_BOND_DAYS = 30
 # The anchor is a three-month deposit.
@@ -45,7 +46,7 @@ class Selection:
     used: Ints
     """Positions of the instruments to fit, in canonical order."""
     instruments: Instruments
-    left_out: dict[int, str]
+    left_out: dict[int, Finding]
     """The reason, by position."""
 
 
@@ -54,7 +55,7 @@ class Fit:
     curve: Curve
     free_count: int
     penalty: float
-    notes: list[Note]
+    notes: list[Finding]
     settings: FitSettings | None = None
     """If they are not those that were asked for."""
 
@@ -98,7 +99,9 @@ def _in_window(instruments: Instruments, settings: FitSettings) -> Selection:
     is_outside = too_short | too_long
     for position in is_outside.nonzero()[0].tolist():
         left_out[position] = (
-            short_reason if too_short[position] else f"longer than max_maturity={settings.max_maturity:g}"
+            note("too_short", short_reason)
+            if too_short[position]
+            else note("too_long", f"longer than max_maturity={settings.max_maturity:g}")
         )
     order = instruments.canonical_order()
     used = order[~is_outside[order]]
@@ -153,7 +156,7 @@ def maturity_count(instruments: Instruments) -> int:
     return len(years) - int(np.count_nonzero(years[1:] == years[:-1]))
 
 
-def _flat_beyond(longest: float) -> Note:
+def _flat_beyond(longest: float) -> Finding:
     return Note(f"Beyond {longest:.2f} years the forward rate is held flat.")
 
 
@@ -244,7 +247,7 @@ def _without(selection: Selection, is_outlier: np.ndarray) -> Selection:
     )
 
 
-def check_enough(instruments: Instruments, free_count: int, settings: FitSettings) -> list[Note]:
+def check_enough(instruments: Instruments, free_count: int, settings: FitSettings) -> list[Finding]:
     maturities = maturity_count(instruments)
     if maturities < free_count:
         if settings.model in LINEAR_MODELS:
@@ -258,11 +261,11 @@ def check_enough(instruments: Instruments, free_count: int, settings: FitSetting
             f"cannot determine the {free_count} parameters of model={settings.model}. Add bonds{remedy}."
         )
     if len(instruments) == free_count:
-        return [warning("There are only as many bonds as parameters, so the fit's errors say nothing.")]
+        return [old_warning("There are only as many bonds as parameters, so the fit's errors say nothing.")]
     return []
 
 
-def _bound_notes(parameters: Floats, bounds: Bounds, settings: FitSettings) -> list[Note]:
+def _bound_notes(parameters: Floats, bounds: Bounds, settings: FitSettings) -> list[Finding]:
     notes = [
         Note(f"{PARAMETERS[index]} is at its bound of {parameters[index]:.4g}.")
         for index in bounds.reached(parameters).nonzero()[0].tolist()

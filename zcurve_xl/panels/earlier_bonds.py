@@ -8,14 +8,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.arrays import Ints
 from zcurve_xl.bonds.cash_flows import CashFlows
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE
 from zcurve_xl.bonds.instruments import Instruments
 from zcurve_xl.bonds.schedule import Schedule, build_schedule
 from zcurve_xl.bonds.terms import Terms
-from zcurve_xl.reading.cells.grid import Cell, date_cell
+from zcurve_xl.cells.grid import Cell, date_cell
+from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.table import Column, Table
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.reading.quotes.typed_columns import TypedColumns, read_typed_columns

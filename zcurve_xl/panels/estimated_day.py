@@ -13,16 +13,17 @@ from zcurve_xl.arrays import BP, Floats, Ints, median
 from zcurve_xl.bonds.days import date_of
 from zcurve_xl.bonds.instruments import Instruments
 from zcurve_xl.bonds.schedule import Schedule
-from zcurve_xl.notes import Note, warning
+from zcurve_xl.findings import Finding, note
+from zcurve_xl.notes import Note, old_warning
 from zcurve_xl.panels.earlier_bonds import in_one_table, joined, schedule_at, taken
 from zcurve_xl.panels.window import Bond, DatedBonds, Window
 from zcurve_xl.reading.quotes.daily.day import Day
-from zcurve_xl.reading.quotes.findings import Findings
+from zcurve_xl.reading.quotes.daily.screening import NO_PRICE
+from zcurve_xl.reading.quotes.findings import TableFindings
 
-BAD_PRINT = "far from its own and the others' quotes (outliers=keep keeps it)"
+BAD_PRINT = note("bad_print", "far from its own and the others' quotes (outliers=keep keeps it)")
 # As the reader words it.
-_NO_PRICE = "without a price"
-_UNCHANGED = "a price that has not changed since its last quote"
+_UNCHANGED = note("price_unchanged", "a price that has not changed since its last quote")
 # Bonds lie about this far from a curve, so an estimate as uncertain as this gets half a quote's weight.
 _SCATTER_BP = 7
 # A bad print this far off is a slip to mend, as a gross outlier is.
@@ -76,7 +77,7 @@ def quiet_day(like: Day, settlement: int) -> Day:
     return replace(
         like, rows=none, priced_rows=none, instruments=instruments, settlement=settlement,
         schedule=replace(schedule, terms=replace(schedule.terms, settlement=settlement)),
-        findings=Findings(readings=like.findings.readings),
+        findings=TableFindings(readings=like.findings.readings),
     )  # fmt: skip
 
 
@@ -126,14 +127,16 @@ class _Estimation:
             for row, bond in zip(new_rows, self._last_quotes, strict=True)
         }
         findings = self._findings(paid)
-        left_out, problems, doubts = (
-            {
+
+        def renumbered(by_row: dict[int, Any]) -> dict[int, Any]:
+            return {
                 own_rows[row]: why
-                for row, why in it.items()
+                for row, why in by_row.items()
                 if row in own_rows and own_rows[row] not in estimates
             }
-            for it in (findings.left_out, findings.problems, findings.doubts)
-        )
+
+        left_out = renumbered(findings.left_out)
+        problems, doubts = renumbered(findings.problems), renumbered(findings.doubts)
         changed: dict[str, Any] = {
             "records": records,
             "rows": np.array(list(dict.fromkeys((*own_rows.values(), *new_rows))), dtype=np.intp),
@@ -160,7 +163,7 @@ class _Estimation:
             return bond in self._passed_over
         if bond not in today.listed:
             return True
-        return today.day.findings.left_out.get(today.day.priced_rows[today.listed[bond][0]]) == _NO_PRICE
+        return today.day.findings.left_out.get(today.day.priced_rows[today.listed[bond][0]]) == NO_PRICE
 
     def _priced(self) -> Iterator[tuple[Schedule, Instruments]]:
         """Bonds with terms, then those with explicit payments."""
@@ -177,7 +180,7 @@ class _Estimation:
             accrued = None if are_payments else schedule.accrued
             yield schedule, Instruments.priced(flows, schedule.terms.kind, dirty, weights, accrued)
 
-    def _findings(self, paid: list[Bond]) -> Findings:
+    def _findings(self, paid: list[Bond]) -> TableFindings:
         today, day = self._today, self._today.day
         rows = {bond: day.priced_rows[today.quotes[bond].positions].tolist() for bond in self._passed_over}
         notes = self._on_estimates()
@@ -185,16 +188,18 @@ class _Estimation:
             if abs(miss) > _GROSS_BP:
                 side = "more" if miss > 0 else "less"
                 text = f"{day.records.label(rows[bond][0])} yields {abs(miss):.0f} bp {side}"
-                notes.append(warning(f"{text} than the other quotes imply, and is passed over. Check it."))
+                notes.append(
+                    old_warning(f"{text} than the other quotes imply, and is passed over. Check it.")
+                )
         for what, bonds in (("A coupon has been paid", paid), ("Left out, matured", self._matured)):
             if bonds:
                 names = [bond.name or f"the bond of {date_of(bond.maturity)}" for bond in bonds]
                 more = f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
                 notes.append(Note(f"{what} since the last quote: {', '.join(names[:_MOST_NAMED])}{more}."))
         reasons = {row: why for bond, why in self._passed_over.items() for row in rows[bond]}
-        return day.findings | Findings(left_out=reasons, notes=notes)
+        return day.findings | TableFindings(left_out=reasons, notes=notes)
 
-    def _on_estimates(self) -> list[Note]:
+    def _on_estimates(self) -> list[Finding]:
         if not self._last_quotes:
             return []
         quoted = len(self._today.quotes) - len(self._passed_over)
@@ -210,9 +215,11 @@ class _Estimation:
             latest = max(self._last_quotes, key=lambda bond: self._last_quotes[bond].source.date)
             kind = "credible" if self._bad_prints else "new"
             text = f"No bond has a {kind} quote on {date_of(self._today.date)}"
-            notes.append(warning(f"{text}, so the curve shows the market as it was {self._when(latest)}."))
+            notes.append(
+                old_warning(f"{text}, so the curve shows the market as it was {self._when(latest)}.")
+            )
         elif median(np.append(deviations, np.zeros(quoted))) > _STALE_BP:
             notes.append(
-                warning("The quotes are stale for so lively a market. NSS_BAND shows what that costs.")
+                old_warning("The quotes are stale for so lively a market. NSS_BAND shows what that costs.")
             )
         return notes

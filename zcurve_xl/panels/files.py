@@ -10,14 +10,14 @@ from pathlib import Path
 
 import numpy as np
 
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.arrays import Floats
+from zcurve_xl.cells.dates import read_one_date
+from zcurve_xl.cells.grid import Cell, Cells, as_text, date_cell
 from zcurve_xl.errors import InputError, ZcurveError
 from zcurve_xl.notes import Note
+from zcurve_xl.options import Options
 from zcurve_xl.panels.panel import Panel, Progress, TablePanel, history_in, noting
 from zcurve_xl.panels.paths import date_in_name
-from zcurve_xl.reading.cells.dates import read_one_date
-from zcurve_xl.reading.cells.grid import Cell, Cells, as_text, date_cell
 from zcurve_xl.reading.files.read import read_file
 from zcurve_xl.reading.files.source import Source
 from zcurve_xl.reading.layout.table import DateLabel

@@ -5,15 +5,15 @@ from __future__ import annotations
 import datetime as dt
 from bisect import bisect
 
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.bonds.days import date_of, day_of
+from zcurve_xl.cells.grid import as_text
 from zcurve_xl.errors import InputError, ZcurveError
 from zcurve_xl.fitting.outcomes import each_of, only
-from zcurve_xl.notes import Note, warning
+from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.options import Options
 from zcurve_xl.panels.estimated_day import estimated_day, quiet_day
 from zcurve_xl.panels.panel import Panel, noting
 from zcurve_xl.panels.window import DatedBonds
-from zcurve_xl.reading.cells.grid import as_text
 from zcurve_xl.reading.quotes.daily.day import LONGEST_LAG_DAYS, Day
 
 # Two months of trading days. A bond that trades once a week is all but sure to be among them.
@@ -51,7 +51,7 @@ class RememberingPanel(Panel):
                 "Give a later settlement, or none."
             )
         notes = [
-            warning(f"Passed over, with no date: {self._failure(at)}")
+            old_warning(f"Passed over, with no date: {self._failure(at)}")
             for at in range(len(self._dates), len(self.labels))
         ]
         try:

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from zcurve_xl.cells.grid import Cell, Grid
 from zcurve_xl.errors import ZcurveError
+from zcurve_xl.findings import Finding
 from zcurve_xl.fitting.outcomes import each_of
-from zcurve_xl.notes import Note
-from zcurve_xl.reading.cells.grid import Cell, Grid
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.reading.reader import TableReader
 
@@ -61,5 +61,5 @@ def history_in(grid: Grid) -> Grid | None:
     return None
 
 
-def noting(day: Day, notes: Sequence[Note]) -> Day:
+def noting(day: Day, notes: Sequence[Finding]) -> Day:
     return replace(day, findings=day.findings.noting(notes))

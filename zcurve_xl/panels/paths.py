@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from zcurve_xl.bonds.days import date_of
+from zcurve_xl.cells.dates import dates_in_text, read_date
 from zcurve_xl.errors import InputError
-from zcurve_xl.reading.cells.dates import dates_in_text, read_date
 
 # Hidden files, Office's lock files, and what Windows leaves in folders.
 _LITTER = re.compile(r"(?i)\..*|~\$.*|thumbs\.db|desktop\.ini")

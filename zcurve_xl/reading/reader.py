@@ -8,12 +8,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from zcurve_xl.arguments.options import Options
-from zcurve_xl.arguments.options.table import COLUMN_OPTIONS
 from zcurve_xl.bonds.days import date_of
+from zcurve_xl.cells.grid import Cells, Grid, SheetCells, as_grid, as_text, quoted
 from zcurve_xl.errors import InputError
 from zcurve_xl.notes import Note
-from zcurve_xl.reading.cells.grid import Cells, Grid, SheetCells, as_grid, as_text, quoted
+from zcurve_xl.options import Options
+from zcurve_xl.options.table import COLUMN_OPTIONS
 from zcurve_xl.reading.checking.decision import Decider, Trial
 from zcurve_xl.reading.checking.reading import Reading, check_size
 from zcurve_xl.reading.checking.score import Score
@@ -21,7 +21,7 @@ from zcurve_xl.reading.layout.find import find_table
 from zcurve_xl.reading.layout.headings.headers import DAY_ROLES
 from zcurve_xl.reading.layout.table import DateLabel, Hints, Table
 from zcurve_xl.reading.quotes.daily.day import Day
-from zcurve_xl.reading.quotes.findings import Findings
+from zcurve_xl.reading.quotes.findings import TableFindings
 from zcurve_xl.reading.quotes.quote_table import read_quote_table
 
 # The most readings after the first, and the fewest. Between them, the search reads about so many cells.
@@ -32,7 +32,9 @@ def locate_table(
     cells: Cells, options: Options, settlement: int | None = None, needs_quotes: bool = True
 ) -> Table:
     """The table in a grid, as far as the options say where it is."""
-    columns = {COLUMN_OPTIONS[name]: it for name, it in options.values.items() if name in COLUMN_OPTIONS}
+    columns: dict[str, str] = {
+        COLUMN_OPTIONS[name]: it for name, it in options.values.items() if name in COLUMN_OPTIONS
+    }
     said = {name: options.get(name) for name in ("header_row", "series", "market", "maturity_unit", "rates")}
     year = None if settlement is None else date_of(settlement).year
     hints = Hints(columns, year=year, **said)
@@ -105,7 +107,7 @@ class TableReader(Reading):
         sheet = [Note(f"The sheet {quoted(cells.name)} was read.")] if isinstance(cells, SheetCells) else []
         listing, notes = trial.reading.listing, [*trial.notes, *sheet]
         if notes:
-            listing = replace(listing, findings=Findings(notes=notes) | listing.findings)
+            listing = replace(listing, findings=TableFindings(notes=notes) | listing.findings)
         super().__init__(listing, trial.chosen, self.settlement, fallback, like=trial.reading)
 
     def one_day(self) -> Day:
@@ -116,18 +118,15 @@ class TableReader(Reading):
             is_own = self._trial.error is None or len(self.groups) > 1
             raise self._with_working_remedy(error if is_own else self._trial.error or error) from None
         untried = [
-            it for it in day.findings.notes if it.warning and it.remedy and it not in self._trial.notes
+            it for it in day.findings.notes if it.is_warning and it.remedy and it not in self._trial.notes
         ]
         if not untried or self._beside_curve:
             return day
-        notes = [
-            replace(it, text=self._offering(it.text)) if it in untried else it for it in day.findings.notes
-        ]
+        notes = [Note(self._offering(it.text), True) if it in untried else it for it in day.findings.notes]
         return replace(day, findings=replace(day.findings, notes=notes))
 
     def _with_working_remedy(self, error: InputError) -> InputError:
-        error.args = (self._offering(str(error)),)
-        return error
+        return type(error)(self._offering(str(error)))
 
     def _offering(self, message: str) -> str:
         self._decider.trials_left = max(self._decider.trials_left, _FEWEST_TRIALS)

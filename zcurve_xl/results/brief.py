@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
-from zcurve_xl.reading.cells.grid import Grid
-from zcurve_xl.results.selection import GRAVE_REASONS
+from zcurve_xl.cells.grid import Grid
 
 # A line of a landscape page, and well within what Excel keeps of a text in an array.
 LINE_LENGTH = 190
@@ -15,8 +14,8 @@ _WHOLE_TABLE = ("table", "fit")
 _MOST_NAMED, _MOST_LISTED = 3, 10
 
 
-def in_brief(lines: Sequence[tuple[str, str, str]]) -> Grid:
-    """From NSS_CHECK's kind, where and finding.
+def in_brief(lines: Sequence[tuple[str, str, str]], slips: Container[str]) -> Grid:
+    """From NSS_CHECK's kind, where and finding. `slips` are the rows whose being left out is a warning.
 
     Rows with the same finding share a line. A long one runs on in lines that have no kind.
     """
@@ -26,7 +25,7 @@ def in_brief(lines: Sequence[tuple[str, str, str]]) -> Grid:
         if kind == "warning" and where in left_out:
             # It cannot have moved the curve.
             continue
-        if kind == "left out" and finding in GRAVE_REASONS:
+        if kind == "left out" and where in slips:
             kind, finding = "warning", f"left out, {finding}"
         if kind in _GRAVEST_FIRST:
             places.setdefault((kind, finding), []).append(where)

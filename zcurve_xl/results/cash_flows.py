@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from zcurve_xl.cells.grid import Cells, Grid
 from zcurve_xl.errors import InputError
-from zcurve_xl.reading.cells.grid import Cells, Grid
 from zcurve_xl.results.selection import SelectedBonds, open_table
 
 # More would keep Excel waiting, for a matrix that nobody could read.

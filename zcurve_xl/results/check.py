@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.bonds.day_count import DayCount
 from zcurve_xl.bonds.days import date_of
 from zcurve_xl.bonds.terms import BILL, BOND
+from zcurve_xl.cells.grid import Cells, Grid, as_text
 from zcurve_xl.errors import ZcurveError
-from zcurve_xl.notes import Note
-from zcurve_xl.reading.cells.grid import Cells, Grid, as_text
+from zcurve_xl.findings import Finding
+from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.reading.quotes.later_starts import FRA, FUTURE
@@ -19,6 +19,7 @@ from zcurve_xl.results.fit import FittedDay, settings_of
 from zcurve_xl.results.selection import SelectedBonds, open_table
 
 PROBLEM = "problem"
+_SLIP = "slip"
 _ORDER = ("summary", PROBLEM, "warning", "note", "column", "left out", "used")
 _KINDS = ("bond", "bill", "deposit", "swap", "par rate", "zero rate")
 _CONTRACTS = {FRA: "FRA", FUTURE: "future"}
@@ -47,9 +48,11 @@ def check_table(table: Cells, settlement: Cells = None, options: Cells = None) -
                 lines += _findings(read, read.findings.left_out)
                 readings = read.findings.readings
     lines += _columns(reader.records.table, readings)
+    slips = {where for kind, where, _ in lines if kind == _SLIP}
+    lines = [("left out" if kind == _SLIP else kind, where, text) for kind, where, text in lines]
     ordered = sorted(dict.fromkeys(lines), key=lambda line: _ORDER.index(line[0]))
     if reader.options.get("brief"):
-        return in_brief(ordered)
+        return in_brief(ordered, slips)
     return [["kind", "where", "finding"], *map(list, ordered)]
 
 
@@ -78,15 +81,19 @@ def _one_day(day: Day, options: Options) -> list[Line]:
     return [("summary", "table", summary), *_findings(day, selected.left_out), *lines, *used]
 
 
-def _findings(day: Day, left_out: dict[int, str]) -> list[Line]:
+def _findings(day: Day, left_out: dict[int, Finding]) -> list[Line]:
     findings = day.findings
-    by_kind = ((PROBLEM, findings.problems), ("warning", findings.doubts), ("left out", left_out))
+    by_kind = ((PROBLEM, findings.problems), ("warning", findings.doubts))
     by_row = [(kind, day.records.label(row), texts[row]) for kind, texts in by_kind for row in sorted(texts)]
+    by_row += [
+        (_SLIP if why.is_warning else "left out", day.records.label(row), why.text)
+        for row, why in sorted(left_out.items())
+    ]
     return [*map(_note_line, findings.notes), *by_row]
 
 
-def _note_line(note: Note) -> Line:
-    return "warning" if note.warning else "note", "table", note.text
+def _note_line(note: Finding) -> Line:
+    return "warning" if note.is_warning else "note", "table", note.text
 
 
 def _reading(day: Day, at: int) -> str:

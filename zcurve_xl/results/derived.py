@@ -9,18 +9,19 @@ import numpy as np
 from zcurve_xl.analysis.trust import flat_extension_notes, without_long_end
 from zcurve_xl.arguments.block import LAYOUTS, MOST_SHIFT_TENORS, TAILS, block_of, curve_entries
 from zcurve_xl.arguments.entries import Entries
-from zcurve_xl.arguments.options import Options
-from zcurve_xl.arguments.options.applicability import CONSTRAINTS, OF_THE_TABLE, RECIPE
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.arguments.values import one_cell, read_each, read_spreads, read_years, states_percent
 from zcurve_xl.arrays import BP, Floats
+from zcurve_xl.cells.grid import Cell, Cells, Grid, as_text, quoted
+from zcurve_xl.cells.maturities import tenor_name
+from zcurve_xl.cells.numbers import read_decimal
 from zcurve_xl.curves import extension
 from zcurve_xl.curves.derived import EXTENDED, SHIFTED, DerivedCurve, Tail
 from zcurve_xl.errors import FitError, InputError
-from zcurve_xl.notes import Note, warning
-from zcurve_xl.reading.cells.grid import Cell, Cells, Grid, as_text, quoted
-from zcurve_xl.reading.cells.maturities import tenor_name
-from zcurve_xl.reading.cells.numbers import read_decimal
+from zcurve_xl.findings import Finding
+from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.options import Options
+from zcurve_xl.options.applicability import CONSTRAINTS, OF_THE_TABLE, RECIPE
 from zcurve_xl.results.fit import CHECK_NOTES, OK, status_entries
 
 # These measure the fit, which the new curve no longer is.
@@ -70,12 +71,12 @@ def extended(params: Cells, from_years: Cells = None, ufr: Cells = None, options
     return _block(stored, curve, changes, [*doubts, note])
 
 
-def _block(stored: StoredCurve, curve: DerivedCurve, changes: Entries, notes: list[Note]) -> Grid:
+def _block(stored: StoredCurve, curve: DerivedCurve, changes: Entries, notes: list[Finding]) -> Grid:
     dropped = {*_OF_THE_FIT, *curve_entries(stored.curve)}
     entries = {name: cell for name, cell in stored.whole_entries.items() if name not in dropped}
     entries |= curve_entries(curve) | changes | {"format": LAYOUTS[changes["model"]].format}
     earlier = Note(as_text(entries.get("notes")), warning=entries.get("status") == CHECK_NOTES)
-    ordered = [*(it for it in notes if it.warning), earlier, *(it for it in notes if not it.warning)]
+    ordered = [*(it for it in notes if it.is_warning), earlier, *(it for it in notes if not it.is_warning)]
     return block_of(entries | status_entries(ordered))
 
 
@@ -100,10 +101,10 @@ def _read_shifts(tenors: Cells, bp: Cells, stored: StoredCurve) -> tuple[Floats,
     return rising, sizes[~is_blank][first]
 
 
-def _shift_note(years: Floats, sizes: Floats) -> Note:
+def _shift_note(years: Floats, sizes: Floats) -> Finding:
     if 0 < (largest := np.abs(sizes).max()) < _LEAST_MEANT_BP:
         # A 1% that is typed in the formula arrives as 0.01.
-        return warning(
+        return old_warning(
             f"Shifted by only {largest:g} bp. If you meant {100 * largest:g}%, write {BP * largest:g}."
         )
     if (sizes == sizes[0]).all():
@@ -140,14 +141,14 @@ def _read_ufr(cell: Cell) -> float:
     return rate
 
 
-def _flat(stored: StoredCurve, start: float, given: Options) -> tuple[Tail, Note]:
+def _flat(stored: StoredCurve, start: float, given: Options) -> tuple[Tail, Finding]:
     if idle := next((name for name in ("alpha", "convergence") if name in given.given), None):
         raise InputError(f"Option {idle} needs a ufr to converge to. Give one, or remove the option.")
     tail = extension.flat_tail(stored.curve, start)
     return tail, Note(f"Extended from {round(start, 2):g} years at a flat forward rate of {tail.first:.2%}.")
 
 
-def _smith_wilson(stored: StoredCurve, start: float, ufr: float, given: Options) -> tuple[Tail, Note]:
+def _smith_wilson(stored: StoredCurve, start: float, ufr: float, given: Options) -> tuple[Tail, Finding]:
     years = given.get("convergence", extension.usual_convergence(start))
     if alpha := given.get("alpha"):
         tail, source = extension.smith_wilson_tail(stored.curve, start, ufr, alpha), "as given"

@@ -6,14 +6,14 @@ import numpy as np
 
 from zcurve_xl.analysis.bias import HUNGARIAN_BENCHMARKS, benchmark_bias
 from zcurve_xl.analysis.standard_errors import Regression
-from zcurve_xl.arguments.options import Options
-from zcurve_xl.arguments.options.applicability import CONSTRAINTS, RECIPE
 from zcurve_xl.arguments.values import one_cell, read_each, read_maturity_list, read_years
 from zcurve_xl.arrays import BP
+from zcurve_xl.cells.grid import Cells, Grid, number_cells
+from zcurve_xl.cells.numbers import read_decimal
 from zcurve_xl.errors import InputError
 from zcurve_xl.fitting.settings import POOLED
-from zcurve_xl.reading.cells.grid import Cells, Grid, number_cells
-from zcurve_xl.reading.cells.numbers import read_decimal
+from zcurve_xl.options import Options
+from zcurve_xl.options.applicability import CONSTRAINTS, RECIPE
 from zcurve_xl.results.desk.repriced import Repriced
 
 _BIAS_COLUMNS = (

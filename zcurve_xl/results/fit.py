@@ -12,11 +12,11 @@ import numpy as np
 from zcurve_xl.analysis.quality import Quality
 from zcurve_xl.analysis.trust import Trust, notes_text, trust_in
 from zcurve_xl.arguments.block import LAYOUTS, block_of, curve_entries
-from zcurve_xl.arguments.options import Options
-from zcurve_xl.arguments.options.applicability import idle_for, idle_in
 from zcurve_xl.arguments.params import read_initial
+from zcurve_xl.cells.grid import Cell, Cells, Grid, date_cell, is_omitted, number_cell
 from zcurve_xl.curves.curve import TruncatedCurve
 from zcurve_xl.errors import FitError, TooFewError, ZcurveError
+from zcurve_xl.findings import Finding
 from zcurve_xl.fitting.checks.influence import Stray, strays
 from zcurve_xl.fitting.checks.option_units import unit_notes
 from zcurve_xl.fitting.exact_fit import QuoteError
@@ -24,8 +24,8 @@ from zcurve_xl.fitting.few_points import fit_largest
 from zcurve_xl.fitting.fit import Fit, fit_curves, model_prices, select_each, yield_errors_of_each
 from zcurve_xl.fitting.outcomes import all_of, each_of, only
 from zcurve_xl.fitting.settings import SEARCHED_MODELS, FitSettings
-from zcurve_xl.notes import Note
-from zcurve_xl.reading.cells.grid import Cell, Cells, Grid, date_cell, is_omitted, number_cell
+from zcurve_xl.options import Options
+from zcurve_xl.options.applicability import idle_for, idle_in
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.results.fit_notes import error_notes, stray_note
 from zcurve_xl.results.selection import SelectedBonds, open_table
@@ -78,7 +78,7 @@ class FittedDay:
         """The curve where it can be trusted, and NaN elsewhere."""
         return TruncatedCurve(self.fit.curve, self.trust.longest, self.trust.shortest)
 
-    def notes_on_fit(self) -> list[Note]:
+    def notes_on_fit(self) -> list[Finding]:
         blamed = self.strays if self.strays and self.selected.day.is_curve else []
         return [
             *self.trust.notes,
@@ -90,7 +90,7 @@ class FittedDay:
             *idle_for(self.settings, self.options),
         ]
 
-    def notes(self) -> list[Note]:
+    def notes(self) -> list[Finding]:
         """All of them. Warnings come first because Excel 2016 cuts a text in an array at 255 characters."""
         notes = [
             *self.trust.notes,
@@ -98,7 +98,7 @@ class FittedDay:
             *self.selected.notes(),
             *self.notes_on_fit(),
         ]
-        return sorted(dict.fromkeys(notes), key=lambda note: not note.warning)
+        return sorted(dict.fromkeys(notes), key=lambda note: not note.is_warning)
 
     @property
     def frequency(self) -> int | None:
@@ -107,7 +107,7 @@ class FittedDay:
         paying = frequencies[frequencies > 0].astype(np.intp)
         return int(np.bincount(paying).argmax()) if len(paying) else None
 
-    def entries(self, *remarks: Note) -> dict[str, Cell]:
+    def entries(self, *remarks: Finding) -> dict[str, Cell]:
         day, quality, settings = self.selected.day, self.quality, self.settings
         return curve_entries(self.fit.curve) | {
             "model": settings.model,
@@ -143,9 +143,9 @@ def _in_the_tables_terms(fit: Fit | ZcurveError, selected: SelectedBonds | Zcurv
     return TooFewError(f"{fit} Left out: {'; '.join(f'{count} {why}' for why, count in reasons)}.")
 
 
-def status_entries(notes: list[Note]) -> dict[str, Cell]:
+def status_entries(notes: list[Finding]) -> dict[str, Cell]:
     return {
-        "status": CHECK_NOTES if any(note.warning for note in notes) else OK,
+        "status": CHECK_NOTES if any(note.is_warning for note in notes) else OK,
         "notes": notes_text(notes),
     }
 

@@ -8,10 +8,11 @@ from zcurve_xl.analysis.quality import Quality
 from zcurve_xl.curves.curve import Curve
 from zcurve_xl.curves.exact import EXACT, ExactCurve
 from zcurve_xl.curves.nelson_siegel import NelsonSiegelCurve
+from zcurve_xl.findings import Finding
 from zcurve_xl.fitting.checks.forwards import absurd_forward
 from zcurve_xl.fitting.checks.influence import Stray
 from zcurve_xl.fitting.exact_fit import suits_exact
-from zcurve_xl.notes import Note, warning
+from zcurve_xl.notes import Note, old_warning
 from zcurve_xl.results.selection import SelectedBonds
 
 # Well above the default's error on clean real days.
@@ -22,7 +23,7 @@ _MISSED_RATE_BP = 5
 _WIDEST_DISLOCATION_BP = 200
 
 
-def stray_note(stray: Stray, selected: SelectedBonds, model: str) -> Note:
+def stray_note(stray: Stray, selected: SelectedBonds, model: str) -> Finding:
     apart = (
         f"{selected.label(stray.position)} yields {abs(stray.error_bp):.0f} bp "
         f"{'more' if stray.error_bp > 0 else 'less'} than the curve fitted without it"
@@ -31,27 +32,27 @@ def stray_note(stray: Stray, selected: SelectedBonds, model: str) -> Note:
     if selected.is_published or (model == EXACT and selected.are_rates):
         if abs(stray.error_bp) < _WIDEST_DISLOCATION_BP:
             return Note(f"{apart}.")
-        return warning(f"{apart}. Check it against its source.")
+        return old_warning(f"{apart}. Check it against its source.")
     # Of two lone bonds that disagree, either may be the wrong one.
     beside = [at for at in (stray.position - 1, stray.position + 1) if 0 <= at < len(selected.positions)]
     others = " and ".join(map(selected.label, beside))
     if selected.are_rates and suits_exact(selected.instruments):
-        return warning(
+        return old_warning(
             f'{apart}, and bends the curve. Check it and {others}; if they are right, use "model=exact".'
         )
-    return warning(f"{apart}, and bends the curve. Mend or delete it; if it is right, check {others}.")
+    return old_warning(f"{apart}, and bends the curve. Mend or delete it; if it is right, check {others}.")
 
 
-def error_notes(curve: Curve, quality: Quality, selected: SelectedBonds) -> list[Note]:
+def error_notes(curve: Curve, quality: Quality, selected: SelectedBonds) -> list[Finding]:
     if not np.isfinite(quality.errors_bp).all():
-        return [warning("The curve prices some bonds at zero or below. Try another model.")]
+        return [old_warning("The curve prices some bonds at zero or below. Try another model.")]
     if isinstance(curve, ExactCurve):
         return _forward_notes(curve, selected)
     worst, notes = int(np.abs(quality.errors_bp).argmax()), []
     miss = quality.errors_bp[worst]
     if quality.rmse_bp > _POOR_FIT_BP and selected.day.is_curve:
         notes.append(
-            warning(
+            old_warning(
                 f"The fit is poor: {selected.label(worst)} is {miss:.0f} bp off. "
                 "Check the prices, coupons and dates."
             )
@@ -64,13 +65,13 @@ def error_notes(curve: Curve, quality: Quality, selected: SelectedBonds) -> list
     return notes
 
 
-def _forward_notes(curve: ExactCurve, selected: SelectedBonds) -> list[Note]:
+def _forward_notes(curve: ExactCurve, selected: SelectedBonds) -> list[Finding]:
     if not (found := absurd_forward(curve, selected.instruments)):
         return []
     first, second = (selected.label(found.position + it) for it in (0, 1))
     others = f", the worst of {found.count} such" if found.count > 1 else ""
     return [
-        warning(
+        old_warning(
             f"{first} and {second} imply a forward rate of {found.rate:.2%} between them{others}. "
             "Check both. If they are right, keep one, or remove model=exact."
         )

@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from zcurve_xl.analysis.bias import benchmark_bias, forward_starts
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.arrays import BP, Floats
 from zcurve_xl.bonds.instruments import Instruments
+from zcurve_xl.cells.maturities import tenor_name
 from zcurve_xl.curves.curve import Curve, TruncatedCurve
 from zcurve_xl.errors import InputError
-from zcurve_xl.reading.cells.maturities import tenor_name
+from zcurve_xl.options import Options
 
 STANDARD_TENORS = (0.25, 0.5, 1.0, 2.0, 3.0, 5.0, 7.0, 10.0, 15.0, 20.0, 30.0)
 USUAL_FREQUENCY = 2

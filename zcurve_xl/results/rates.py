@@ -21,10 +21,10 @@ from zcurve_xl.arguments.values import (
 from zcurve_xl.arrays import BP, Floats
 from zcurve_xl.bonds.days import date_of
 from zcurve_xl.bonds.markets import MARKETS
+from zcurve_xl.cells.grid import Cells, Percent, as_grid, flatten, is_blank, is_number
+from zcurve_xl.cells.words import read_frequency
 from zcurve_xl.curves.compounding import convert
 from zcurve_xl.errors import CellError, InputError
-from zcurve_xl.reading.cells.grid import Cells, Percent, as_grid, flatten, is_blank, is_number
-from zcurve_xl.reading.cells.words import read_frequency
 
 # Two markets' settlement lags and holidays can part one day's curves by a week.
 _MOST_DAYS_APART = 7

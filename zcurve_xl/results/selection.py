@@ -5,25 +5,21 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass
 
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.arguments.values import read_settlement
 from zcurve_xl.arrays import Ints
 from zcurve_xl.bonds.instruments import Instruments
 from zcurve_xl.bonds.terms import BILL
+from zcurve_xl.cells.grid import Cells
 from zcurve_xl.errors import InputError
-from zcurve_xl.fitting.fit import OUTLIER, Selection, select
+from zcurve_xl.findings import Finding, listed
+from zcurve_xl.fitting.fit import Selection, select
 from zcurve_xl.fitting.settings import FitSettings
-from zcurve_xl.notes import Note, listed, warning
+from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.options import Options
 from zcurve_xl.panels.day_reader import DayReader
-from zcurve_xl.reading.cells.grid import Cells
-from zcurve_xl.reading.quotes.daily.cross_check import ACCRUES_WITHOUT_COUPON
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.reading.quotes.daily.screening import NOT_QUOTED, OTHER_MARKET
-from zcurve_xl.reading.quotes.daily.soundness import NO_COUPON
 from zcurve_xl.reading.quotes.issuers import OTHER_ISSUER
-
-GRAVE_REASONS = (OUTLIER, NO_COUPON, ACCRUES_WITHOUT_COUPON)
-"""A row that is left out for one of these is probably a slip."""
 
 
 @dataclass(frozen=True)
@@ -34,7 +30,7 @@ class SelectedBonds:
     positions: Ints
     """In the day's instruments."""
     instruments: Instruments
-    left_out: dict[int, str]
+    left_out: dict[int, Finding]
     """Every reason, by row."""
 
     @classmethod
@@ -64,29 +60,29 @@ class SelectedBonds:
         """How a message names the instrument at this position."""
         return self.day.records.label(int(self.rows[position]))
 
-    def notes(self) -> list[Note]:
+    def notes(self) -> list[Finding]:
         """The rows that were left out or look doubtful, in brief."""
-        label, by_reason = self.day.records.label, dict[str, list[int]]()
+        label, by_reason = self.day.records.label, dict[Finding, list[int]]()
         for row in sorted(self.left_out):
             by_reason.setdefault(self.left_out[row], []).append(row)
         by_reason.pop(NOT_QUOTED, None)
         notes = []
         for reason, rows in by_reason.items():
-            are_others = reason == OTHER_MARKET or (reason.endswith(OTHER_ISSUER) and len(rows) > 3)
+            are_others = reason == OTHER_MARKET or (reason.code == OTHER_ISSUER and len(rows) > 3)
             names = f"{len(rows)} rows" if are_others else listed(list(map(label, rows)))
-            notes.append(Note(f"Left out, {reason}: {names}.", warning=reason in GRAVE_REASONS))
+            notes.append(Note(f"Left out, {reason}: {names}.", warning=reason.is_warning))
         doubted = sorted(set(self.day.findings.doubts) - set(self.left_out))
         if doubted:
             first = self.day.findings.doubts[doubted[0]]
             notes.append(
-                warning(
+                old_warning(
                     f"The table's own figures differ from ours in {listed(list(map(label, doubted)))}: "
                     f"in the first, {first}."
                 )
             )
         return notes
 
-    def repeats(self) -> list[Note]:
+    def repeats(self) -> list[Finding]:
         flows = self.instruments.flows
         terms = (self.instruments.years + 1j * flows.total(flows.amounts)).tolist()
         if len(set(terms)) == len(terms):
@@ -98,7 +94,7 @@ class SelectedBonds:
         repeated = sorted(row for row, key in zip(rows, keys, strict=True) if key[0] and counts[key] > 1)
         labels = listed(list(map(records.label, repeated)))
         return (
-            [warning(f"Listed more than once at different quotes, and counted each time: {labels}.")]
+            [old_warning(f"Listed more than once at different quotes, and counted each time: {labels}.")]
             if repeated
             else []
         )

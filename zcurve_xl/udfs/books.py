@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from zcurve_xl.reading.cells.grid import Cells, Grid
+from zcurve_xl.cells.grid import Cells, Grid
 from zcurve_xl.registry import worksheet_function
 from zcurve_xl.udfs.argument_help import DATED_TABLE, PARAMS
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from zcurve_xl.cells.grid import Cells, as_grid, as_text, excel_error
 from zcurve_xl.errors import CellError
-from zcurve_xl.reading.cells.grid import Cells, as_grid, as_text, excel_error
 from zcurve_xl.registry import worksheet_function
 
 

@@ -9,7 +9,7 @@ from pyopenvba.apps.excel import Range
 
 from tests.excel.addin.desk import Error
 from zcurve_xl import udfs
-from zcurve_xl.reading.cells.grid import Percent
+from zcurve_xl.cells.grid import Percent
 
 PERCENT_FORMATS = ["0%", "0.00%", "0.0%;[Red]-0.0%"]
 OTHER_FORMATS = ["General", "0.00", '0.00"%"', r"0.0\%", "0.0_%"]

@@ -8,9 +8,9 @@ import pytest
 from tests.excel.portable.stand_in import sent
 from tests.support import DATA, data_path
 from zcurve_xl import udfs
+from zcurve_xl.cells.grid import as_grid, serial
 from zcurve_xl.errors import CellError
 from zcurve_xl.excel.lite.calls import _sent
-from zcurve_xl.reading.cells.grid import as_grid, serial
 from zcurve_xl.reading.files.read import read_file
 
 

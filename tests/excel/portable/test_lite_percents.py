@@ -6,8 +6,8 @@ import pytest
 
 from tests.excel.portable.cells import for_lite, near, on_linux
 from tests.support import with_column
+from zcurve_xl.cells.grid import Percent
 from zcurve_xl.excel.selftest.market import BONDS, CURVE, YEARS, anniversary, spot
-from zcurve_xl.reading.cells.grid import Percent
 
 DOUBT = "does not pass a % format"
 

@@ -8,13 +8,13 @@ import pytest
 
 from tests.excel.portable.cells import for_lite
 from zcurve_xl import udfs
+from zcurve_xl.cells.grid import Percent, flatten
 from zcurve_xl.excel.addin import bridge
 from zcurve_xl.excel.lite.workbook import PREFIX
 from zcurve_xl.excel.selftest import probes
 from zcurve_xl.excel.selftest.known_answers import KNOWN_ANSWERS, SAMPLE_CALLS
 from zcurve_xl.excel.selftest.without_excel import wrong_answers
 from zcurve_xl.excel.selftest.workbook import write_selftest
-from zcurve_xl.reading.cells.grid import Percent, flatten
 from zcurve_xl.registry import FUNCTIONS
 
 CHECKS = len(KNOWN_ANSWERS) + len(probes.PROBES)

@@ -18,9 +18,9 @@ from xml.sax.saxutils import escape
 from openpyxl.utils import range_boundaries
 
 from tests.support import missing, need_tool
+from zcurve_xl.cells.grid import as_grid
 from zcurve_xl.excel.addin import bridge
 from zcurve_xl.excel.addin.layout import ERROR_NUMBERS
-from zcurve_xl.reading.cells.grid import as_grid
 from zcurve_xl.registry import FUNCTIONS
 
 HERE = Path(__file__).parent

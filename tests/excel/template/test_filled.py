@@ -9,6 +9,7 @@ import pytest
 from tests.excel.template.calc import serial
 from tests.excel.template.workbooks import Stored, differences
 from tests.support import SAMPLE, data_path, records
+from zcurve_xl.cells.grid import Percent
 from zcurve_xl.cli import main
 from zcurve_xl.errors import InputError
 from zcurve_xl.excel.sample import sample_bonds, sample_panel
@@ -16,7 +17,6 @@ from zcurve_xl.excel.template import filled, write_filled_template
 from zcurve_xl.excel.template.filled.dated_file import DatedFile
 from zcurve_xl.excel.template.filled.reproduction import inputs_for
 from zcurve_xl.excel.template.sheets.bonds_sheet import OF_ANOTHER_DATE
-from zcurve_xl.reading.cells.grid import Percent
 from zcurve_xl.reading.files.read import read_file
 from zcurve_xl.results.fit import fit_table
 from zcurve_xl.udfs import NSS_HISTORY, NSS_SPOT

@@ -10,12 +10,12 @@ import pytest
 
 from tests.excel.template.calc import serial
 from tests.support import changed, csv_cells, data_path, fit, need_tool, records, with_column
+from zcurve_xl.cells.grid import LONGEST_TEXT
 from zcurve_xl.excel.sample import sample_bonds
 from zcurve_xl.excel.template.book import Book, Sheet
 from zcurve_xl.excel.template.charts import labels
 from zcurve_xl.excel.template.formula_parts import trusted_years
 from zcurve_xl.excel.template.sheets.curve.rates import BEYOND, UNSOUND
-from zcurve_xl.reading.cells.grid import LONGEST_TEXT
 from zcurve_xl.reading.files.read import read_file
 from zcurve_xl.results.brief import in_brief
 from zcurve_xl.udfs import NSS_BONDS, NSS_CARRY, NSS_CHECK, NSS_FIT, NSS_PRICE, NSS_SPOT

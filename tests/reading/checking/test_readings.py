@@ -8,8 +8,8 @@ import pytest
 
 from tests.reading.layout.generated import TENORS, TODAY, assert_curve, bond_rows, bonds, discount, par, zero
 from tests.support import as_block, failure, fit, records
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.notes import remedy_in
+from zcurve_xl.options import Options
 from zcurve_xl.reading import reader
 from zcurve_xl.udfs import NSS_BONDS, NSS_FIT, NSS_HISTORY, NSS_SPOT
 
@@ -247,7 +247,7 @@ def test_a_forward_period_is_no_tenor():
 def test_beside_a_curve_a_lone_bond_needs_no_price():
     table = [["id", "maturity", "coupon", "cost"], ["A", "2030-06-15", 4, 99.5]]
     read = reader.TableReader(table, Options(), fallback=20348, beside_curve=True)
-    assert read.one_day().findings.left_out == {0: "without a price"}
+    assert {row: it.code for row, it in read.one_day().findings.left_out.items()} == {0: "no_price"}
 
 
 @pytest.mark.parametrize(

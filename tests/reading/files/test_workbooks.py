@@ -12,7 +12,7 @@ import zcurve_xl
 from tests.reading.files.independent import differences
 from tests.reading.files.samples import assert_clean, repacked, web_page, xls, xlsx, xml_2003
 from tests.support import data_path, fit
-from zcurve_xl.reading.cells.grid import Percent
+from zcurve_xl.cells.grid import Percent
 from zcurve_xl.reading.files.read import read_file
 
 

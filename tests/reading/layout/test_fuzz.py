@@ -9,13 +9,13 @@ import numpy as np
 import pytest
 
 from tests.reading.layout.generated import TENORS, TODAY, bond_rows, zero
-from zcurve_xl.arguments.options import Options
+from zcurve_xl.cells.dates import dates_in_text, read_date
+from zcurve_xl.cells.grid import Percent
+from zcurve_xl.cells.maturities import read_maturities, tenor_in_text
+from zcurve_xl.cells.names import coupon_in_name
+from zcurve_xl.cells.numbers import read_number, read_numbers
 from zcurve_xl.errors import ZcurveError
-from zcurve_xl.reading.cells.dates import dates_in_text, read_date
-from zcurve_xl.reading.cells.grid import Percent
-from zcurve_xl.reading.cells.maturities import read_maturities, tenor_in_text
-from zcurve_xl.reading.cells.names import coupon_in_name
-from zcurve_xl.reading.cells.numbers import read_number, read_numbers
+from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.headings.headers import SYNONYMS, guess_heading, read_heading
 from zcurve_xl.reading.reader import TableReader
 

@@ -4,8 +4,8 @@ from datetime import date
 
 import pytest
 
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.errors import InputError
+from zcurve_xl.options import Options
 from zcurve_xl.reading.reader import TableReader
 
 BONDS = [["A", date(2027, 12, 7), 4.25, 100.8], ["B", date(2035, 3, 7), 4.5, 98.9]]

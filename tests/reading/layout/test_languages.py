@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 
 from tests.reading.layout.generated import TODAY, assert_curve, bonds, zero
-from zcurve_xl.reading.cells.languages import LANGUAGES
+from zcurve_xl.cells.languages import LANGUAGES
 
 HEADER = ["maturity", "coupon", "price"]
 

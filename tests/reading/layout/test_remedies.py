@@ -6,7 +6,7 @@ import pytest
 
 from tests.reading.layout.generated import TENORS, TODAY, assert_curve, bond_rows, bonds, discount, par, zero
 from tests.support import failure, fit, records
-from zcurve_xl.arguments.options.table import COLUMN_OPTIONS
+from zcurve_xl.options.table import COLUMN_OPTIONS
 from zcurve_xl.udfs import NSS_BONDS, NSS_CHECK, NSS_FIT
 
 HEADER, ROWS, YEARS = ["id", "maturity", "coupon", "price"], bond_rows(), list(TENORS.values())

@@ -5,8 +5,8 @@ import pytest
 from tests import reference
 from tests.reading.layout.generated import TODAY, assert_curve, bond_rows, bonds, discount, par, zero
 from tests.support import changed, csv_cells, data_path, fit, records, with_column
-from zcurve_xl.arguments.options import Options
-from zcurve_xl.reading.cells.grid import Percent
+from zcurve_xl.cells.grid import Percent
+from zcurve_xl.options import Options
 from zcurve_xl.reading.reader import TableReader
 from zcurve_xl.udfs import NSS_BONDS, NSS_FIT
 

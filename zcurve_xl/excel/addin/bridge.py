@@ -15,9 +15,9 @@ import numpy as np
 
 from zcurve_xl import udfs
 from zcurve_xl.arguments.rates import PlainCell
+from zcurve_xl.cells.grid import Cell, Grid, Percent, as_grid, excel_error, is_percent_format, serial
 from zcurve_xl.errors import CellError
 from zcurve_xl.excel.addin.layout import ERROR_NUMBERS, FORMULA_BOOK, FROM_FILES
-from zcurve_xl.reading.cells.grid import Cell, Grid, Percent, as_grid, excel_error, is_percent_format, serial
 from zcurve_xl.registry import FUNCTIONS, Argument
 
 # A run of cells in one format: the argument, the column, its first and last rows, and the format.

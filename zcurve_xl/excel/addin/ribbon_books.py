@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zcurve_xl.arguments.options import Options
+from zcurve_xl.cells.dates import read_one_date
+from zcurve_xl.cells.grid import Cells, Grid
 from zcurve_xl.errors import CellError, DateNeededError, InputError, SheetNeededError, ZcurveError
 from zcurve_xl.excel.addin.layout import FORMULA_BOOK
 from zcurve_xl.excel.formulas import write_formula_book
 from zcurve_xl.excel.template import write_filled_template, write_history
-from zcurve_xl.reading.cells.dates import read_one_date
-from zcurve_xl.reading.cells.grid import Cells, Grid
+from zcurve_xl.options import Options
 from zcurve_xl.reading.files.read import read_file
 from zcurve_xl.reading.files.source import Source
 from zcurve_xl.results.fit import fit_table

@@ -9,12 +9,12 @@ import numpy as np
 
 from zcurve_xl.arguments.block import block_of
 from zcurve_xl.arguments.params import StoredCurve
+from zcurve_xl.cells.grid import Cell, Cells, as_text, is_blank, is_number
 from zcurve_xl.excel.formulas import lambdas, rate_table
 from zcurve_xl.excel.formulas.ordinary import rates_of
 from zcurve_xl.excel.template import style
 from zcurve_xl.excel.template.area import Area
 from zcurve_xl.excel.template.book import Book, Sheet
-from zcurve_xl.reading.cells.grid import Cell, Cells, as_text, is_blank, is_number
 
 _BLOCK_CORNER = "J6"
 _FORMULA_LETTERS, _PURPOSE_LETTERS, _LINE_PIXELS = 105, 48, 17

@@ -5,10 +5,10 @@ Excel takes the name tau1 for a cell's address, so it is tau_1.
 
 from __future__ import annotations
 
-from zcurve_xl.arguments.options import Options
-from zcurve_xl.arguments.options.fit import METHODS
+from zcurve_xl.cells.dates import SERIALS
 from zcurve_xl.curves.nelson_siegel import PARAMETERS
-from zcurve_xl.reading.cells.dates import SERIALS
+from zcurve_xl.options import Options
+from zcurve_xl.options.fit import METHODS
 
 PARAMETER_NAMES = {name: name.replace("tau", "tau_") for name in PARAMETERS}
 # Nearer to 0, a zero rate is mostly rounding error, and its limit is the forward rate.

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from zcurve_xl import udfs
 from zcurve_xl.arguments.block import COEFFICIENTS, NODES, SHIFT_TENORS, TAILS
+from zcurve_xl.cells.grid import Cell, as_text
+from zcurve_xl.cells.maturities import tenor_years
 from zcurve_xl.excel.formulas import expressions
 from zcurve_xl.excel.formulas.expressions import INSTANT, SLACK
 from zcurve_xl.excel.formulas.ordinary import Rates
@@ -12,8 +14,6 @@ from zcurve_xl.excel.template.area import Area
 from zcurve_xl.excel.template.book import Sheet
 from zcurve_xl.excel.template.calculation.calculator import Formula
 from zcurve_xl.excel.template.style import Style
-from zcurve_xl.reading.cells.grid import Cell, as_text
-from zcurve_xl.reading.cells.maturities import tenor_years
 from zcurve_xl.results.fit import CHECK_NOTES
 
 _MATURITIES = (0, "1M", "3M", "6M", 1, 2, 3, 4, 5, 7, 10, 15, 20, 25, 30, 50, None, None, None, None)

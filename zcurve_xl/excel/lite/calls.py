@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from zcurve_xl import udfs
+from zcurve_xl.cells.grid import Cell, Cells, Grid, as_grid, excel_error, flatten
 from zcurve_xl.errors import CellError, ZcurveError
 from zcurve_xl.excel.lite.zeros import call_minding_zeros
-from zcurve_xl.reading.cells.grid import Cell, Cells, Grid, as_grid, excel_error, flatten
 from zcurve_xl.registry import FUNCTIONS
 
 # More messages would not be read in one cell, and a long session must not fill the memory.

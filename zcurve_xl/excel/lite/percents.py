@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from zcurve_xl import udfs
-from zcurve_xl.arguments.options import Options
+from zcurve_xl.cells.grid import Cell, Cells, Grid, Percent, flatten, is_blank, quoted
 from zcurve_xl.errors import InputError, ZcurveError
-from zcurve_xl.reading.cells.grid import Cell, Cells, Grid, Percent, flatten, is_blank, quoted
+from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.headings.headers import PRICE_ROLES, RATE_ROLES
 from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.quotes.quote_units import rate_divisor

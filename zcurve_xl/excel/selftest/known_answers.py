@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from zcurve_xl.cells.grid import Cell, Cells, as_grid
 from zcurve_xl.excel.selftest import market
 from zcurve_xl.excel.selftest.market import (
     BONDS,
@@ -34,7 +35,6 @@ from zcurve_xl.excel.selftest.market import (
     spot,
     years_to,
 )
-from zcurve_xl.reading.cells.grid import Cell, Cells, as_grid
 
 # Of the answer, or of 1 if that is larger: a hundredth of a basis point in a rate.
 TOLERANCE = 1e-6

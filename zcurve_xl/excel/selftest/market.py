@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from zcurve_xl.arrays import Floats
+from zcurve_xl.cells.grid import Grid
 from zcurve_xl.errors import CellError
-from zcurve_xl.reading.cells.grid import Grid
 
 SETTLEMENT = dt.datetime(2024, 3, 15)
 TRUE_CURVE = (0.04, -0.015, 0.01, 0.02, 1.5, 8.0)

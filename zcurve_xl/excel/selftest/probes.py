@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 from decimal import Decimal
 
+from zcurve_xl.cells.grid import LONGEST_TEXT, Cell, Percent, serial
 from zcurve_xl.excel.lite.zeros.ambiguous import UNAMBIGUOUS
 from zcurve_xl.excel.selftest.known_answers import TOLERANCE
 from zcurve_xl.excel.selftest.market import (
@@ -18,7 +19,6 @@ from zcurve_xl.excel.selftest.market import (
     spot,
     years_to,
 )
-from zcurve_xl.reading.cells.grid import LONGEST_TEXT, Cell, Percent, serial
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from zcurve_xl import __version__
+from zcurve_xl.cells.grid import Cell, Percent
 from zcurve_xl.errors import CellError
 from zcurve_xl.excel.lite.workbook import padded, prefixed, save_for_lite
 from zcurve_xl.excel.selftest import probes
@@ -18,7 +19,6 @@ from zcurve_xl.excel.template.area import Area
 from zcurve_xl.excel.template.book import Book, Sheet
 from zcurve_xl.excel.template.calculation.calculator import Formula
 from zcurve_xl.excel.template.formula_parts import NAME_ERROR_TYPE
-from zcurve_xl.reading.cells.grid import Cell, Percent
 
 VERDICT, REPORT = "verdict", "report"
 """Defined names. A check's row of the report has its title, outcome, finding, expectation and message."""

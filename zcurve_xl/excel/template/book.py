@@ -11,12 +11,12 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.utility import quote_sheetname
 
+from zcurve_xl.cells.grid import Cell
 from zcurve_xl.excel.template import style
 from zcurve_xl.excel.template.area import Area, Place
 from zcurve_xl.excel.template.calculation.calculator import Calculator, Formula
 from zcurve_xl.excel.template.cell_writer import CalculatedWorksheet, write_cells
 from zcurve_xl.excel.template.style import PLAIN, Style
-from zcurve_xl.reading.cells.grid import Cell
 
 # A fixed date, so that the same input gives the same bytes.
 _CREATED = dt.datetime(2000, 1, 1)

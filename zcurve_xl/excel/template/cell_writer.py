@@ -15,11 +15,11 @@ from typing import TYPE_CHECKING, Any
 from xlsxwriter.utility import xl_col_to_name
 from xlsxwriter.worksheet import Worksheet
 
+from zcurve_xl.cells.grid import Cell, Grid
 from zcurve_xl.errors import CellError
 from zcurve_xl.excel.template.area import Area
 from zcurve_xl.excel.template.calculation.calculator import Calculator, Formula
 from zcurve_xl.excel.template.calculation.parser import around_relative_cells
-from zcurve_xl.reading.cells.grid import Cell, Grid
 
 if TYPE_CHECKING:
     from zcurve_xl.excel.template.book import Book

@@ -7,13 +7,13 @@ from itertools import chain
 from pathlib import Path
 
 from zcurve_xl.arguments.block import FAILED, NODE_RATES, NODES
+from zcurve_xl.cells.grid import Cell, Grid, serial
 from zcurve_xl.curves.nelson_siegel import PARAMETERS
 from zcurve_xl.excel.template import charts, style
 from zcurve_xl.excel.template.area import Area
 from zcurve_xl.excel.template.book import ROW_PIXELS, Book, Sheet
 from zcurve_xl.excel.template.cell_writer import write_value
 from zcurve_xl.excel.template.sheets import history_sheet
-from zcurve_xl.reading.cells.grid import Cell, Grid, serial
 from zcurve_xl.results.fit import CHECK_NOTES
 
 # By a column's prefix. Only rates that compound alike share a chart.

@@ -5,8 +5,8 @@ from __future__ import annotations
 import datetime as dt
 from dataclasses import dataclass, field
 
+from zcurve_xl.cells.grid import Cell, Grid
 from zcurve_xl.excel.sample import sample_bonds, sample_panel
-from zcurve_xl.reading.cells.grid import Cell, Grid
 
 ROOM_FOR_ROWS = 500
 USE = "use"

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import datetime as dt
 
+from zcurve_xl.cells.grid import Cell, Grid, Percent, as_text, transposed
 from zcurve_xl.excel.sample import LABEL, first_sample_id
 from zcurve_xl.excel.template import style
 from zcurve_xl.excel.template.area import Area
 from zcurve_xl.excel.template.book import Sheet
 from zcurve_xl.excel.template.style import Style
-from zcurve_xl.reading.cells.grid import Cell, Grid, Percent, as_text, transposed
 
 ROOM_FOR_COLUMNS = 20
 # Past the area. A paste that overran it has left something in these.

@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 from zcurve_xl.arrays import BP, Floats
 from zcurve_xl.bonds.instruments import Instruments
 from zcurve_xl.curves.nelson_siegel import PARAMETERS
+from zcurve_xl.findings import Finding
 from zcurve_xl.fitting.settings import FitSettings
-from zcurve_xl.notes import Note, warning
+from zcurve_xl.notes import Note, old_warning
 
 MONEY_RATES = ("short_rate", "anchor_rate")
 _LEVELS, _HUMPS = PARAMETERS[:2], PARAMETERS[2:4]
@@ -50,7 +51,7 @@ def as_meant(settings: FitSettings, instruments: Instruments) -> FitSettings:
     )
 
 
-def unit_notes(settings: FitSettings, instruments: Instruments) -> list[Note]:
+def unit_notes(settings: FitSettings, instruments: Instruments) -> list[Finding]:
     if not settings.bare and settings.short_rate is settings.anchor_rate is None:
         return []
     notes = []
@@ -59,7 +60,7 @@ def unit_notes(settings: FitSettings, instruments: Instruments) -> list[Note]:
         taken, other = (percent, decimal) if it.in_percent else (decimal, percent)
         if it.is_doubtful:
             notes.append(
-                warning(f"{it.name}={given} was read as {taken}, but may mean {other}. Write the % sign.")
+                old_warning(f"{it.name}={given} was read as {taken}, but may mean {other}. Write the % sign.")
             )
         elif it.in_percent:
             notes.append(
@@ -67,7 +68,7 @@ def unit_notes(settings: FitSettings, instruments: Instruments) -> list[Note]:
             )
     meant, shortest = as_meant(settings, instruments), float(instruments.yields[instruments.years.argmin()])
     return notes + [
-        warning(
+        old_warning(
             f"{name} is {rate:.2%}, {BP * abs(rate - shortest):.0f} bp from the shortest yield. Check it."
         )
         for name in MONEY_RATES
@@ -75,10 +76,10 @@ def unit_notes(settings: FitSettings, instruments: Instruments) -> list[Note]:
     ]
 
 
-def wide_bound_notes(settings: FitSettings, parameters: Floats) -> list[Note]:
+def wide_bound_notes(settings: FitSettings, parameters: Floats) -> list[Finding]:
     """A bound past 1 is no bound as a decimal. That matters only if, in percent, it would have held."""
     return [
-        warning(
+        old_warning(
             f"{name}={_text(given)} was read as {_text(given, 100, '%')}, and {name} is {value:.2%}. "
             f"If you meant {_text(given, 1, '%')}, write that."
         )

@@ -7,9 +7,10 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.errors import DateNeededError, InputError, UndecidedError
-from zcurve_xl.notes import Note, remedy_in, warning
+from zcurve_xl.findings import Finding
+from zcurve_xl.notes import Note, old_warning, remedy_in
+from zcurve_xl.options import Options
 from zcurve_xl.reading.checking.proposals import ROWS, Proposal, proposals
 from zcurve_xl.reading.checking.reading import Reading
 from zcurve_xl.reading.checking.score import NO_CURVE_BP, ROUGH_BP, Score
@@ -28,10 +29,10 @@ class Change(NamedTuple):
     """By the table's own figures, or by another reading that gives the same curve."""
     rivals: list[str]
 
-    def note(self, is_proven: bool) -> Note:
+    def note(self, is_proven: bool) -> Finding:
         options, claim, otherwise, passes_over = self.proposal
         if self.rivals:
-            return warning(
+            return old_warning(
                 f'{claim}, but that is not certain. Add "{options}" to agree, or else "{self.rivals[0]}".'
             )
         if (self.is_shown or is_proven) and passes_over != ROWS:
@@ -39,7 +40,7 @@ class Change(NamedTuple):
                 f"{claim}, as the table's own figures show{f' ({options})' * (options not in claim)}."
             )
         insist = f", or {otherwise} if that is wrong" if otherwise else ""
-        return warning(f'{claim}. No other reading does as well. Add "{options}" to agree{insist}.')
+        return old_warning(f'{claim}. No other reading does as well. Add "{options}" to agree{insist}.')
 
 
 @dataclass(frozen=True)
@@ -53,10 +54,10 @@ class Trial:
     day: Day | None = None
     error: InputError | None = None
     changes: tuple[Change, ...] = ()
-    doubts: tuple[Note, ...] = ()
+    doubts: tuple[Finding, ...] = ()
 
     @property
-    def notes(self) -> list[Note]:
+    def notes(self) -> list[Finding]:
         """Figures that are reproduced in the end bear out each step on the way."""
         return [*self.doubts, *(it.note(self.score.is_proven) for it in self.changes)]
 
@@ -174,10 +175,10 @@ def _wins(proposal: Proposal, score: Score, earlier: Score) -> bool:
     return score.is_smoother_than(earlier) if proposal.passes_over == ROWS else score.beats(earlier)
 
 
-def _no_curve(trial: Trial) -> Note:
+def _no_curve(trial: Trial) -> Finding:
     columns = trial.table.columns if trial.table else {}
     roles = (role for role in ("maturity", "coupon", "price", "dirty", "yield", "rate") if role in columns)
-    return warning(
+    return old_warning(
         f"{NO_CURVE}: neighbours typically differ by {trial.score.scatter_bp:.0f} bp, "
         "and no other reading does better. Check that they are one issuer's on one day, and that "
         f"{', '.join(f'{columns[role].name} is the {role}' for role in roles)}."

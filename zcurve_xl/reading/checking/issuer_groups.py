@@ -10,8 +10,8 @@ from os.path import commonprefix
 import numpy as np
 
 from zcurve_xl.arrays import BP, Bools, median
-from zcurve_xl.reading.cells.grid import Cell, as_text
-from zcurve_xl.reading.cells.text import plain
+from zcurve_xl.cells.grid import Cell, as_text
+from zcurve_xl.cells.text import plain
 from zcurve_xl.reading.checking.score import FEWEST_FOR_GROSS, ROUGH_BP, Score, scatter_bp
 from zcurve_xl.reading.layout.contents import TEXT, Contents
 from zcurve_xl.reading.layout.table import Column, Table

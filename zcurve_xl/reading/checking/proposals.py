@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from zcurve_xl.bonds.terms import BOND
-from zcurve_xl.reading.cells.grid import quoted
+from zcurve_xl.cells.grid import quoted
+from zcurve_xl.cells.roles import NONE
 from zcurve_xl.reading.checking.issuer_groups import lowest_group
 from zcurve_xl.reading.checking.score import NO_CURVE_BP, ROUGH_BP, SMOOTH_BP, Score, scatter_bp
 from zcurve_xl.reading.layout.contents import DATE, Contents
@@ -19,7 +20,7 @@ from zcurve_xl.reading.layout.headings.headers import (
     names_another_quantity,
     read_heading,
 )
-from zcurve_xl.reading.layout.table import NONE, Table
+from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.quotes.daily.conventions import times_in_words
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.reading.quotes.issuers import EVERY_ROW

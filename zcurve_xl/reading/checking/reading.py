@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.arrays import Ints
 from zcurve_xl.bonds.days import NO_DATE, date_of
+from zcurve_xl.cells.dates import names_month
+from zcurve_xl.cells.grid import Cell, date_cell
 from zcurve_xl.errors import DateNeededError, InputError, ZcurveError
-from zcurve_xl.reading.cells.dates import names_month
-from zcurve_xl.reading.cells.grid import Cell, date_cell
+from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.headings.headers import DAY_ROLES
 from zcurve_xl.reading.layout.headings.series import several_series
 from zcurve_xl.reading.layout.table import Table

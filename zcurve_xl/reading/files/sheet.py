@@ -7,7 +7,7 @@ import functools
 import re
 from collections.abc import Iterable
 
-from zcurve_xl.reading.cells.grid import SERIAL_ZERO, Cell, Grid, Percent, is_percent_format
+from zcurve_xl.cells.grid import SERIAL_ZERO, Cell, Grid, Percent, is_percent_format
 from zcurve_xl.reading.files.limits import check_cells, check_extent
 
 UNCALCULATED = "an uncalculated formula (open and save)"

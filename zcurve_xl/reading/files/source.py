@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from zcurve_xl.arguments.options import Options
+from zcurve_xl.cells.grid import Cells, Grid, is_omitted
 from zcurve_xl.fitting.settings import FitSettings
-from zcurve_xl.reading.cells.grid import Cells, Grid, is_omitted
+from zcurve_xl.options import Options
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 
-from zcurve_xl.notes import Note, listed
-from zcurve_xl.reading.cells.grid import (
+from zcurve_xl.cells.grid import (
     Cell,
     NumberedRows,
     as_text,
@@ -15,8 +14,10 @@ from zcurve_xl.reading.cells.grid import (
     is_blank,
     quoted,
 )
-from zcurve_xl.reading.cells.maturities import looks_like_maturity
-from zcurve_xl.reading.cells.numbers import read_numbers
+from zcurve_xl.cells.maturities import looks_like_maturity
+from zcurve_xl.cells.numbers import read_numbers
+from zcurve_xl.findings import Finding, listed
+from zcurve_xl.notes import Note
 from zcurve_xl.reading.layout.headings.headers import QUOTE_ROLES, is_header, role_of
 
 _SUMMARY = re.compile(
@@ -33,7 +34,7 @@ def is_summary(label: Cell) -> bool:
     return isinstance(label, str) and _SUMMARY.match(label) is not None
 
 
-def passed_over(rows: NumberedRows, axis: str) -> list[Note]:
+def passed_over(rows: NumberedRows, axis: str) -> list[Finding]:
     names = [f"{number} ({quoted(next(cell for cell in row if not is_blank(cell)))})" for number, row in rows]
     return [Note(f"Passed over as text, not data: {axis.lower()} {listed(names)}.")] if names else []
 

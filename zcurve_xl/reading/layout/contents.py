@@ -15,12 +15,12 @@ import numpy as np
 
 from zcurve_xl.arrays import Floats, median
 from zcurve_xl.bonds.days import NO_DATE
-from zcurve_xl.reading.cells.contracts import is_contract
-from zcurve_xl.reading.cells.dates import OrderEvidence, looks_like_date, read_dates
-from zcurve_xl.reading.cells.grid import Cell, NumberedRows, excel_error, has_no_value, is_number
-from zcurve_xl.reading.cells.maturities import tenor_years
-from zcurve_xl.reading.cells.names import coupon_in_code
-from zcurve_xl.reading.cells.numbers import number_in, read_numbers
+from zcurve_xl.cells.contracts import is_contract
+from zcurve_xl.cells.dates import OrderEvidence, looks_like_date, read_dates
+from zcurve_xl.cells.grid import Cell, NumberedRows, excel_error, has_no_value, is_number
+from zcurve_xl.cells.maturities import tenor_years
+from zcurve_xl.cells.names import coupon_in_code
+from zcurve_xl.cells.numbers import number_in, read_numbers
 
 EMPTY, DATE, TENOR, NUMBER, TEXT = "empty", "date", "tenor", "number", "text"
 VALUES = (DATE, TENOR, NUMBER)

@@ -6,11 +6,12 @@ import datetime as dt
 from collections import Counter
 from itertools import pairwise
 
+from zcurve_xl.cells.dates import CALENDAR_YEARS
+from zcurve_xl.cells.grid import Cell, Grid, NumberedRows, as_text, is_blank
+from zcurve_xl.cells.names import maturity_in_name
+from zcurve_xl.cells.numbers import number_in
+from zcurve_xl.findings import Finding
 from zcurve_xl.notes import Note
-from zcurve_xl.reading.cells.dates import CALENDAR_YEARS
-from zcurve_xl.reading.cells.grid import Cell, Grid, NumberedRows, as_text, is_blank
-from zcurve_xl.reading.cells.names import maturity_in_name
-from zcurve_xl.reading.cells.numbers import number_in
 from zcurve_xl.reading.layout.contents import DATE, EMPTY, NUMBER, TENOR, TEXT, Contents, kind_of
 from zcurve_xl.reading.layout.headings.headers import roles_in
 from zcurve_xl.reading.layout.table import Hints, Sheet
@@ -22,11 +23,11 @@ _TOP_ROWS = 8
 _LEAST_SERIES = 4
 
 
-def with_one_date_column(sheet: Sheet, hints: Hints) -> tuple[Sheet, list[Note]]:
+def with_one_date_column(sheet: Sheet, hints: Hints) -> tuple[Sheet, list[Finding]]:
     return _from_parts(sheet, hints) or _from_blocks(sheet, hints) or (sheet, [])
 
 
-def _from_blocks(sheet: Sheet, hints: Hints) -> tuple[Sheet, list[Note]] | None:
+def _from_blocks(sheet: Sheet, hints: Hints) -> tuple[Sheet, list[Finding]] | None:
     """Under each name its own dates and fields, as Bloomberg's BDH lays them out. The blocks are stacked."""
     if hints.header_row is not None:
         return None
@@ -106,7 +107,7 @@ def _block_starts(rows: NumberedRows) -> list[int]:
     return starts if step > 1 and len(starts) >= _LEAST_SERIES else []
 
 
-def _from_parts(sheet: Sheet, hints: Hints) -> tuple[Sheet, list[Note]] | None:
+def _from_parts(sheet: Sheet, hints: Hints) -> tuple[Sheet, list[Finding]] | None:
     """Year, Month and Day. The whole date takes the year's place, so that no other column moves."""
     for at, (number, header) in enumerate(sheet.rows[:_TOP_ROWS][:-1]):
         words = [cell.strip().lower() if type(cell) is str else "" for cell in header]

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from zcurve_xl.reading.cells.dates import dates_in_text, looks_like_date
-from zcurve_xl.reading.cells.grid import Cell, NumberedRows, is_blank, is_number
-from zcurve_xl.reading.cells.text import plain
+from zcurve_xl.cells.dates import dates_in_text, looks_like_date
+from zcurve_xl.cells.grid import Cell, NumberedRows, is_blank, is_number
+from zcurve_xl.cells.text import plain
 from zcurve_xl.reading.layout.contents import DATE, kind_of
 from zcurve_xl.reading.layout.headings.headers import DAY_ROLES, role_of
 from zcurve_xl.reading.layout.table import DateLabel

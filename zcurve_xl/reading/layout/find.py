@@ -6,8 +6,8 @@ import contextlib
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from zcurve_xl.cells.grid import Cells, Grid, as_grid, is_blank, transposed
 from zcurve_xl.errors import InputError, UndecidedError
-from zcurve_xl.reading.cells.grid import Cells, Grid, as_grid, is_blank, transposed
 from zcurve_xl.reading.layout.columns.headed_columns import HeadedColumns, columns_under
 from zcurve_xl.reading.layout.date_columns import with_one_date_column
 from zcurve_xl.reading.layout.headings.header_rows import (

@@ -10,11 +10,12 @@ from dataclasses import replace
 import numpy as np
 
 from zcurve_xl.arrays import median
+from zcurve_xl.cells.grid import Cells, Grid, as_grid, as_text, is_blank
+from zcurve_xl.cells.numbers import number_in
+from zcurve_xl.cells.text import plain, squash
 from zcurve_xl.errors import InputError
-from zcurve_xl.notes import Note, warning
-from zcurve_xl.reading.cells.grid import Cells, Grid, as_grid, as_text, is_blank
-from zcurve_xl.reading.cells.numbers import number_in
-from zcurve_xl.reading.cells.text import plain, squash
+from zcurve_xl.findings import Finding
+from zcurve_xl.notes import Note, old_warning
 from zcurve_xl.reading.layout.body import is_summary
 from zcurve_xl.reading.layout.contents import DATE, LARGEST_COUPON, Contents, is_near_par
 from zcurve_xl.reading.layout.find import MOST_TITLE_ROWS, find_table
@@ -109,19 +110,19 @@ def _holds_cost(column: Column) -> bool:
     return not column.is_given and _COST.search(plain(column.header)) is not None
 
 
-def _doubts(table: Table, hints: Hints) -> Iterator[Note]:
+def _doubts(table: Table, hints: Hints) -> Iterator[Finding]:
     quotes = [(role, table.columns[role]) for role in QUOTE_ROLES if role in table.columns]
     for role, column in quotes[:1]:
         if _holds_cost(column):
             seen = f"C{column.name[1:]} is taken as today's {role}"
             remedy = f'add "{role}_column=none"; if not, {role}_column={column.reference}'
-            yield warning(f"{seen}. If it is the cost, {remedy}.")
+            yield old_warning(f"{seen}. If it is the cost, {remedy}.")
     held = table.columns["nominal"]
     may_count = _COUNT.search(plain(held.header)) and "nominal" not in hints.columns
     for column in table.unread if may_count else ():
         if squash(column.header) in HOLDINGS.split() and set(map(number_in, column.cells)) <= _PAR_AMOUNTS:
             seen = f"C{held.name[1:]} is taken as face value, and not multiplied by {column.name}"
-            yield warning(f"{seen}. Give the face value held, under the heading nominal.")
+            yield old_warning(f"{seen}. Give the face value held, under the heading nominal.")
 
 
 def _unheaded_coupons(table: Table, hints: Hints, named: dict[str, str]) -> Column | None:

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from zcurve_xl.notes import Note, listed, warning
-from zcurve_xl.reading.cells.grid import Cell, NumberedRows, as_text, is_blank
-from zcurve_xl.reading.cells.names import coupon_in_code, coupon_in_name, maturity_in_name
+from zcurve_xl.cells.grid import Cell, NumberedRows, as_text, is_blank
+from zcurve_xl.cells.names import coupon_in_code, coupon_in_name, maturity_in_name
+from zcurve_xl.cells.roles import NONE
+from zcurve_xl.findings import Finding, listed
+from zcurve_xl.notes import Note, old_warning
 from zcurve_xl.reading.layout.body import data_rows, passed_over
 from zcurve_xl.reading.layout.columns.headed_columns import HeadedColumns
 from zcurve_xl.reading.layout.contents import DATE, NUMBER, Contents, kind_of
@@ -23,7 +25,7 @@ from zcurve_xl.reading.layout.headings.headers import (
 )
 from zcurve_xl.reading.layout.headings.series import read_tenor
 from zcurve_xl.reading.layout.reshaping import by_date, one_series, with_tenor_units
-from zcurve_xl.reading.layout.table import NONE, Column, DateLabel, Hints, Table
+from zcurve_xl.reading.layout.table import Column, DateLabel, Hints, Table
 
 _ROWS_WITH_LABELS = 15
 _MOST_UNUSED = 60
@@ -87,7 +89,7 @@ def _tenor_in_name(name: Cell) -> Cell:
     return tenor and tenor.cell
 
 
-def _notes(headed: HeadedColumns, skipped: NumberedRows, hints: Hints) -> list[Note]:
+def _notes(headed: HeadedColumns, skipped: NumberedRows, hints: Hints) -> list[Finding]:
     block, sheet, notes = headed.block, headed.sheet, []
     if headed.header.publisher:
         notes.append(Note(f"The table has no header, and is read as a file of {headed.header.publisher}."))
@@ -109,13 +111,13 @@ def _notes(headed: HeadedColumns, skipped: NumberedRows, hints: Hints) -> list[N
         notes.append(Note(f"Passed over as other blocks beside the table: columns {listed(beside)}."))
     for number, _ in sheet.rows[headed.header.body_start + len(block.rows) :][:1]:
         other = f"{sheet.axis} {number} heads another table, which is not read"
-        notes.append(warning(f"{other} (header_row={number} reads it)."))
+        notes.append(old_warning(f"{other} (header_row={number} reads it)."))
     notes += _unused(headed, hints)
     own = [(number, [row[at] for at in headed.inside]) for number, row in skipped]
     return notes + passed_over([it for it in own if not all(map(is_blank, it[1]))], sheet.axis)
 
 
-def _unused(headed: HeadedColumns, hints: Hints) -> Iterator[Note]:
+def _unused(headed: HeadedColumns, hints: Hints) -> Iterator[Finding]:
     """Columns that could have been a bond's price or coupon, where no known heading rules that out."""
     block, taken = headed.block, {*headed.headings, *headed.dated}
     known = {
@@ -138,7 +140,7 @@ def _unused(headed: HeadedColumns, hints: Hints) -> Iterator[Note]:
             own = headed.headings.get(headed.positions.get(role, -1))
             if rivals and own and own.rank >= SECOND_CHOICE:
                 kept = block.option(role, headed.positions[role])
-                yield warning(f'{seen}. If it is, add "{block.option(role, rivals[0])}"; if not, {kept}.')
+                yield old_warning(f'{seen}. If it is, add "{block.option(role, rivals[0])}"; if not, {kept}.')
             elif rivals:
                 yield Note(f"{seen} ({role}_column reads it).")
 

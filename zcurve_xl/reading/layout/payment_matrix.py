@@ -6,10 +6,10 @@ import contextlib
 import datetime as dt
 
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, date_of
+from zcurve_xl.cells.dates import read_date
+from zcurve_xl.cells.grid import Cell, as_text, has_no_value, is_blank
+from zcurve_xl.cells.numbers import number_in
 from zcurve_xl.errors import InputError
-from zcurve_xl.reading.cells.dates import read_date
-from zcurve_xl.reading.cells.grid import Cell, as_text, has_no_value, is_blank
-from zcurve_xl.reading.cells.numbers import number_in
 from zcurve_xl.reading.layout.contents import NUMBER, Contents
 from zcurve_xl.reading.layout.date_labels import date_above
 from zcurve_xl.reading.layout.headings.headers import likely_role, role_of

@@ -7,8 +7,8 @@ from itertools import product
 
 import numpy as np
 
+from zcurve_xl.cells.grid import NumberedRows, excel_error, is_blank, quoted
 from zcurve_xl.errors import InputError, UndecidedError
-from zcurve_xl.reading.cells.grid import NumberedRows, excel_error, is_blank, quoted
 from zcurve_xl.reading.layout.columns.headed_columns import HeadedColumns
 from zcurve_xl.reading.layout.columns.roles import Block
 from zcurve_xl.reading.layout.contents import DATE, NUMBER, TEXT

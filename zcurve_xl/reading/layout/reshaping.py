@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from zcurve_xl.notes import Note, listed
-from zcurve_xl.reading.cells.grid import Cell, as_text, quoted
-from zcurve_xl.reading.cells.maturities import TENOR_UNITS
-from zcurve_xl.reading.cells.text import squash
+from zcurve_xl.cells.grid import Cell, as_text, quoted
+from zcurve_xl.cells.maturities import TENOR_UNITS
+from zcurve_xl.cells.text import squash
+from zcurve_xl.findings import listed
+from zcurve_xl.notes import Note
 from zcurve_xl.reading.layout.columns.headed_columns import HeadedColumns
 from zcurve_xl.reading.layout.contents import NUMBER, Contents, is_near_par, kind_of
 from zcurve_xl.reading.layout.headings.headers import DAY_ROLES, PRICE_ROLES, RATE_ROLES

@@ -7,10 +7,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from zcurve_xl.notes import Note
-from zcurve_xl.reading.cells.grid import Cell, NumberedRows, as_text, quoted
+from zcurve_xl.cells.grid import Cell, NumberedRows, as_text, quoted
+from zcurve_xl.cells.roles import NONE
+from zcurve_xl.findings import Finding
 
-NONE = "none"
 USUALLY_PERCENT = "usually percent"
 """A unit that a title or publisher suggests. It counts only where the numbers could be either."""
 
@@ -104,7 +104,7 @@ class Table:
     """The columns that name a row or give its type."""
     unread: Sequence[Column] = ()
     label_date: DateLabel | None = None
-    notes: Sequence[Note] = ()
+    notes: Sequence[Finding] = ()
     captions: Sequence[str] = ()
     """Titles and other text about the whole table."""
     implied: Sequence[Implied] = ()
@@ -125,5 +125,5 @@ class Table:
             unread=[column.take(rows) for column in self.unread],
         )
 
-    def noting(self, *notes: Note) -> Table:
+    def noting(self, *notes: Finding) -> Table:
         return replace(self, notes=(*self.notes, *notes))

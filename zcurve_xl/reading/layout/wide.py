@@ -7,9 +7,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from zcurve_xl.notes import Note, listed, warning
-from zcurve_xl.reading.cells.dates import looks_like_date
-from zcurve_xl.reading.cells.grid import Cell, NumberedRows, as_text, is_blank, quoted
+from zcurve_xl.cells.dates import looks_like_date
+from zcurve_xl.cells.grid import Cell, NumberedRows, as_text, is_blank, quoted
+from zcurve_xl.cells.roles import NONE
+from zcurve_xl.findings import Finding, listed
+from zcurve_xl.notes import Note, old_warning
 from zcurve_xl.reading.layout.body import is_summary, passed_over
 from zcurve_xl.reading.layout.columns.roles import position_of
 from zcurve_xl.reading.layout.contents import DATE, EMPTY, NUMBER, TEXT, Contents, kind_of
@@ -36,7 +38,7 @@ from zcurve_xl.reading.layout.headings.tenor_headings import (
     told_apart,
     written_tenors,
 )
-from zcurve_xl.reading.layout.table import NONE, Column, Hints, Implied, Sheet, Table
+from zcurve_xl.reading.layout.table import Column, Hints, Implied, Sheet, Table
 
 _MOST_DESCRIPTION_ROWS = 30
 # Below this share, labels recur by design and not by a slip.
@@ -71,7 +73,7 @@ class _Rates:
     is_dated: bool
     selected: str = ""
     """The one set that is kept."""
-    notes: Sequence[Note] = ()
+    notes: Sequence[Finding] = ()
 
     def of_set(self, name: str, names: list[str]) -> _Rates:
         kept = [at for at, own in enumerate(names) if own == name]
@@ -123,7 +125,7 @@ def _melted(sheet: Sheet, at: int, tenors: Tenors, hints: Hints) -> Table | None
         return replace(table, implied=[*table.implied, bonds])
     if is_bare and not (corner or is_dated or table.implied or hints.maturity_unit):
         doubt = f"{axis} {rows[at][0]} has no heading, and is taken as maturities in years."
-        return table.noting(warning(f'{doubt} If it is, add "maturity_unit=years".'))
+        return table.noting(old_warning(f'{doubt} If it is, add "maturity_unit=years".'))
     return table
 
 
@@ -225,7 +227,7 @@ def _rate_rows(
 
 def _unread_columns(
     header: list[Cell], tenors: Tenors, label_at: int | None, body: NumberedRows
-) -> list[Note]:
+) -> list[Finding]:
     """A short heading with a digit, among the tenors, is likely to be one that is mistyped."""
     unread = [
         at
@@ -241,7 +243,9 @@ def _unread_columns(
         and (min(tenors) < at < max(tenors) or re.fullmatch(r"\w{0,2}\d.{0,5}", as_text(header[at])))
     ]
     notes = [
-        warning(f"Left out: the rates labelled {quoted(header[at])}, which is not a tenor. Write it like 7Y.")
+        old_warning(
+            f"Left out: the rates labelled {quoted(header[at])}, which is not a tenor. Write it like 7Y."
+        )
         for at in mistyped
     ]
     others = [quoted(header[at]) for at in unread if at not in mistyped and not is_blank(header[at])]
@@ -262,7 +266,7 @@ def _names_beside_dates(rates: _Rates, tenors: Tenors) -> list[str]:
     return []
 
 
-def _unknown_label(rates: _Rates, label_at: int | None) -> list[Note]:
+def _unknown_label(rates: _Rates, label_at: int | None) -> list[Finding]:
     if label_at is None or not rates.selected or read_heading(rates.selected):
         return []
     return [Note(f"{quoted(rates.selected)} is not a known header, so its numbers are taken as rates.")]

@@ -9,12 +9,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.arrays import Bools, Ints, median
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE, date_of, split
-from zcurve_xl.errors import InputError
-from zcurve_xl.notes import Note, warning
-from zcurve_xl.reading.cells.dates import (
+from zcurve_xl.cells.dates import (
     FIRST_TWO_DIGIT_YEAR,
     DateColumn,
     OrderEvidence,
@@ -23,13 +20,17 @@ from zcurve_xl.reading.cells.dates import (
     read_one_date,
     shared_day_order,
 )
-from zcurve_xl.reading.cells.grid import Cell, quoted
-from zcurve_xl.reading.cells.maturities import MaturityColumn, read_maturities
-from zcurve_xl.reading.cells.numbers import number_in, read_numbers
+from zcurve_xl.cells.grid import Cell, quoted
+from zcurve_xl.cells.maturities import MaturityColumn, read_maturities
+from zcurve_xl.cells.numbers import number_in, read_numbers
+from zcurve_xl.errors import InputError
+from zcurve_xl.findings import Finding
+from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.contents import Contents
 from zcurve_xl.reading.layout.headings.headers import DAY_ROLES, NAME_ROLES, PRICE_ROLES, role_of, unit_in
 from zcurve_xl.reading.layout.table import Table
-from zcurve_xl.reading.quotes.findings import Findings
+from zcurve_xl.reading.quotes.findings import TableFindings
 from zcurve_xl.reading.quotes.maturity_units import maturities_in
 
 LONGEST_YEARS = 100
@@ -60,7 +61,7 @@ class Dating:
     """Of a deposit or swap that starts later: a date, or a tenor from settlement."""
 
 
-def read_dating(table: Table, options: Options, settlement: int | None) -> tuple[Dating, Findings]:
+def read_dating(table: Table, options: Options, settlement: int | None) -> tuple[Dating, TableFindings]:
     orders, findings = date_orders(table, options.get("dates"), settlement)
     prices = _price_dates(table, orders)
     dated = prices.days[prices.days != NO_DATE]
@@ -94,7 +95,7 @@ def read_dating(table: Table, options: Options, settlement: int | None) -> tuple
 
 def date_orders(
     table: Table, option: str | None, settlement: int | None = None
-) -> tuple[dict[str, str | None], Findings]:
+) -> tuple[dict[str, str | None], TableFindings]:
     """By role, and under "label" for a date outside the columns."""
     columns = table.columns
     first_day_role = [role for role in DAY_ROLES if role in columns][:1]
@@ -121,7 +122,7 @@ def date_orders(
             readings[role] = _ORDERS[order]
         if order and not option and found.either and not found.order:
             notes.append(Note(f"The dates in {quoted(columns[role].header)} are taken as {_ORDERS[order]}."))
-    return orders, Findings(notes=notes, readings=readings)
+    return orders, TableFindings(notes=notes, readings=readings)
 
 
 def _may_need_order(cells: Sequence[Cell]) -> bool:
@@ -153,7 +154,9 @@ def _labelled(table: Table, orders: dict[str, str | None]) -> PriceDates:
     return PriceDates(label.role, np.full(count, day))
 
 
-def _inferred_date(table: Table, order: str | None, settlement: int | None) -> tuple[PriceDates, list[Note]]:
+def _inferred_date(
+    table: Table, order: str | None, settlement: int | None
+) -> tuple[PriceDates, list[Finding]]:
     label, count = table.label_date, len(table.numbers)
     # It must not stop a fit that has its date from the user.
     with contextlib.suppress(*([] if settlement is None else [InputError])):
@@ -164,7 +167,7 @@ def _inferred_date(table: Table, order: str | None, settlement: int | None) -> t
     return PriceDates(None, np.full(count, NO_DATE)), []
 
 
-def _date_by_lives(table: Table, maturity: MaturityColumn) -> tuple[PriceDates, list[Note]] | None:
+def _date_by_lives(table: Table, maturity: MaturityColumn) -> tuple[PriceDates, list[Finding]] | None:
     """The maturities less the time that a column says is left, or the day with a discount factor of 1."""
     is_date, starts = maturity.days != NO_DATE, {}
     for column in table.unread:
@@ -184,7 +187,7 @@ def _date_by_lives(table: Table, maturity: MaturityColumn) -> tuple[PriceDates, 
     return PriceDates("date", np.full(len(is_date), day), is_inferred=True), [note]
 
 
-def _on_unread_starts(table: Table, maturity: MaturityColumn, today: int) -> list[Note]:
+def _on_unread_starts(table: Table, maturity: MaturityColumn, today: int) -> list[Finding]:
     """Dates that lie between today and each maturity may be when the rates begin."""
     if today == NO_DATE or not table.columns.keys().isdisjoint(PRICE_ROLES):
         return []
@@ -193,11 +196,11 @@ def _on_unread_starts(table: Table, maturity: MaturityColumn, today: int) -> lis
         if ((days > today + _OLDEST_QUOTE_DAYS) & (days < maturity.days)).mean() > 0.5:
             seen = f"The dates in {column.name} lie before each maturity, and are not read."
             remedy = f'add "start_column={column.reference}"; if not, start_column=none'
-            return [warning(f"{seen} If the rates begin then, {remedy}.")]
+            return [old_warning(f"{seen} If the rates begin then, {remedy}.")]
     return []
 
 
-def _half_converted(table: Table, role: str, days: Ints, order: str, options: Options) -> list[Note]:
+def _half_converted(table: Table, role: str, days: Ints, order: str, options: Options) -> list[Finding]:
     """Excel opens a foreign CSV by swapping day and month where it can, and leaving the rest as text."""
     column = table.columns[role]
     converted = days[np.array([not isinstance(cell, str) for cell in column.cells]) & (days != NO_DATE)]
@@ -211,7 +214,7 @@ def _half_converted(table: Table, role: str, days: Ints, order: str, options: Op
     )
     if not options.get("dates"):
         raise InputError(f'{problem} Import the column as text; or, if they are right, add "dates={order}".')
-    return [warning(problem)]
+    return [old_warning(problem)]
 
 
 def _holds_maturities(prices: PriceDates, maturity: MaturityColumn) -> bool:
@@ -231,7 +234,7 @@ def _dates_as_maturities(
     tenors: MaturityColumn,
     settlement: int | None,
     orders: dict[str, str | None],
-) -> tuple[PriceDates, MaturityColumn, Note]:
+) -> tuple[PriceDates, MaturityColumn, Finding]:
     name, prices = quoted(table.columns["date"].header), _labelled(table, orders)
     today = dates.days[(tenors.years == 0) & (dates.days != NO_DATE)]
     if prices.role is None and len(today):
@@ -251,7 +254,7 @@ def _dates_as_maturities(
     )
 
 
-def _of_one_day(table: Table, prices: PriceDates, settlement: int | None) -> tuple[PriceDates, list[Note]]:
+def _of_one_day(table: Table, prices: PriceDates, settlement: int | None) -> tuple[PriceDates, list[Finding]]:
     """A list that has each instrument once is no history: its dates are each one's own."""
     roles = [role for role in NAME_ROLES if role in table.columns] or ["maturity", "coupon"]
     keys = list(zip(*(table.columns[role].cells for role in roles if role in table.columns), strict=True))
@@ -268,7 +271,7 @@ def _of_one_day(table: Table, prices: PriceDates, settlement: int | None) -> tup
         doubt = (
             f"Column {name} differs from bond to bond, and is not read. If it dates the quotes, most are old."
         )
-        return PriceDates(None, np.full(len(keys), NO_DATE)), [warning(doubt)]
+        return PriceDates(None, np.full(len(keys), NO_DATE)), [old_warning(doubt)]
     if oldest < last:
         text = f"By column {name}, quotes up to {_OLDEST_QUOTE_DAYS} days old are taken as the last day's."
         notes.append(Note(text, warning=(days == last).mean() <= 0.5))

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.arrays import Bools, Floats
 from zcurve_xl.bonds.days import NO_DATE, day_of
 from zcurve_xl.bonds.terms import BILL, DEPOSIT, SWAP
-from zcurve_xl.notes import Note, warning
-from zcurve_xl.reading.cells.grid import as_text
+from zcurve_xl.cells.grid import as_text
+from zcurve_xl.findings import Finding, note
+from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.options import Options
 from zcurve_xl.reading.quotes.instruments import security_types as mark
 from zcurve_xl.reading.quotes.instruments.discount_bills import ONLY_CLEAN
 from zcurve_xl.reading.quotes.instruments.instrument_kinds import Kinds
@@ -21,7 +22,8 @@ from zcurve_xl.reading.quotes.issuers import of_other_issuers
 from zcurve_xl.reading.quotes.later_starts import FRA, FUTURE, NEITHER
 from zcurve_xl.reading.quotes.typed_columns import TypedColumns
 
-LINKED = "index-linked"
+LINKED = note("linker", "index-linked")
+STALE = note("stale", "quoted on an earlier day")
 _KIND_WORDS = {"bill": BILL, "deposit": DEPOSIT, "swap": SWAP}
 _CONTRACT_WORDS = {"fra": FRA, "future": FUTURE}
 # Vendors date them in the year 9999, whose last day is 2958465 in Excel.
@@ -42,9 +44,9 @@ _EIGHT_MONTH_GILTS = [
 @dataclass(frozen=True)
 class Exclusions:
     is_real: bool
-    unpriceable: dict[str, Bools]
+    unpriceable: dict[Finding, Bools]
     """By reason. The curve cannot price these."""
-    unwanted: dict[str, Bools]
+    unwanted: dict[Finding, Bools]
     """By reason. These are priced, but not fitted."""
     is_meant: Bools
     """Of the issuer whose curve this is."""
@@ -58,21 +60,22 @@ def read_exclusions(
     years: Floats,
     options: Options,
     only_clean: Bools,
-) -> tuple[Exclusions, list[Note]]:
+) -> tuple[Exclusions, list[Finding]]:
     is_security = kinds.kind <= BILL
     others = of_other_issuers(records.table, marks, options)
     is_meant = ~np.logical_or.reduce([np.zeros(records.count, dtype=bool), *others.values()])
     unwanted = others | {
-        f"excluded ({word})": _named(word, records, marks, kinds) for word in options.get("exclude", ())
+        note("excluded", f"excluded ({word})"): _named(word, records, marks, kinds)
+        for word in options.get("exclude", ())
     }
     unpriceable, notes = {}, []
     is_real = options.get("curve") == "real"
     if marks.flags.any() or is_real:
         is_linker = marks.has(mark.LINKER) & is_security
         unusual = {
-            "a floater": marks.has(mark.FLOATER) & is_security,
-            "not a plain bond": marks.has(mark.NOT_PLAIN) & is_security,
-            "when-issued, with no coupon yet": marks.has(mark.WHEN_ISSUED)
+            note("floater", "a floater"): marks.has(mark.FLOATER) & is_security,
+            note("not_plain", "not a plain bond"): marks.has(mark.NOT_PLAIN) & is_security,
+            note("when_issued", "when-issued, with no coupon yet"): marks.has(mark.WHEN_ISSUED)
             & is_security
             & ~(records.values(kinds.coupon_role) > 0),
         }
@@ -84,7 +87,7 @@ def read_exclusions(
         ):
             is_real = True
             notes.append(
-                warning("Every bond is index-linked, so this is a real curve (curve=real confirms it).")
+                old_warning("Every bond is index-linked, so this is a real curve (curve=real confirms it).")
             )
         elif is_real:
             notes.append(Note("This is a real curve."))
@@ -95,20 +98,24 @@ def read_exclusions(
             reason = (
                 "within 18 months of maturity, where the lag and the season rule (min_maturity=0 keeps it)"
             )
-            unwanted[reason] = is_linker & (years < _SHORTEST_LINKER_YEARS)
+            unwanted[note("short_linker", reason)] = is_linker & (years < _SHORTEST_LINKER_YEARS)
     if unreadable := records.maturity.problems:
         undated = [row for row in unreadable if _PERPETUAL.search(as_text(records.cell("maturity", row)))]
-        unpriceable["a perpetual"] = np.isin(np.arange(records.count), undated) & is_security
-        unpriceable["not named by a tenor"] = _other_series(records, list(unreadable)) & ~is_security
+        unpriceable[note("perpetual", "a perpetual")] = (
+            np.isin(np.arange(records.count), undated) & is_security
+        )
+        unpriceable[note("no_tenor", "not named by a tenor")] = (
+            _other_series(records, list(unreadable)) & ~is_security
+        )
     if only_clean.any():
         unpriceable[ONLY_CLEAN] = only_clean
     if records.contracts.any():
         start = records.dating.start
         has_none = (records.contracts != NEITHER) & (start.days == NO_DATE) & np.isnan(start.years)
         has_none[list(start.problems)] = False
-        unpriceable["an FRA or future with no start (add a column headed start)"] = has_none
+        unpriceable[note("no_start", "an FRA or future with no start (add a column headed start)")] = has_none
     if stale := records.dating.prices.stale:
-        unwanted["quoted on an earlier day"] = np.isin(np.arange(records.count), list(stale))
+        unwanted[STALE] = np.isin(np.arange(records.count), list(stale))
     active = records.use
     for mask in (*unpriceable.values(), *unwanted.values()):
         active = active & ~mask
@@ -119,7 +126,7 @@ def read_exclusions(
 
 def _not_real(
     records: TypedColumns, marks: SecurityTypes, is_linker: Bools, is_security: Bools
-) -> dict[str, Bools]:
+) -> dict[Finding, Bools]:
     has_real_quote = np.logical_or.reduce(
         [
             ~np.isnan(records.values(role))
@@ -128,12 +135,14 @@ def _not_real(
     )
     # A table of linkers that does not mark them is the user's to declare.
     return {
-        "not index-linked": is_security & ~is_linker & is_linker.any(),
-        "an index-linked gilt with the eight-month lag": is_linker
+        note("not_linker", "not index-linked"): is_security & ~is_linker & is_linker.any(),
+        note("old_linker", "an index-linked gilt with the eight-month lag"): is_linker
         & np.isin(marks.countries, ("UK", ""))
         & np.isin(records.maturity.days, _EIGHT_MONTH_GILTS),
-        "a retail bond that pays out its inflation": marks.has(mark.RETAIL_LINKER),
-        "without a real clean price": is_linker & ~has_real_quote & ~np.isnan(records.values("dirty")),
+        note("retail_linker", "a retail bond that pays out its inflation"): marks.has(mark.RETAIL_LINKER),
+        note("no_real_price", "without a real clean price"): is_linker
+        & ~has_real_quote
+        & ~np.isnan(records.values("dirty")),
     }
 
 

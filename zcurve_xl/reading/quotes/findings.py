@@ -8,28 +8,29 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from zcurve_xl.arrays import Bools, Ints
-from zcurve_xl.notes import Note
+from zcurve_xl.findings import Finding
 
 
 @dataclass(frozen=True)
-class Findings:
+class TableFindings:
     """Rows are indexes into the records. The first reason found for a row stands."""
 
-    left_out: dict[int, str] = field(default_factory=dict)
+    left_out: dict[int, Finding] = field(default_factory=dict)
+    """Each reason's sentence follows "left out: ". It is a warning if it points to a slip."""
     problems: dict[int, str] = field(default_factory=dict)
     """These stop a fit."""
     doubts: dict[int, str] = field(default_factory=dict)
-    notes: list[Note] = field(default_factory=list)
+    notes: list[Finding] = field(default_factory=list)
     readings: dict[str, str] = field(default_factory=dict)
     """How each role's column was read, for NSS_CHECK."""
-    notes_by_date: dict[int, tuple[Note, ...]] = field(default_factory=dict)
+    notes_by_date: dict[int, tuple[Finding, ...]] = field(default_factory=dict)
     """Where many days were read in one pass, those that are true of only one."""
 
-    def __or__(self, later: Findings) -> Findings:
+    def __or__(self, later: TableFindings) -> TableFindings:
         if not (later.left_out or later.problems or later.doubts or later.notes or later.readings):
             return self
         problems = {row: why for row, why in later.problems.items() if row not in self.left_out}
-        return Findings(
+        return TableFindings(
             later.left_out | self.left_out,
             problems | self.problems,
             later.doubts | self.doubts,
@@ -38,18 +39,18 @@ class Findings:
             self.notes_by_date,
         )
 
-    def without(self, rows: Ints, reason: str) -> Findings:
-        return self | Findings(left_out=dict.fromkeys(rows.tolist(), reason)) if len(rows) else self
+    def without(self, rows: Ints, reason: Finding) -> TableFindings:
+        return self | TableFindings(left_out=dict.fromkeys(rows.tolist(), reason)) if len(rows) else self
 
-    def faulting(self, problems: Mapping[int, str]) -> Findings:
-        return self | Findings(problems=dict(problems)) if problems else self
+    def faulting(self, problems: Mapping[int, str]) -> TableFindings:
+        return self | TableFindings(problems=dict(problems)) if problems else self
 
-    def doubting(self, doubts: Mapping[int, str]) -> Findings:
-        return self | Findings(doubts=dict(doubts)) if doubts else self
+    def doubting(self, doubts: Mapping[int, str]) -> TableFindings:
+        return self | TableFindings(doubts=dict(doubts)) if doubts else self
 
-    def noting(self, notes: Iterable[Note]) -> Findings:
+    def noting(self, notes: Iterable[Finding]) -> TableFindings:
         notes = list(notes)
-        return self | Findings(notes=notes) if notes else self
+        return self | TableFindings(notes=notes) if notes else self
 
     def counted(self, rows: Ints) -> Bools:
         """Which of these rows still take part."""

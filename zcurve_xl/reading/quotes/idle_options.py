@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from zcurve_xl.arguments.options import Options
-from zcurve_xl.arguments.options.table import TABLE_OPTIONS
 from zcurve_xl.bonds.days import NO_DATE
 from zcurve_xl.bonds.terms import BILL, BOND, DEPOSIT, PAR_RATE, SWAP, ZERO_RATE
+from zcurve_xl.findings import Finding
 from zcurve_xl.notes import Note
+from zcurve_xl.options import Options
+from zcurve_xl.options.table import TABLE_OPTIONS
 from zcurve_xl.reading.quotes.instruments.instrument_kinds import Kinds
 from zcurve_xl.reading.quotes.typed_columns import NOT_GIVEN, TypedColumns
 
 
-def idle_options(given: Options, records: TypedColumns, kinds: Kinds, has_payments: bool) -> list[Note]:
+def idle_options(given: Options, records: TypedColumns, kinds: Kinds, has_payments: bool) -> list[Finding]:
     if given.given.keys().isdisjoint(TABLE_OPTIONS):
         return []
     kind, maturity = kinds.kind, records.maturity

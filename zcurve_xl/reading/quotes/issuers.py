@@ -7,13 +7,14 @@ from collections import Counter
 
 import numpy as np
 
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.arrays import Bools, Ints
+from zcurve_xl.cells.countries import COUNTRIES, country_code
+from zcurve_xl.cells.grid import as_text, quoted
+from zcurve_xl.cells.text import plain
 from zcurve_xl.errors import InputError
-from zcurve_xl.notes import Note, warning
-from zcurve_xl.reading.cells.countries import COUNTRIES, country_code
-from zcurve_xl.reading.cells.grid import as_text, quoted
-from zcurve_xl.reading.cells.text import plain
+from zcurve_xl.findings import Finding, note
+from zcurve_xl.notes import old_warning
+from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.quotes.instruments.security_types import (
     GOVERNMENT,
@@ -25,26 +26,30 @@ from zcurve_xl.reading.quotes.instruments.security_types import (
 )
 
 EVERY_ROW = "*"
-OTHER_ISSUER = f"(include={EVERY_ROW} keeps it)"
+OTHER_ISSUER = "other_issuer"
 _ABOUT_ISSUERS = re.compile(r"(?i)issuer|emitt?ent|sector|sektor|segment")
 _STATE = re.compile(r"republi|kingdom|konigreich|royaume|\breino\b|state of|sovereign")
 # A state or two among companies do not make a list of its bonds.
 _FEWEST_OF_GOVERNMENT = 3
 
 
-def of_other_issuers(table: Table, marks: SecurityTypes, options: Options) -> dict[str, Bools]:
+def of_other_issuers(table: Table, marks: SecurityTypes, options: Options) -> dict[Finding, Bools]:
     """The rows to leave out, by reason."""
     if text := options.get("include"):
-        return {} if text == EVERY_ROW else {f"not included (include={text})": ~_holding(text, table)}
+        return (
+            {}
+            if text == EVERY_ROW
+            else {note("not_included", f"not included (include={text})"): ~_holding(text, table)}
+        )
     countries, others = marks.countries, {}
     issuer = table.columns.get("issuer")
     telling = [it for it in (*table.descriptions, *table.unread) if _ABOUT_ISSUERS.search(it.header)]
     for column in [issuer, *telling] if issuer else telling:
         names = by_cell(column.cells, lambda cell: plain(as_text(cell)))
         if (is_own := _governments(names, countries, options.get("market"))) is not None:
-            others[f"not the government's, by {quoted(column.header)} {OTHER_ISSUER}"] = ~is_own
+            others[_other(f"not the government's, by {quoted(column.header)}")] = ~is_own
     if not others and marks.flags.any() and marks.has(GOVERNMENT).sum() >= _FEWEST_OF_GOVERNMENT:
-        others[f"not the government's, by its name or type {OTHER_ISSUER}"] = marks.has(OTHER_BODY)
+        others[_other("not the government's, by its name or type")] = marks.has(OTHER_BODY)
     if (is_abroad := countries == INTERNATIONAL).any():
         is_home = countries == options.get("market") if "market" in options.values else ~is_abroad
         if issuer:
@@ -53,13 +58,15 @@ def of_other_issuers(table: Table, marks: SecurityTypes, options: Options) -> di
         # With no issuer named, a few beside one country's bonds are taken as that country's.
         elif is_abroad.sum() < is_home.sum() and len(set(countries.tolist()) - {""}) == 2:
             return others
-        others[f"an international bond, not shown to be this issuer's {OTHER_ISSUER}"] = (
-            is_abroad & is_home.any()
-        )
+        others[_other("an international bond, not shown to be this issuer's")] = is_abroad & is_home.any()
     return others
 
 
-def on_many_issuers(table: Table, rows: Ints, options: Options) -> list[Note]:
+def _other(why: str) -> Finding:
+    return note(OTHER_ISSUER, f"{why} (include={EVERY_ROW} keeps it)")
+
+
+def on_many_issuers(table: Table, rows: Ints, options: Options) -> list[Finding]:
     """The table has a column of them, and `rows` are those to be fitted."""
     if "include" in options.values:
         return []
@@ -71,7 +78,9 @@ def on_many_issuers(table: Table, rows: Ints, options: Options) -> list[Note]:
     commonest = re.split('[;="]', max(filter(None, counts), key=counts.__getitem__))[0]
     text = f"The bonds are of {len(counts)} issuers, and no government stands out among them."
     return [
-        warning(f'{text} To fit one, name it as in "include={commonest}"; for all, add include={EVERY_ROW}.')
+        old_warning(
+            f'{text} To fit one, name it as in "include={commonest}"; for all, add include={EVERY_ROW}.'
+        )
     ]
 
 

@@ -8,18 +8,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.arrays import Bools, Ints
 from zcurve_xl.bonds.days import NO_DATE, add_years, date_of
+from zcurve_xl.cells.contracts import any_contract, fra_months, is_contract, read_future
+from zcurve_xl.cells.grid import Cell, has_no_value, quoted
+from zcurve_xl.cells.maturities import MaturityColumn
+from zcurve_xl.cells.numbers import NumberColumn
+from zcurve_xl.findings import Finding
 from zcurve_xl.notes import Note
-from zcurve_xl.reading.cells.contracts import any_contract, fra_months, is_contract, read_future
-from zcurve_xl.reading.cells.grid import Cell, has_no_value, quoted
-from zcurve_xl.reading.cells.maturities import MaturityColumn
-from zcurve_xl.reading.cells.numbers import NumberColumn
+from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.headings.headers import NAME_ROLES, QUOTE_ROLES
 from zcurve_xl.reading.layout.table import Column, Table
 from zcurve_xl.reading.quotes.dating import LONGEST_YEARS, Dating, read_dating
-from zcurve_xl.reading.quotes.findings import Findings
+from zcurve_xl.reading.quotes.findings import TableFindings
 
 NEITHER, FRA, FUTURE = range(3)
 # A start this near the date of the prices is the spot date, whatever the holidays.
@@ -32,7 +33,7 @@ _LOWEST_FUTURE_PRICE = 50
 
 def read_periods(
     table: Table, options: Options, settlement: int | None
-) -> tuple[Table, Dating, Ints, Findings]:
+) -> tuple[Table, Dating, Ints, TableFindings]:
     """The table's dates, with every maturity an end; and which rows are FRAs or futures."""
     types, has_own_start = _contract_types(table), "start" in table.columns
     spelt, is_spelt = _with_names_spelt_out(table, types, np.full(len(types), settlement or 0))
@@ -98,7 +99,7 @@ def _with_names_spelt_out(table: Table, types: Ints, days: Ints) -> tuple[Table,
     return replace(table, columns={**columns, **added}), is_spelt
 
 
-def _with_lengths_added(heading: str, dating: Dating, rows: Bools) -> tuple[Dating, list[Note]]:
+def _with_lengths_added(heading: str, dating: Dating, rows: Bools) -> tuple[Dating, list[Finding]]:
     """A tenor runs from the start if that is a date, or if its heading says that it is a length."""
     start, end = dating.start, dating.maturity
     lengths = np.clip(np.nan_to_num(end.years) * rows, 0, 2 * LONGEST_YEARS)

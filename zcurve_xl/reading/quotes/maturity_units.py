@@ -6,16 +6,17 @@ import numpy as np
 
 from zcurve_xl.arrays import Floats
 from zcurve_xl.bonds.days import NO_DATE
-from zcurve_xl.errors import UndecidedError
-from zcurve_xl.notes import Note, warning
-from zcurve_xl.reading.cells.dates import SERIAL_OF_EPOCH
-from zcurve_xl.reading.cells.maturities import (
+from zcurve_xl.cells.dates import SERIAL_OF_EPOCH
+from zcurve_xl.cells.maturities import (
     LONGEST_RATE_YEARS,
     YEARS_IN,
     MaturityColumn,
     read_maturities,
     ungrouped,
 )
+from zcurve_xl.errors import UndecidedError
+from zcurve_xl.findings import Finding
+from zcurve_xl.notes import Note, old_warning
 from zcurve_xl.reading.layout.table import Column
 
 # A century bond may have a little over 100 years to run.
@@ -28,7 +29,7 @@ _SLACK = {"months": 1e-6, "business_days": 1e-6, "days": 0.03}
 
 def maturities_in(
     column: Column, order: str | None, first_year: int, option: str | None
-) -> tuple[MaturityColumn, list[Note]]:
+) -> tuple[MaturityColumn, list[Finding]]:
     cells, unit = column.cells, option[0] if option else column.unit if column.unit in YEARS_IN else None
     maturity = read_maturities(cells, order, first_year, unit)
     is_bare = ~maturity.is_tenor & ~np.isnan(maturity.years)
@@ -45,7 +46,7 @@ def maturities_in(
     longest, units = counts[-1], [it for it in _SLACK if _are_round(counts, it)]
     if longest <= _LONGEST_BOND_YEARS:
         doubt = 'The maturities are taken as years, but look like months. Add "maturity_unit=months"'
-        return maturity, [warning(f"{doubt}, or maturity_unit=years.")] if units == ["months"] else []
+        return maturity, [old_warning(f"{doubt}, or maturity_unit=years.")] if units == ["months"] else []
     if units == ["months"]:
         note = Note(f"The maturities are taken as months, since {longest:g} years is too long.")
         return read_maturities(cells, order, first_year, "m"), [note]

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.arrays import Bools, Floats, median
 from zcurve_xl.bonds.days import DAYS_PER_YEAR
-from zcurve_xl.notes import Note, warning
-from zcurve_xl.reading.cells.grid import as_text, quoted
+from zcurve_xl.cells.grid import as_text, quoted
+from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.headings.headers import PRICE_ROLES
 from zcurve_xl.reading.quotes import quote_units
-from zcurve_xl.reading.quotes.findings import Findings
+from zcurve_xl.reading.quotes.findings import TableFindings
 from zcurve_xl.reading.quotes.typed_columns import TypedColumns
 
 NO_QUOTE, CLEAN, DIRTY, YIELD, DISCOUNT, BILL_RATE, RATE, FACTOR, FORWARD = range(9)
@@ -35,7 +35,7 @@ class ColumnQuotes:
     way: int
     sides: Sequence[Floats]
     """For each role: prices per 100, or rates as decimals."""
-    findings: Findings
+    findings: TableFindings
     divisor: float = 1.0
 
     @property
@@ -84,7 +84,7 @@ class QuoteColumns:
             notes.append(
                 Note(f"{seen} It is read so (otherwise add prices=decimal).")
                 if in_32nds
-                else warning(f'{seen} If so, add "prices=32nds"; if not, "prices=decimal".')
+                else old_warning(f'{seen} If so, add "prices=32nds"; if not, "prices=decimal".')
             )
         sides, problems = [self._per_100(role, in_32nds) / divisor for role in roles], dict[int, str]()
         for role, prices in zip(roles, sides, strict=True):
@@ -97,7 +97,7 @@ class QuoteColumns:
                     why = "is not in 32nds, which run from .00 to .317. Correct it, or drop prices=32nds"
                 problems.setdefault(row, f"{role} {quoted(records.cell(role, row))} {why}")
         readings = dict.fromkeys(roles, "32nds" if in_32nds else f"per {100 * divisor:g}")
-        found = Findings(problems=problems, notes=notes, readings=readings)
+        found = TableFindings(problems=problems, notes=notes, readings=readings)
         way = DIRTY if source == ("dirty",) else CLEAN
         return ColumnQuotes(roles, rows, way, sides, self._on_sides(roles, rows, sides) | found, divisor)
 
@@ -117,7 +117,7 @@ class QuoteColumns:
             rows,
             way,
             sides,
-            self._on_sides(roles, rows, sides) | Findings(notes=notes, readings=readings),
+            self._on_sides(roles, rows, sides) | TableFindings(notes=notes, readings=readings),
         )
 
     def factors(self, role: str, rows: Bools) -> ColumnQuotes:
@@ -131,7 +131,9 @@ class QuoteColumns:
             for row in np.flatnonzero(rows & (values < 0)).tolist()
         }
         sides = [values / (100 if is_per_100 else 1)]
-        found = Findings(problems=problems, readings={role: "discount factors" + " per 100" * is_per_100})
+        found = TableFindings(
+            problems=problems, readings={role: "discount factors" + " per 100" * is_per_100}
+        )
         return ColumnQuotes((role,), rows, FACTOR, sides, self._on_sides((role,), rows, sides) | found)
 
     def _present(self, source: Source) -> Source:
@@ -147,7 +149,7 @@ class QuoteColumns:
         is_spelt = np.array([_SPELT_32NDS.search(as_text(cell)) is not None for cell in cells])
         return np.where(is_spelt, prices, quote_units.from_32nds(prices))
 
-    def _on_sides(self, roles: Source, rows: Bools, sides: Sequence[Floats]) -> Findings:
+    def _on_sides(self, roles: Source, rows: Bools, sides: Sequence[Floats]) -> TableFindings:
         """Unreadable cells, and quotes that are not a middle."""
         records, notes = self.records, []
         problems = {
@@ -159,7 +161,7 @@ class QuoteColumns:
             notes.append(Note(f"{count} rows have only a bid or an ask, which stands for the middle."))
         elif len(roles) == 1 and roles[0].startswith(("bid", "ask")):
             notes.append(Note(f"The quotes are {records.column_name(roles[0]).lower()} alone, not a middle."))
-        return Findings(problems=problems, notes=notes)
+        return TableFindings(problems=problems, notes=notes)
 
     def _must_be_percent(self, roles: Source, rows: Bools) -> bool:
         """Evidence from outside the column, for rates so low that they could pass for decimals."""

@@ -7,15 +7,16 @@ from functools import cached_property
 
 import numpy as np
 
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.arrays import Bools
 from zcurve_xl.bonds.days import NO_DATE
 from zcurve_xl.bonds.terms import BOND, DEPOSIT, SWAP
+from zcurve_xl.cells.grid import quoted
+from zcurve_xl.findings import Finding
 from zcurve_xl.notes import Note
-from zcurve_xl.reading.cells.grid import quoted
+from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.quotes.exclusions import Exclusions, read_exclusions
-from zcurve_xl.reading.quotes.findings import Findings
+from zcurve_xl.reading.quotes.findings import TableFindings
 from zcurve_xl.reading.quotes.idle_options import idle_options
 from zcurve_xl.reading.quotes.instruments.discount_bills import with_full_prices
 from zcurve_xl.reading.quotes.instruments.instrument_kinds import Kinds, read_kinds
@@ -36,7 +37,7 @@ class QuoteTable:
     exclusions: Exclusions
     quotes: Quotes
     payments: Payments | None
-    findings: Findings
+    findings: TableFindings
     """Its problems are those of single cells, and count only on a day that needs their rows."""
 
     @property
@@ -60,7 +61,7 @@ def read_quote_table(table: Table, given: Options, settlement: int | None) -> Qu
     records, on_cells = read_typed_columns(table, options, settlement)
     years, marks = records.years_to(records.maturity, settlement), SecurityTypes.of(table)
     records, only_clean = with_full_prices(records, marks, years, options.get("market"))
-    on_kinds: list[Note]
+    on_kinds: list[Finding]
     if payments:
         kinds, on_kinds = (
             Kinds(np.full(records.count, BOND), np.zeros(records.count, dtype=bool), "coupon"),
@@ -78,14 +79,14 @@ def read_quote_table(table: Table, given: Options, settlement: int | None) -> Qu
         )
     on_rows += idle_options(given, records, kinds, payments is not None)
     findings = (
-        Findings(problems=payments.problems if payments else {}, notes=[*table.notes, *implied])
+        TableFindings(problems=payments.problems if payments else {}, notes=[*table.notes, *implied])
         | on_cells.noting(on_kinds + on_rows).faulting(_cell_faults(records, kinds))
         | quotes.findings
     )
     return QuoteTable(options, records, marks, kinds, exclusions, quotes, payments, findings)
 
 
-def _with_implied(given: Options, table: Table) -> tuple[Options, list[Note]]:
+def _with_implied(given: Options, table: Table) -> tuple[Options, list[Finding]]:
     options, notes = given, []
     for text, source in table.implied:
         implied = Options.read(text).given

@@ -6,7 +6,8 @@ import numpy as np
 
 from zcurve_xl.arrays import BP, Bools, Floats, median
 from zcurve_xl.errors import InputError
-from zcurve_xl.notes import Note, warning
+from zcurve_xl.findings import Finding
+from zcurve_xl.notes import Note, old_warning
 from zcurve_xl.reading.layout.table import USUALLY_PERCENT
 
 _SETTLE = 'Add the option "units=percent" or "units=decimal".'
@@ -28,7 +29,7 @@ _PER_10000 = (7000, 13_000)
 
 def rate_divisor(
     bare: Floats, name: str, header_unit: str | None, option: str | None
-) -> tuple[float, list[Note]]:
+) -> tuple[float, list[Finding]]:
     """What turns these rates, which carry no % sign, into decimals."""
     if header_unit == "bp":
         return BP, []
@@ -40,7 +41,7 @@ def rate_divisor(
     if header_unit == "percent":
         if largest < 0.2 and bare.min() > -0.02:
             doubt = f"{name} is taken as percent, as its header says, though no rate reaches 0.2%."
-            return 100, [warning(f'{doubt} If the cells are formatted as %, add "units=decimal".')]
+            return 100, [old_warning(f'{doubt} If the cells are formatted as %, add "units=decimal".')]
         return 100, []
     is_mixed = largest > 1 and median(np.abs(bare)) < 0.12 and (np.abs(bare) > 0.3).sum() <= len(bare) / 10
     if is_mixed and header_unit != USUALLY_PERCENT:
@@ -70,7 +71,7 @@ def _check_plausible_percent(typical: float, name: str) -> None:
 
 def coupon_multiplier(
     stated: Floats, bare: Floats, prices: Floats, years: Floats, name: str
-) -> tuple[float, list[Note]]:
+) -> tuple[float, list[Finding]]:
     """What turns bare coupons into percent: the reading under which the yields lie on a curve.
 
     `stated` holds the coupons that carry a % sign, and `bare` the others; each is 0 elsewhere.
@@ -128,7 +129,9 @@ def roughness_bp(coupons: Floats, prices: Floats, years: Floats) -> float:
     return BP * median(misses[years >= median(years)])
 
 
-def price_divisor(prices: Floats, name: str, option: str | None, any_scale: bool) -> tuple[float, list[Note]]:
+def price_divisor(
+    prices: Floats, name: str, option: str | None, any_scale: bool
+) -> tuple[float, list[Finding]]:
     """What turns these prices into prices per 100."""
     if option == "per1000":
         return 10, []
@@ -144,7 +147,7 @@ def price_divisor(prices: Floats, name: str, option: str | None, any_scale: bool
         return 10, [Note(f"{name} is taken as per 1,000 of face value.")]
     if may_be_per_one(prices):
         return 0.01, [
-            warning(f"{name} is taken as per 1 of face value. If it holds yields, add prices=yield.")
+            old_warning(f"{name} is taken as per 1 of face value. If it holds yields, add prices=yield.")
         ]
     raise InputError(
         f"{name} has values around {typical:g}, which are not prices per 100. Give prices per 100; "

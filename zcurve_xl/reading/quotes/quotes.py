@@ -10,9 +10,10 @@ import numpy as np
 
 from zcurve_xl.arrays import BP, Bools, Floats, Ints
 from zcurve_xl.bonds.terms import BILL, BOND, PAR_RATE
-from zcurve_xl.notes import Note, listed, warning
+from zcurve_xl.findings import Finding, listed
+from zcurve_xl.notes import Note, old_warning
 from zcurve_xl.reading.layout.contents import LARGEST_COUPON
-from zcurve_xl.reading.quotes.findings import Findings
+from zcurve_xl.reading.quotes.findings import TableFindings
 from zcurve_xl.reading.quotes.instruments.instrument_kinds import LARGEST_BILL_RATE, Kinds
 from zcurve_xl.reading.quotes.quote_columns import (
     BILL_RATE,
@@ -48,7 +49,7 @@ class Quotes:
     """The bid and the ask, where the quote is their middle."""
     sources: tuple[Source, ...] = ()
     price_divisor: float = 1.0
-    findings: Findings = Findings()
+    findings: TableFindings = TableFindings()
 
     @cached_property
     def is_price(self) -> Bools:
@@ -69,7 +70,7 @@ class Quotes:
             self.findings | take.findings,
         )
 
-    def noting(self, note: Note) -> Quotes:
+    def noting(self, note: Finding) -> Quotes:
         return replace(self, findings=self.findings.noting([note]))
 
     def as_dirty(self) -> Quotes:
@@ -192,7 +193,7 @@ def _within_sides(quotes: Quotes, columns: QuoteColumns) -> Quotes:
     is_general = outside.sum() > comparable.sum() / 4
     labels = listed([records.label(row) for row in np.flatnonzero(outside).tolist()], 5)
     return quotes.taking(take if is_general else replace(take, rows=outside)).noting(
-        warning(
+        old_warning(
             f"{records.column_name('price')} lies outside the bid and ask in {labels}, so their middle is "
             f"used {'throughout' if is_general else 'there'}. "
             'Add "price_column=none" to agree, or "bid_column=none" to keep it.'

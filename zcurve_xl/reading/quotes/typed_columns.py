@@ -9,18 +9,19 @@ from functools import cached_property
 
 import numpy as np
 
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.arrays import Bools, Floats, Ints, median
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE
+from zcurve_xl.cells import words
+from zcurve_xl.cells.grid import Cell, as_text, excel_error, has_no_value, quoted, refuse_excel_error
+from zcurve_xl.cells.maturities import MaturityColumn
+from zcurve_xl.cells.numbers import NumberColumn, could_be_thousands, number_in, read_numbers
+from zcurve_xl.findings import Finding
 from zcurve_xl.notes import Note
-from zcurve_xl.reading.cells import words
-from zcurve_xl.reading.cells.grid import Cell, as_text, excel_error, has_no_value, quoted, refuse_excel_error
-from zcurve_xl.reading.cells.maturities import MaturityColumn
-from zcurve_xl.reading.cells.numbers import NumberColumn, could_be_thousands, number_in, read_numbers
+from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.headings.headers import NAME_ROLES, PRICE_ROLES, QUOTE_ROLES
 from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.quotes.dating import Dating
-from zcurve_xl.reading.quotes.findings import Findings
+from zcurve_xl.reading.quotes.findings import TableFindings
 from zcurve_xl.reading.quotes.instruments.nominals import signed_nominals
 from zcurve_xl.reading.quotes.later_starts import FUTURE, read_periods, with_rates_of_futures
 
@@ -126,7 +127,7 @@ class TypedColumns:
 
 def read_typed_columns(
     table: Table, options: Options, settlement: int | None
-) -> tuple[TypedColumns, Findings]:
+) -> tuple[TypedColumns, TableFindings]:
     table, dating, contracts, findings = read_periods(table, options, settlement)
     numbers = {role: _numbers(table, role) for role in _NUMBER_ROLES if role in table.columns}
     numbers, is_unavailable = _without_vendor_gaps(table, numbers)
@@ -176,7 +177,7 @@ def _without_vendor_gaps(
     return numbers | mended, is_gap
 
 
-def _with_periods_spelt(table: Table) -> tuple[Table, list[Note]]:
+def _with_periods_spelt(table: Table) -> tuple[Table, list[Finding]]:
     """A frequency may be the months between coupons, as its heading or a 6 shows."""
     column = table.columns.get("frequency")
     if column is None or (column.unit != "m" and set(column.cells) <= {0, 1, 2, 4}):

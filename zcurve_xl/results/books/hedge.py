@@ -8,13 +8,13 @@ import numpy as np
 
 from zcurve_xl.analysis.factors import FACTORS, MOST_LEVERAGE, factor_dv01s, hedge_amounts
 from zcurve_xl.analysis.valuation import values_at_z_spread
-from zcurve_xl.arguments.options import Options
-from zcurve_xl.arguments.options.applicability import CONSTRAINTS, RECIPE
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.arrays import Floats
+from zcurve_xl.cells.grid import Cells, Grid, as_grid, as_text, flatten, is_blank, is_number, quoted
 from zcurve_xl.errors import InputError
-from zcurve_xl.notes import listed
-from zcurve_xl.reading.cells.grid import Cells, Grid, as_grid, as_text, flatten, is_blank, is_number, quoted
+from zcurve_xl.findings import listed
+from zcurve_xl.options import Options
+from zcurve_xl.options.applicability import CONSTRAINTS, RECIPE
 from zcurve_xl.reading.layout.headings.headers import NAME_ROLES, read_heading
 from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.quotes.daily.day import Day

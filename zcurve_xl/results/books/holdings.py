@@ -10,8 +10,8 @@ import numpy as np
 
 from zcurve_xl.arrays import Floats
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE, date_of
+from zcurve_xl.cells.grid import as_text
 from zcurve_xl.errors import InputError
-from zcurve_xl.reading.cells.grid import as_text
 from zcurve_xl.results.books.two_days import TwoDays
 from zcurve_xl.results.desk.repriced import Repriced
 

@@ -12,10 +12,10 @@ from zcurve_xl.arguments.rates import read_repo
 from zcurve_xl.arrays import Floats
 from zcurve_xl.bonds.days import DAYS_PER_YEAR
 from zcurve_xl.bonds.instruments import Instruments
+from zcurve_xl.cells.grid import Cells, Grid, is_omitted, number_cells
 from zcurve_xl.errors import CellError
 from zcurve_xl.fitting.fit import model_prices
-from zcurve_xl.reading.cells.grid import Cells, Grid, is_omitted, number_cells
-from zcurve_xl.reading.quotes.findings import Findings
+from zcurve_xl.reading.quotes.findings import TableFindings
 from zcurve_xl.results.books.holdings import Holding, holdings_of
 from zcurve_xl.results.books.two_days import TwoDays
 from zcurve_xl.results.desk.bond_rows import OK, bond_rows, totals_row
@@ -55,7 +55,7 @@ def pnl_table(
     if not is_book:
         return result
     doubts = {it.row: it.doubts for it in holdings}
-    findings = Findings(problems={it.row: it.problem for it in holdings if it.problem})
+    findings = TableFindings(problems={it.row: it.problem for it in holdings if it.problem})
     book = replace(day, rows=held, priced_rows=held, findings=findings)
     sums = np.nansum(parts, axis=1) if np.isfinite(parts).any() else np.full(len(PARTS), np.nan)
     totals = dict(zip(PARTS, sums.tolist(), strict=True))

@@ -9,12 +9,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.bonds.days import date_of
+from zcurve_xl.cells.grid import Cells, as_grid, is_number
+from zcurve_xl.cells.text import plain
 from zcurve_xl.errors import DateNeededError, InputError
-from zcurve_xl.reading.cells.grid import Cells, as_grid, is_number
-from zcurve_xl.reading.cells.text import plain
+from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.headings.headers import read_heading
 from zcurve_xl.results.desk.bond_rows import read_book
 from zcurve_xl.results.desk.lots import WITHOUT_DATES

@@ -7,15 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from zcurve_xl.arguments.options.applicability import CONSTRAINTS, RECIPE
 from zcurve_xl.arrays import Bools, Floats
 from zcurve_xl.bonds.days import NO_DATE
+from zcurve_xl.cells.grid import Cell, Cells, Grid, as_text, date_cell, number_cell, number_cells
 from zcurve_xl.errors import CellError
-from zcurve_xl.notes import listed
-from zcurve_xl.reading.cells.grid import Cell, Cells, Grid, as_text, date_cell, number_cell, number_cells
+from zcurve_xl.findings import listed
+from zcurve_xl.options.applicability import CONSTRAINTS, RECIPE
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.results.desk.repriced import Repriced
-from zcurve_xl.results.selection import GRAVE_REASONS
 
 OK = "ok"
 Columns = dict[str, list[Cell]]
@@ -73,7 +72,7 @@ def with_nominal_problems(day: Day) -> Day:
     """A fit does not need the nominals, so the reader lets a bad one pass."""
     problems, rows = day.records.problems.get("nominal", {}), set(day.rows.tolist())
     own = {row: f"nominal {why}" for row, why in problems.items() if row in rows}
-    # Not Findings.faulting: a bond that the fit left out is still held.
+    # Not TableFindings.faulting: a bond that the fit left out is still held.
     return replace(day, findings=replace(day.findings, problems=own | day.findings.problems))
 
 
@@ -121,7 +120,7 @@ def _statuses(repriced: Repriced, remarks: dict[str, Bools]) -> list[str]:
     for position, row in enumerate(day.priced_rows.tolist()):
         own_remarks = [remark for remark, is_so in remarks.items() if is_so[position]]
         unfitted = f"not in the fit: {left_out[row]}" if row in left_out else ""
-        is_worth_saying = not own_remarks or left_out.get(row) in GRAVE_REASONS
+        is_worth_saying = not own_remarks or (row in left_out and left_out[row].is_warning)
         told = (*own_remarks, unfitted * is_worth_saying, day.findings.doubts.get(row), on_reading[row])
         statuses[row] = "; ".join(it for it in told if it) or OK
     for row, problem in day.findings.problems.items():

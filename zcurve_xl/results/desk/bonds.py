@@ -6,14 +6,14 @@ import numpy as np
 
 from zcurve_xl.analysis.spreads import asset_swap_spreads, compounded_z_spreads, par_bond_yields
 from zcurve_xl.analysis.valuation import z_spreads
-from zcurve_xl.arguments.options.applicability import CONSTRAINTS, RECIPE
 from zcurve_xl.arrays import BP, Floats
 from zcurve_xl.bonds.quoted_yield import QuotedYield
 from zcurve_xl.bonds.schedule import fair_rates, periods_per_year
 from zcurve_xl.bonds.terms import BILL, BOND, ZERO_RATE
+from zcurve_xl.cells.grid import Cells, Grid, as_text
 from zcurve_xl.curves.compounding import convert
 from zcurve_xl.fitting.fit import model_prices, without_coupon_effect, yield_errors_bp
-from zcurve_xl.reading.cells.grid import Cells, Grid, as_text
+from zcurve_xl.options.applicability import CONSTRAINTS, RECIPE
 from zcurve_xl.results.desk.bond_rows import bond_columns, bond_rows
 from zcurve_xl.results.desk.repriced import Repriced
 

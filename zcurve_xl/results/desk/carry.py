@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from zcurve_xl.analysis.carry import Horizon, forward_figures
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.arguments.rates import read_repo
 from zcurve_xl.arguments.values import is_date, one_cell, read_years
 from zcurve_xl.arrays import BP, Floats, Ints
@@ -15,10 +14,11 @@ from zcurve_xl.bonds.days import DAYS_PER_YEAR
 from zcurve_xl.bonds.quoted_yield import QuotedYield
 from zcurve_xl.bonds.schedule import Schedule
 from zcurve_xl.bonds.terms import BOND, PAR_RATE, ZERO_RATE
+from zcurve_xl.cells.grid import Cells, Grid, is_omitted
 from zcurve_xl.curves.compounding import convert
 from zcurve_xl.errors import InputError
 from zcurve_xl.fitting.fit import model_prices
-from zcurve_xl.reading.cells.grid import Cells, Grid, is_omitted
+from zcurve_xl.options import Options
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.reading.quotes.daily.row_terms import tenor_dates
 from zcurve_xl.reading.quotes.dating import LONGEST_YEARS

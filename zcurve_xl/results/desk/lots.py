@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from zcurve_xl.arguments.options import Options
+from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.headings.headers import DAY_ROLES
 from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.reader import TableReader

@@ -10,19 +10,19 @@ from functools import cached_property
 import numpy as np
 
 from zcurve_xl.analysis.trust import trusted_to
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.bonds.days import date_of
 from zcurve_xl.bonds.terms import BOND
+from zcurve_xl.cells.grid import Cells, as_text, is_number
 from zcurve_xl.errors import FitError, InputError
 from zcurve_xl.fitting.settings import FitSettings
-from zcurve_xl.reading.cells.grid import Cells, as_text, is_number
+from zcurve_xl.options import Options
 from zcurve_xl.reading.quotes.daily.day import LONGEST_LAG_DAYS
 from zcurve_xl.reading.quotes.daily.screening import OTHER_CURRENCY
 from zcurve_xl.reading.quotes.typed_columns import NOT_GIVEN
 from zcurve_xl.results.desk.lots import as_lots
 from zcurve_xl.results.desk.second_table import CurveReading, read_beside
-from zcurve_xl.results.selection import GRAVE_REASONS, SelectedBonds
+from zcurve_xl.results.selection import SelectedBonds
 
 # Bonds that typically miss by this much, and by this many times the fit's RMSE, are not the curve's own.
 _FOREIGN_BP, _FOREIGN_RATIO = 25, 5
@@ -88,7 +88,7 @@ class Repriced:
         table, rows = day.records.table, day.priced_rows.tolist()
         for note in () if self.reading.is_fitted else day.findings.notes:
             # Many issuers spoil a fit, but make an ordinary book.
-            if note.warning and not (note.remedy or "").startswith("include="):
+            if note.is_warning and not (note.remedy or "").startswith("include="):
                 named = set(map(int, re.findall(rf"\b{table.axis} (\d+)(?! heads)\b", note.text)))
                 for row in (it for it in rows if not named or table.numbers[it] in named):
                     told[row].append(note.text.removesuffix("."))
@@ -109,8 +109,8 @@ class Repriced:
     def doubts(self) -> dict[int, list[str]]:
         """Why a priced row may be wrong. That a fit left it out matters only if that points to a slip."""
         left_out, doubts = self.selected.left_out, self.selected.day.findings.doubts
-        slips = {row: f"not in the fit: {why}" for row, why in left_out.items() if why in GRAVE_REASONS}
-        slips |= {row: why for row, why in left_out.items() if why == OTHER_CURRENCY}
+        slips = {row: f"not in the fit: {why}" for row, why in left_out.items() if why.is_warning}
+        slips |= {row: why.text for row, why in left_out.items() if why == OTHER_CURRENCY}
         return {
             row: list(filter(None, (slips.get(row), doubts.get(row), remark)))
             for row, remark in self.remarks.items()

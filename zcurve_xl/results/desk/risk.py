@@ -11,14 +11,14 @@ from zcurve_xl.analysis.valuation import (
     present_values,
     values_at_z_spread,
 )
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.arguments.values import read_maturity_list
 from zcurve_xl.arrays import BP, Floats
 from zcurve_xl.bonds.quoted_yield import QuotedYield
+from zcurve_xl.cells.grid import Cells, Grid, number_cell
+from zcurve_xl.cells.maturities import tenor_name
 from zcurve_xl.errors import FitError, InputError
-from zcurve_xl.reading.cells.grid import Cells, Grid, number_cell
-from zcurve_xl.reading.cells.maturities import tenor_name
+from zcurve_xl.options import Options
 from zcurve_xl.results.desk.bond_rows import bond_columns, read_book, totals_row, valued_rows
 from zcurve_xl.results.desk.valuation import conventions, read_curve, read_payments
 

@@ -12,18 +12,19 @@ from functools import cached_property
 
 import numpy as np
 
-from zcurve_xl.arguments.options import Options
-from zcurve_xl.arguments.options.results import RESULT_OPTIONS
-from zcurve_xl.arguments.options.table import COLUMN_OPTIONS, TABLE_OPTIONS
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.arguments.rates import RARE_DECIMAL_COUPON, coupon_units
 from zcurve_xl.arrays import Floats, median, root_mean_square
+from zcurve_xl.cells.grid import Cells, flatten, is_number
+from zcurve_xl.cells.text import squash
 from zcurve_xl.curves.derived import DerivedCurve
 from zcurve_xl.errors import DateNeededError, FitError, InputError, ZcurveError
 from zcurve_xl.fitting.fit import yield_errors_bp
+from zcurve_xl.options import Options, names_in
+from zcurve_xl.options.option import Scope
+from zcurve_xl.options.results import RESULT_OPTIONS
+from zcurve_xl.options.table import COLUMN_OPTIONS
 from zcurve_xl.panels.day_reader import DayReader
-from zcurve_xl.reading.cells.grid import Cells, flatten, is_number
-from zcurve_xl.reading.cells.text import squash
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.results.desk.lots import WITHOUT_DATES, are_lots, as_lots
 from zcurve_xl.results.selection import SelectedBonds
@@ -31,8 +32,8 @@ from zcurve_xl.results.selection import SelectedBonds
 Given = dict[str, str]
 
 _OF_THE_COUPONS = ("frequency", "day_count")
-_OF_THE_MARKET = ("market", *_OF_THE_COUPONS, "end_of_month", "ex_dividend", "short_yield")
-_OF_ONE_TABLE = TABLE_OPTIONS.keys() - {*_OF_THE_MARKET, "curve", "brief"}
+_OF_THE_MARKET = names_in(Scope.MARKET)
+_OF_ONE_TABLE = names_in(Scope.LAYOUT, Scope.MEANING)
 # A block that was typed in again has rounded figures.
 _SAME_RMSE_BP = 0.05
 # A reading this far from the curve, and this many times further than another, shows a slip and not a spread.

@@ -7,8 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from zcurve_xl.analysis.valuation import present_values
-from zcurve_xl.arguments.options import Options
-from zcurve_xl.arguments.options.applicability import CONSTRAINTS, OF_THE_TABLE, RECIPE
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.arguments.rates import read_coupons
 from zcurve_xl.arguments.values import (
@@ -28,11 +26,13 @@ from zcurve_xl.bonds.markets import EVERY_28_DAYS, Market
 from zcurve_xl.bonds.quoted_yield import QuotedYield
 from zcurve_xl.bonds.schedule import Schedule, build_schedule
 from zcurve_xl.bonds.terms import BILL, BOND, LONGEST_BILL, SWAP, Terms
+from zcurve_xl.cells.grid import Cells, is_omitted
+from zcurve_xl.cells.numbers import read_decimal
+from zcurve_xl.cells.words import read_day_count, read_frequency
 from zcurve_xl.curves.curve import PAR, Curve
 from zcurve_xl.errors import FitError, InputError, NotAvailableError
-from zcurve_xl.reading.cells.grid import Cells, is_omitted
-from zcurve_xl.reading.cells.numbers import read_decimal
-from zcurve_xl.reading.cells.words import read_day_count, read_frequency
+from zcurve_xl.options import Options
+from zcurve_xl.options.applicability import CONSTRAINTS, OF_THE_TABLE, RECIPE
 from zcurve_xl.reading.quotes.daily.row_terms import tenor_dates
 from zcurve_xl.reading.quotes.dating import LONGEST_YEARS
 from zcurve_xl.reading.quotes.typed_columns import NOT_GIVEN

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from zcurve_xl.analysis.factors import principal_components
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.arrays import BP, Bools, Floats
 from zcurve_xl.bonds.days import NO_DATE
+from zcurve_xl.cells.dates import OrderEvidence, read_dates
+from zcurve_xl.cells.grid import Cell, Cells, Grid, as_grid, as_text, is_blank, number_cells
+from zcurve_xl.cells.maturities import tenor_name, tenor_years
+from zcurve_xl.cells.numbers import read_numbers
 from zcurve_xl.errors import FitError, InputError
+from zcurve_xl.options import Options
 from zcurve_xl.panels.panel import history_in
-from zcurve_xl.reading.cells.dates import OrderEvidence, read_dates
-from zcurve_xl.reading.cells.grid import Cell, Cells, Grid, as_grid, as_text, is_blank, number_cells
-from zcurve_xl.reading.cells.maturities import tenor_name, tenor_years
-from zcurve_xl.reading.cells.numbers import read_numbers
 from zcurve_xl.results.fit import OK
 from zcurve_xl.results.histories.history import History
 

@@ -8,15 +8,16 @@ from functools import partial
 import numpy as np
 
 from zcurve_xl.arguments.block import BLOCK_NAMES, FAILED
-from zcurve_xl.arguments.options import Options
-from zcurve_xl.arguments.options.applicability import idle_in
 from zcurve_xl.arrays import Floats
+from zcurve_xl.cells.grid import Cell
 from zcurve_xl.errors import ZcurveError
+from zcurve_xl.findings import Finding
 from zcurve_xl.fitting.settings import SEARCHED_MODELS, FitSettings
 from zcurve_xl.notes import Note
+from zcurve_xl.options import Options
+from zcurve_xl.options.applicability import idle_in
 from zcurve_xl.panels.memory import RememberingPanel
 from zcurve_xl.panels.panel import Panel
-from zcurve_xl.reading.cells.grid import Cell
 from zcurve_xl.results.fit import OK, FittedDay
 from zcurve_xl.results.histories.jumps import are_neighbours, jump_notes
 from zcurve_xl.results.histories.thin_days import Outcome, is_thin, with_memory_judged
@@ -36,7 +37,7 @@ class DayRow:
 def _remedy_of(day: Outcome) -> str | None:
     if isinstance(day, ZcurveError):
         return day.remedy
-    return next((note.remedy for note in day.notes() if note.warning and note.remedy), None)
+    return next((note.remedy for note in day.notes() if note.is_warning and note.remedy), None)
 
 
 class DayRows:
@@ -75,7 +76,7 @@ class DayRows:
     def offering_memory(self, position: int, day: Outcome) -> Outcome:
         return with_memory_judged(day, self._remembering, position, self._options, self._settings)
 
-    def _as_far_as_shown(self, day: FittedDay) -> tuple[FittedDay, list[Note]]:
+    def _as_far_as_shown(self, day: FittedDay) -> tuple[FittedDay, list[Finding]]:
         """Rates past the longest bond are blank, so a fault there is no warning."""
         if self._options.get("extrapolate") or not day.trust.notes:
             return day, []
@@ -83,7 +84,7 @@ class DayRows:
         is_hidden = shown.trust.longest > day.trust.longest
         return shown, [Note("The parameters are not meant for rates past the longest bond.")] * is_hidden
 
-    def _jump_notes(self, position: int, day: FittedDay, before: Outcome | None) -> list[Note]:
+    def _jump_notes(self, position: int, day: FittedDay, before: Outcome | None) -> list[Finding]:
         labels = self._panel.labels
         if not isinstance(before, FittedDay) or not are_neighbours(labels[position - 1], labels[position]):
             return []
@@ -102,4 +103,4 @@ class DayRows:
                 self._remembering.read(range(position - 1, position + 1)), options, settings
             )
         except (ZcurveError, np.linalg.LinAlgError) as error:
-            return [ZcurveError(error)] * len(fitted)
+            return [ZcurveError(str(error))] * len(fitted)

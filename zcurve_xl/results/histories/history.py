@@ -12,15 +12,15 @@ import numpy as np
 from zcurve_xl.analysis.tangent import NO_RESIDUALS
 from zcurve_xl.analysis.time_series import BAND_COUNT, band_means, moving_average, residual_persistence
 from zcurve_xl.arguments.block import FAILED, curve_entries
-from zcurve_xl.arguments.options import Options
+from zcurve_xl.cells.grid import Cell, Cells, Grid, as_text, number_cells
 from zcurve_xl.curves.exact import EXACT
 from zcurve_xl.curves.nelson_siegel import PARAMETERS
 from zcurve_xl.errors import FitError, InputError, ZcurveError
 from zcurve_xl.fitting.settings import SEARCHED_MODELS, FitSettings
+from zcurve_xl.options import Options
 from zcurve_xl.panels.estimated_day import unquoted_rows
 from zcurve_xl.panels.memory import RememberingPanel
 from zcurve_xl.panels.panel import Panel, Progress, TablePanel
-from zcurve_xl.reading.cells.grid import Cell, Cells, Grid, as_text, number_cells
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.reading.reader import TableReader
 from zcurve_xl.results.fit import FittedDay, settings_of

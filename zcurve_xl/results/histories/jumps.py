@@ -11,10 +11,11 @@ import numpy as np
 from zcurve_xl.arrays import BP, Floats
 from zcurve_xl.bonds.days import NO_DATE
 from zcurve_xl.bonds.terms import BILL
-from zcurve_xl.notes import Note, warning
+from zcurve_xl.cells.grid import Cell, as_text
+from zcurve_xl.cells.maturities import tenor_name
+from zcurve_xl.findings import Finding
+from zcurve_xl.notes import old_warning
 from zcurve_xl.panels.memory import USUAL_MEMORY
-from zcurve_xl.reading.cells.grid import Cell, as_text
-from zcurve_xl.reading.cells.maturities import tenor_name
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.results.fit import FittedDay
 from zcurve_xl.results.histories.thin_days import Outcome
@@ -57,7 +58,9 @@ def are_neighbours(before: Cell, after: Cell) -> bool:
     )
 
 
-def jump_notes(before: FittedDay, after: FittedDay, since: Cell, tenors: Floats, refit: Refit) -> list[Note]:
+def jump_notes(
+    before: FittedDay, after: FittedDay, since: Cell, tenors: Floats, refit: Refit
+) -> list[Finding]:
     """The remedy is the first that was seen to steady these two days."""
     if not (jump := _largest_jump(before, after, tenors)):
         return []
@@ -72,8 +75,10 @@ def jump_notes(before: FittedDay, after: FittedDay, since: Cell, tenors: Floats,
         is_sound = not second.trust.notes or bool(after.trust.notes)
         fits_well = second.quality.rmse_bp < _WORSE_FIT * after.quality.rmse_bp + 1 or "memory" in remedy
         if is_sound and fits_well and not _largest_jump(first, second, tenors):
-            return [warning(f'{text} With "{remedy}" it does not jump.')]
-    return [warning(f"{text} No other model steadies it, so check the two days' quotes near that maturity.")]
+            return [old_warning(f'{text} With "{remedy}" it does not jump.')]
+    return [
+        old_warning(f"{text} No other model steadies it, so check the two days' quotes near that maturity.")
+    ]
 
 
 def _remedies(before: FittedDay, after: FittedDay) -> Iterator[str]:

@@ -9,16 +9,15 @@ from collections.abc import Hashable
 
 import numpy as np
 
+from zcurve_xl.cells.grid import Cell, Grid, as_text, number_cells
 from zcurve_xl.errors import InputError, TooFewError, ZcurveError
 from zcurve_xl.fitting.fit import yield_errors_bp
 from zcurve_xl.panels.estimated_day import BAD_PRINT, estimates_in, unquoted_rows
-from zcurve_xl.reading.cells.grid import Cell, Grid, as_text, number_cells
 from zcurve_xl.results.desk.bond_rows import OK, maturity_cell
 from zcurve_xl.results.fit import FittedDay
 from zcurve_xl.results.histories.history import History
 from zcurve_xl.results.histories.jumps import identities
 from zcurve_xl.results.histories.thin_days import Outcome
-from zcurve_xl.results.selection import GRAVE_REASONS
 
 COLUMNS = ("id", "maturity", "error_bp", "mean_bp", "sd_bp", "z", "days")
 # An error that moves less than this is rounding, and a z of it would be noise.
@@ -88,7 +87,7 @@ def _with_errors(day: Outcome) -> Outcome:
 
 
 def _rejected_rows(fitted: FittedDay) -> set[int]:
-    return {row for row, why in fitted.selected.left_out.items() if why in (*GRAVE_REASONS, BAD_PRINT)}
+    return {row for row, why in fitted.selected.left_out.items() if why.is_warning or why == BAD_PRINT}
 
 
 def _errors_bp(fitted: FittedDay) -> list[float]:

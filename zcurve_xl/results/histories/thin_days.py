@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.arguments.values import read_settlement
+from zcurve_xl.cells.grid import Cells
 from zcurve_xl.errors import InputError, TooFewError, ZcurveError
 from zcurve_xl.fitting.outcomes import each_of
 from zcurve_xl.fitting.settings import FitSettings
-from zcurve_xl.notes import warning
+from zcurve_xl.notes import old_warning
+from zcurve_xl.options import Options
 from zcurve_xl.panels.memory import USUAL_MEMORY, RememberingPanel
 from zcurve_xl.panels.panel import Progress, TablePanel
-from zcurve_xl.reading.cells.grid import Cells
 from zcurve_xl.reading.reader import TableReader
 from zcurve_xl.results.fit import FittedDay, settings_of
 
@@ -60,7 +60,7 @@ def _offering_if_better(outcome: Outcome, tried: Outcome) -> Outcome:
 def _offering(outcome: Outcome) -> Outcome:
     if isinstance(outcome, ZcurveError):
         return TooFewError(f"{_OFFER} {outcome}")
-    return replace(outcome, fit=replace(outcome.fit, notes=[warning(_OFFER), *outcome.fit.notes]))
+    return replace(outcome, fit=replace(outcome.fit, notes=[old_warning(_OFFER), *outcome.fit.notes]))
 
 
 def fit_files(

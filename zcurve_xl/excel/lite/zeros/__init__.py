@@ -6,13 +6,13 @@ and the message shows how to pass the two apart.
 
 from __future__ import annotations
 
+from zcurve_xl.cells.grid import Cells, Grid
 from zcurve_xl.errors import InputError
 from zcurve_xl.excel.lite.percents import call_minding_percents
 from zcurve_xl.excel.lite.zeros.ambiguous import MAY_BE_EMPTY, Zero, unmarked, with_zeros_marked, zeros_in
 from zcurve_xl.excel.lite.zeros.answers import differs, entries_named, warned
 from zcurve_xl.excel.lite.zeros.meanings import settle_argument, settle_table
-from zcurve_xl.notes import listed
-from zcurve_xl.reading.cells.grid import Cells, Grid
+from zcurve_xl.findings import listed
 from zcurve_xl.registry import TABLES, WorksheetFunction
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from zcurve_xl.reading.cells.grid import Cell, Grid, is_blank
+from zcurve_xl.cells.grid import Cell, Grid, is_blank
 
 UNAMBIGUOUS = 'IF({0}="","",IF({0}=0,"0",{0}))'
 """Passes a range's empty cells as blanks, and its zeros as text."""

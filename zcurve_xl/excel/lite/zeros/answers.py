@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from zcurve_xl.cells.grid import Cell, Cells, as_grid, flatten
 from zcurve_xl.errors import CellError
 from zcurve_xl.excel.lite.zeros.ambiguous import passed_apart
-from zcurve_xl.reading.cells.grid import Cell, Cells, as_grid, flatten
 from zcurve_xl.registry import TABLES
 from zcurve_xl.results.fit import CHECK_NOTES, OK
 

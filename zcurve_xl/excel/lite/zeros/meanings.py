@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from zcurve_xl.arguments.block import CORRECTIONS, NODE_RATES, NODES, SHIFT_TENORS, SHIFTS, TAILS
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.arguments.params import named_entries
 from zcurve_xl.arguments.values import is_date
+from zcurve_xl.cells.grid import Cell, Grid, flatten, is_blank, is_omitted, quoted
 from zcurve_xl.curves.nelson_siegel import PARAMETERS
 from zcurve_xl.errors import ZcurveError
 from zcurve_xl.excel.lite.zeros.ambiguous import (
@@ -19,7 +19,7 @@ from zcurve_xl.excel.lite.zeros.ambiguous import (
     unmarked,
     zeros_in,
 )
-from zcurve_xl.reading.cells.grid import Cell, Grid, flatten, is_blank, is_omitted, quoted
+from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.headings.headers import DAY_ROLES, NAME_ROLES, PRICE_ROLES, RATE_ROLES
 from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.reader import locate_table

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from zcurve_xl.reading.cells.grid import Cell
+from zcurve_xl.cells.grid import Cell
 
 Array = np.ndarray[Any, Any]
 """Of two dimensions: floats or bools where every cell is one, and otherwise objects."""

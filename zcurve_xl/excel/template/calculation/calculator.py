@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from zcurve_xl import udfs
+from zcurve_xl.cells.grid import CUT_MARK, LONGEST_TEXT, Cell, Grid, as_grid, serial
 from zcurve_xl.errors import CellError
 from zcurve_xl.excel.template.area import Area, Place
 from zcurve_xl.excel.template.calculation.arrays import Array, as_array, filling
 from zcurve_xl.excel.template.calculation.native import NATIVE
 from zcurve_xl.excel.template.calculation.parser import Node, is_relative, parse
-from zcurve_xl.reading.cells.grid import CUT_MARK, LONGEST_TEXT, Cell, Grid, as_grid, serial
 from zcurve_xl.registry import FUNCTIONS
 
 Evaluator = Callable[[int, int], Any]

@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
+from zcurve_xl.cells.grid import SERIAL_ZERO, Cell, serial
 from zcurve_xl.errors import CellError
 from zcurve_xl.excel.template.calculation.arrays import Array, Function, are_of, cells_of, cellwise
-from zcurve_xl.reading.cells.grid import SERIAL_ZERO, Cell, serial
 
 NOT_AVAILABLE, BAD_VALUE = CellError("#N/A"), CellError("#VALUE!")
 _ERROR_TYPES = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from zcurve_xl.cells.grid import Cell
 from zcurve_xl.excel.template import style
 from zcurve_xl.excel.template.area import Area
 from zcurve_xl.excel.template.book import Sheet
 from zcurve_xl.excel.template.style import Style
-from zcurve_xl.reading.cells.grid import Cell
 
 Axis = tuple[str, str]
 """Its title, with the unit, and its number format."""

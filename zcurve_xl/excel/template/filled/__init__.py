@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from zcurve_xl.arguments.options import Options
+from zcurve_xl.cells.grid import LONGEST_TEXT, Grid, as_grid, is_blank
 from zcurve_xl.errors import InputError
 from zcurve_xl.excel.template.build import collector_paused, template
 from zcurve_xl.excel.template.filled.dated_file import DatedFile
 from zcurve_xl.excel.template.filled.reproduction import SPARE_ROWS, inputs_for, is_same_curve
 from zcurve_xl.excel.template.inputs import Panel
 from zcurve_xl.excel.template.sheets.history_sheet import MOST_DATES
-from zcurve_xl.reading.cells.grid import LONGEST_TEXT, Grid, as_grid, is_blank
+from zcurve_xl.options import Options
 from zcurve_xl.results.fit import FittedDay
 
 MOST_ROWS, MOST_COLUMNS = 5000, 250

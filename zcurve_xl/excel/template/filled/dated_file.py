@@ -7,8 +7,8 @@ from bisect import bisect
 from dataclasses import dataclass
 
 from zcurve_xl.bonds.days import day_of
+from zcurve_xl.cells.grid import Grid, transposed
 from zcurve_xl.panels.day_reader import DayReader
-from zcurve_xl.reading.cells.grid import Grid, transposed
 from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.results.fit import FittedDay
 

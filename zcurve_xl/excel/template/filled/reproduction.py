@@ -11,13 +11,13 @@ from itertools import product
 
 import numpy as np
 
-from zcurve_xl.arguments.options.table import COLUMN_OPTIONS
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.bonds.days import date_of
+from zcurve_xl.cells.grid import Cell, Grid, Percent, as_text, transposed
 from zcurve_xl.errors import ZcurveError
 from zcurve_xl.excel.template.inputs import USE, Inputs
 from zcurve_xl.fitting.checks.option_units import as_meant
-from zcurve_xl.reading.cells.grid import Cell, Grid, Percent, as_text, transposed
+from zcurve_xl.options.table import COLUMN_OPTIONS
 from zcurve_xl.reading.layout.headings.headers import NAME_ROLES, read_heading
 from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.results.fit import FittedDay, fit_table

@@ -5,6 +5,7 @@ The results lie to the left, so that a table of any width can be pasted without 
 
 from __future__ import annotations
 
+from zcurve_xl.cells.roles import NONE
 from zcurve_xl.excel.template import charts, paste_area, style
 from zcurve_xl.excel.template.area import Area
 from zcurve_xl.excel.template.book import Sheet
@@ -13,7 +14,6 @@ from zcurve_xl.excel.template.inputs import USE, Inputs
 from zcurve_xl.excel.template.sheets import bond_lists, top_line
 from zcurve_xl.excel.template.sheets.workings import Workings
 from zcurve_xl.reading.layout.headings.headers import SYNONYMS
-from zcurve_xl.reading.layout.table import NONE
 from zcurve_xl.results.desk.bonds import COLUMNS, MORE_COLUMNS, USED
 
 _HEADER_ROW = 11

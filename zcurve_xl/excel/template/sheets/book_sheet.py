@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from zcurve_xl.analysis.valuation import KEY_TENORS
 from zcurve_xl.arguments.block import block_names
+from zcurve_xl.cells.maturities import tenor_name
 from zcurve_xl.curves.derived import SHIFTED
 from zcurve_xl.excel.template import charts, paste_area, style
 from zcurve_xl.excel.template.area import Area
@@ -12,7 +13,6 @@ from zcurve_xl.excel.template.formula_parts import under
 from zcurve_xl.excel.template.sheets import top_line
 from zcurve_xl.excel.template.sheets.bonds_sheet import OF_ANOTHER_DATE
 from zcurve_xl.excel.template.sheets.workings import Workings
-from zcurve_xl.reading.cells.maturities import tenor_name
 from zcurve_xl.results.fit import OK
 
 MOST_HOLDINGS, _PRINTED_HOLDINGS = 100, 50

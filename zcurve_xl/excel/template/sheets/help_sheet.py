@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import zcurve_xl.udfs  # noqa: F401  Importing it fills the list of functions.
-from zcurve_xl.arguments.options import READERS
-from zcurve_xl.arguments.options.table import COLUMN_OPTIONS
 from zcurve_xl.excel.template import style
 from zcurve_xl.excel.template.book import Sheet
 from zcurve_xl.excel.template.inputs import Inputs
+from zcurve_xl.options import OPTIONS
+from zcurve_xl.options.table import COLUMN_OPTIONS
 from zcurve_xl.registry import FUNCTIONS
 
 _GOOD_TO_KNOW = (
@@ -54,7 +54,7 @@ def build(sheet: Sheet, inputs: Inputs) -> None:
     sheet.section(line.row(2), "Options")
     sheet.merged(
         line.at(3, 0, 4, 3),
-        f"{', '.join(it for it in READERS if it not in COLUMN_OPTIONS)}, "
+        f"{', '.join(it for it in OPTIONS if it not in COLUMN_OPTIONS)}, "
         f"and for each kind of column one such as price_column.\n{inputs.more_help}",
         style.WRAPPED,
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from zcurve_xl.cells.maturities import tenor_name
 from zcurve_xl.excel.template import charts, paste_area, style
 from zcurve_xl.excel.template.area import Area
 from zcurve_xl.excel.template.book import ROW_PIXELS, Sheet
@@ -9,7 +10,6 @@ from zcurve_xl.excel.template.formula_parts import iso_date, under
 from zcurve_xl.excel.template.inputs import Panel
 from zcurve_xl.excel.template.sheets import two_dates
 from zcurve_xl.excel.template.sheets.workings import TALLEST_BLOCK, Workings
-from zcurve_xl.reading.cells.maturities import tenor_name
 
 # Excel keeps the name History for itself.
 NAME = "Curve history"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from bisect import bisect
 
-from zcurve_xl.reading.cells.grid import Grid
+from zcurve_xl.cells.grid import Grid
 from zcurve_xl.reading.files.limits import MOST_MARKUP_BYTES, check_bytes
 from zcurve_xl.reading.files.sheet import Sheet
 from zcurve_xl.reading.files.text.separator import is_value, lines_of

@@ -6,8 +6,8 @@ import csv
 import re
 from pathlib import Path
 
+from zcurve_xl.cells.grid import Cell, Grid, as_text
 from zcurve_xl.errors import InputError
-from zcurve_xl.reading.cells.grid import Cell, Grid, as_text
 from zcurve_xl.reading.files.limits import check_cells, check_extent
 from zcurve_xl.reading.files.text.aligned import aligned_cells
 from zcurve_xl.reading.files.text.separator import find_separator, lines_of, split

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from zcurve_xl.arguments.options import Options
-from zcurve_xl.reading.cells.grid import as_text, flatten
+from zcurve_xl.cells.grid import as_text, flatten
+from zcurve_xl.options import Options
 from zcurve_xl.reading.files.source import Source
 from zcurve_xl.reading.files.workbooks.xlsx import Xlsx
 

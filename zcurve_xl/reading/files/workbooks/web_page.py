@@ -6,8 +6,8 @@ import re
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
+from zcurve_xl.cells.grid import Grid
 from zcurve_xl.errors import InputError
-from zcurve_xl.reading.cells.grid import Grid
 from zcurve_xl.reading.files.limits import check_extent
 from zcurve_xl.reading.files.sheet import Sheet
 

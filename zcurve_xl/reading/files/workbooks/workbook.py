@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
+from zcurve_xl.cells.grid import Cell, Grid, SheetCells, as_text
+from zcurve_xl.cells.maturities import tenor_years
 from zcurve_xl.errors import InputError, SheetNeededError
-from zcurve_xl.reading.cells.grid import Cell, Grid, SheetCells, as_text
-from zcurve_xl.reading.cells.maturities import tenor_years
 from zcurve_xl.reading.files.text.separator import is_value
 from zcurve_xl.reading.layout.find import MOST_TITLE_ROWS, find_table
 from zcurve_xl.reading.layout.headings.headers import is_header

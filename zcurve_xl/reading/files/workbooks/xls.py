@@ -7,8 +7,8 @@ import io
 
 import xlrd
 
+from zcurve_xl.cells.grid import Cell, Grid
 from zcurve_xl.errors import InputError
-from zcurve_xl.reading.cells.grid import Cell, Grid
 from zcurve_xl.reading.files.sheet import BUILT_IN_FORMATS, Sheet, shown
 from zcurve_xl.reading.files.workbooks.workbook import Tab
 

@@ -15,8 +15,8 @@ import zipfile
 from collections.abc import Iterator
 from itertools import islice
 
+from zcurve_xl.cells.grid import Cell, Grid
 from zcurve_xl.errors import InputError
-from zcurve_xl.reading.cells.grid import Cell, Grid
 from zcurve_xl.reading.files.limits import MOST_UNPACKED_BYTES, check_bytes
 from zcurve_xl.reading.files.sheet import BUILT_IN_FORMATS, UNCALCULATED, Sheet, shown
 from zcurve_xl.reading.files.workbooks.workbook import Tab

@@ -6,7 +6,7 @@ import datetime as dt
 import re
 from collections.abc import Iterator
 
-from zcurve_xl.reading.cells.grid import Cell
+from zcurve_xl.cells.grid import Cell
 from zcurve_xl.reading.files.sheet import UNCALCULATED, Sheet, shown
 from zcurve_xl.reading.files.workbooks.workbook import Tab
 from zcurve_xl.reading.files.workbooks.xml_stream import Event, attribute, elements

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from zcurve_xl.arrays import median
-from zcurve_xl.reading.cells.grid import Cell, as_text
+from zcurve_xl.cells.grid import Cell, as_text
 from zcurve_xl.reading.layout.columns.named_terms import terms_in
 from zcurve_xl.reading.layout.columns.roles import Block, guessed_headings
 from zcurve_xl.reading.layout.contents import DATE, TENOR, TEXT, Contents

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from zcurve_xl.reading.cells.grid import Cell
+from zcurve_xl.cells.grid import Cell
 from zcurve_xl.reading.layout.body import before_next_table
 from zcurve_xl.reading.layout.columns.by_contents import guessed, is_complete
 from zcurve_xl.reading.layout.columns.history_dates import panel_dates

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 
-from zcurve_xl.reading.cells.names import coupon_in_name, maturity_in_name
-from zcurve_xl.reading.cells.numbers import number_in
+from zcurve_xl.cells.names import coupon_in_name, maturity_in_name
+from zcurve_xl.cells.numbers import number_in
 from zcurve_xl.reading.layout.columns.roles import Block
 from zcurve_xl.reading.layout.contents import Contents
 from zcurve_xl.reading.layout.headings.headers import CURVE_ROLES, NAME_ROLES, PRICE_ROLES, Heading

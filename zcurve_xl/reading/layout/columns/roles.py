@@ -8,12 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from zcurve_xl.cells.contracts import is_contract
+from zcurve_xl.cells.dates import dates_in_text, day_and_month_in, starts_with_month
+from zcurve_xl.cells.grid import Cell, NumberedRows, as_text, is_blank, quoted
+from zcurve_xl.cells.maturities import tenor_years
+from zcurve_xl.cells.roles import NONE
+from zcurve_xl.cells.text import squash
 from zcurve_xl.errors import InputError, UndecidedError
-from zcurve_xl.reading.cells.contracts import is_contract
-from zcurve_xl.reading.cells.dates import dates_in_text, day_and_month_in, starts_with_month
-from zcurve_xl.reading.cells.grid import Cell, NumberedRows, as_text, is_blank, quoted
-from zcurve_xl.reading.cells.maturities import tenor_years
-from zcurve_xl.reading.cells.text import squash
 from zcurve_xl.reading.layout.contents import DATE, EMPTY, NUMBER, TENOR, TEXT, VALUES, Contents, kind_of
 from zcurve_xl.reading.layout.headings.headers import (
     CURVE_ROLES,
@@ -29,7 +30,7 @@ from zcurve_xl.reading.layout.headings.headers import (
     read_heading,
     unit_in,
 )
-from zcurve_xl.reading.layout.table import NONE, Hints, column_name, reference
+from zcurve_xl.reading.layout.table import Hints, column_name, reference
 
 _KINDS_OF_ROLE = {
     **dict.fromkeys((*QUOTE_ROLES, "coupon", "accrued", "amount", "lag"), (NUMBER, DATE)),

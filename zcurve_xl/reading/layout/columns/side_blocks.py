@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import groupby
 
-from zcurve_xl.reading.cells.grid import is_blank
+from zcurve_xl.cells.grid import is_blank
 from zcurve_xl.reading.layout.columns.roles import Block, given_positions
 from zcurve_xl.reading.layout.contents import EMPTY
 from zcurve_xl.reading.layout.headings.headers import QUOTE_ROLES, likely_role, read_heading

@@ -7,9 +7,9 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from zcurve_xl.notes import warning
-from zcurve_xl.reading.cells.grid import Cell, NumberedRows, quoted
-from zcurve_xl.reading.cells.text import plain
+from zcurve_xl.cells.grid import Cell, NumberedRows, quoted
+from zcurve_xl.cells.text import plain
+from zcurve_xl.notes import old_warning
 from zcurve_xl.reading.layout.contents import TEXT, Contents, kind_of
 from zcurve_xl.reading.layout.headings.headers import (
     CURVE_ROLES,
@@ -123,7 +123,9 @@ def interpreted(table: Table, heading: str = "", code: SeriesCode | None = None)
     )
     if periods and not code and "forward" in (own, _kind_in(implied)) and "instantan" not in periods.lower():
         return table.noting(
-            warning(f"{quoted(periods)} names forwards over a period, but they are read as instantaneous.")
+            old_warning(
+                f"{quoted(periods)} names forwards over a period, but they are read as instantaneous."
+            )
         )
     return table
 

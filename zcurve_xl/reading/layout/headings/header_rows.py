@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from zcurve_xl.cells.grid import Cell, Grid, NumberedRows, as_text, is_blank
+from zcurve_xl.cells.names import coupon_in_name, maturity_in_name
 from zcurve_xl.errors import InputError
-from zcurve_xl.reading.cells.grid import Cell, Grid, NumberedRows, as_text, is_blank
-from zcurve_xl.reading.cells.names import coupon_in_name, maturity_in_name
 from zcurve_xl.reading.layout.contents import DATE, EMPTY, NUMBER, TEXT, VALUES, kind_of
 from zcurve_xl.reading.layout.headings.headers import (
     is_header,

@@ -7,10 +7,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from zcurve_xl.reading.cells.grid import Cell
-from zcurve_xl.reading.cells.languages import ENGLISH, LANGUAGES
-from zcurve_xl.reading.cells.maturities import TENOR_UNITS
-from zcurve_xl.reading.cells.text import plain
+from zcurve_xl.cells.grid import Cell
+from zcurve_xl.cells.languages import ENGLISH, LANGUAGES
+from zcurve_xl.cells.maturities import TENOR_UNITS
+from zcurve_xl.cells.text import plain
 from zcurve_xl.reading.layout.headings.qualifiers import (
     ABBREVIATIONS,
     EARLIER_WORDS,

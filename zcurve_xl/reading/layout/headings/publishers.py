@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from zcurve_xl.reading.cells.grid import Cell, as_text
-from zcurve_xl.reading.cells.text import plain
+from zcurve_xl.cells.grid import Cell, as_text
+from zcurve_xl.cells.text import plain
 
 _PAR = "rates=par; frequency=2"
 _ZERO, _ANNUAL_ZERO = "rates=zero; compounding=continuous", "rates=zero; compounding=annual"

@@ -8,12 +8,13 @@ from collections.abc import Iterable
 from os.path import commonprefix
 from typing import NamedTuple
 
+from zcurve_xl.cells.countries import country_code
+from zcurve_xl.cells.grid import Cell, quoted
+from zcurve_xl.cells.maturities import LONGEST_RATE_YEARS, tenor_in_text, tenor_years
+from zcurve_xl.cells.text import squash
 from zcurve_xl.errors import InputError
-from zcurve_xl.notes import Note, listed
-from zcurve_xl.reading.cells.countries import country_code
-from zcurve_xl.reading.cells.grid import Cell, quoted
-from zcurve_xl.reading.cells.maturities import LONGEST_RATE_YEARS, tenor_in_text, tenor_years
-from zcurve_xl.reading.cells.text import squash
+from zcurve_xl.findings import Finding, listed
+from zcurve_xl.notes import Note
 from zcurve_xl.reading.layout.headings.captions import KINDS, kinds_named, says_real
 from zcurve_xl.reading.layout.headings.headers import names_another_quantity
 from zcurve_xl.reading.layout.headings.publishers import NOT_A_CURVE, SeriesCode, read_series_code
@@ -90,7 +91,7 @@ def required_series(codes: dict[str, SeriesCode | None], hints: Hints) -> str:
     return name
 
 
-def on_choice(name: str, names: Iterable[str]) -> list[Note]:
+def on_choice(name: str, names: Iterable[str]) -> list[Finding]:
     others = [quoted(other) for other in dict.fromkeys(names) if other != name]
     return (
         [Note(f"The rates are those of {quoted(name)}, not {listed(others, 3)} (series= chooses).")]

@@ -7,12 +7,12 @@ import re
 import numpy as np
 
 from zcurve_xl.bonds.days import DAYS_PER_YEAR
+from zcurve_xl.cells.grid import Cell, NumberedRows, as_text, is_blank
+from zcurve_xl.cells.names import coupon_in_name, maturity_in_name
+from zcurve_xl.cells.numbers import number_in
+from zcurve_xl.cells.text import squash
 from zcurve_xl.errors import InputError
-from zcurve_xl.notes import Note
-from zcurve_xl.reading.cells.grid import Cell, NumberedRows, as_text, is_blank
-from zcurve_xl.reading.cells.names import coupon_in_name, maturity_in_name
-from zcurve_xl.reading.cells.numbers import number_in
-from zcurve_xl.reading.cells.text import squash
+from zcurve_xl.findings import Finding
 from zcurve_xl.reading.layout.contents import DATE, EMPTY, NUMBER, TEXT, Contents, kind_of
 from zcurve_xl.reading.layout.headings.headers import DAY_ROLES, NAME_ROLES, roles_in
 from zcurve_xl.reading.layout.headings.series import (
@@ -139,7 +139,7 @@ def _spread(row: list[Cell]) -> list[str]:
     return texts[1:]
 
 
-def one_family(tenors: Tenors, body: NumberedRows, hints: Hints) -> tuple[Tenors, list[Note]]:
+def one_family(tenors: Tenors, body: NumberedRows, hints: Hints) -> tuple[Tenors, list[Finding]]:
     """Where tenors recur, as in zero rates beside forwards, the columns of one set."""
     families: dict[str, Tenors] = {}
     for at, tenor in tenors.items():

@@ -9,9 +9,10 @@ import numpy as np
 
 from zcurve_xl.arrays import BP, Floats, Ints
 from zcurve_xl.bonds.terms import ZERO_RATE
+from zcurve_xl.findings import Finding
 from zcurve_xl.notes import Note
 from zcurve_xl.reading.quotes.daily.pricing import Priced
-from zcurve_xl.reading.quotes.findings import Findings
+from zcurve_xl.reading.quotes.findings import TableFindings
 
 # Beyond this, the wrong reading of the rates does more harm than a poor fit does.
 _GRAVE_BP = 25
@@ -21,7 +22,7 @@ _LONGEST_PAR_YEARS = 30
 _DAY_SPACING = 1024
 
 
-def with_other_readings(priced: Priced, findings: Findings) -> Findings:
+def with_other_readings(priced: Priced, findings: TableFindings) -> TableFindings:
     records, kinds, options = priced.listing.records, priced.listing.kinds, priced.listing.options
     if kinds.rates != "zero" or "compounding" in options.values:
         return findings
@@ -58,7 +59,7 @@ def _distances(years: Floats, rates: Floats, day: Ints, frequency: int) -> Float
 
 
 @functools.lru_cache(maxsize=4096)
-def _notes(annual: float, par: float | None) -> tuple[Note, ...]:
+def _notes(annual: float, par: float | None) -> tuple[Finding, ...]:
     is_grave = max(annual, par or 0) >= _GRAVE_BP
     if par is None and not is_grave:
         return ()

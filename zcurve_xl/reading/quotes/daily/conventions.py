@@ -11,6 +11,7 @@ from zcurve_xl.bonds.day_count import DayCount
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE
 from zcurve_xl.bonds.markets import Leg, Market
 from zcurve_xl.bonds.terms import BILL, BOND, DEPOSIT, PAR_RATE, SWAP
+from zcurve_xl.findings import Finding
 from zcurve_xl.notes import Note
 from zcurve_xl.reading.quotes.instruments.security_types import OIS
 from zcurve_xl.reading.quotes.quote_table import QuoteTable
@@ -19,7 +20,7 @@ from zcurve_xl.reading.quotes.typed_columns import NOT_GIVEN
 
 def conventions(
     listing: QuoteTable, rows: Ints, market: Market, maturity: Ints, years: Floats, is_dated: bool
-) -> tuple[Ints, Ints, list[Note]]:
+) -> tuple[Ints, Ints, list[Finding]]:
     """Each row's frequency and day count: its own, or else the options', or else the market's."""
     records, options, kind = listing.records, listing.options, listing.kinds.kind[rows]
     money_market = market.money_market if market.code or is_dated else DayCount.ACT_365F

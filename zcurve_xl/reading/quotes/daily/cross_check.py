@@ -10,13 +10,14 @@ import numpy as np
 from zcurve_xl.arrays import BP, Bools, Floats, median
 from zcurve_xl.bonds.quoted_yield import QuotedYield
 from zcurve_xl.bonds.terms import BILL
+from zcurve_xl.findings import note, warning
 from zcurve_xl.notes import Note
 from zcurve_xl.reading.quotes.daily.pricing import Priced
 from zcurve_xl.reading.quotes.exclusions import LINKED
 from zcurve_xl.reading.quotes.quote_columns import CLEAN, YIELD
 from zcurve_xl.reading.quotes.quote_table import QuoteTable
 
-ACCRUES_WITHOUT_COUPON = "without a coupon, though it has accrued interest"
+ACCRUES_WITHOUT_COUPON = warning("accrues_without_coupon", "without a coupon, though it has accrued interest")
 _ACCRUED_TOLERANCE = 1e-5
 _YIELD_TOLERANCE = 0.1 / BP
 # About a day's interest; and the most rows that are likelier to be slips than a convention.
@@ -167,7 +168,9 @@ def _without_impostors(priced: Priced, accrued: Comparison) -> Priced:
     uplift = _given_dirty(priced.listing)[priced.rows] - (priced.dirty - priced.schedule.accrued)
     is_linked = checked & (coupon > 0) & (uplift > 2 * coupon + 1)
     if is_linked.sum() < checked.sum() / 2:
-        findings = findings.without(priced.rows[is_linked], f"{LINKED}, by its dirty price")
+        findings = findings.without(
+            priced.rows[is_linked], note(LINKED.code, f"{LINKED}, by its dirty price")
+        )
     lacks_coupon = accrued.is_wrong & (coupon == 0) & (accrued.given > 0.01)
     findings = findings.without(priced.rows[lacks_coupon], ACCRUES_WITHOUT_COUPON)
     return replace(priced, findings=findings)

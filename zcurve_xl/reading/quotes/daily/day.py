@@ -7,23 +7,24 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.arrays import Ints
 from zcurve_xl.bonds.business_days import add_business_days
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE, date_of
 from zcurve_xl.bonds.instruments import Instruments
 from zcurve_xl.bonds.markets import Market
 from zcurve_xl.bonds.schedule import Schedule
+from zcurve_xl.cells.grid import Cell, date_cell
 from zcurve_xl.errors import DateNeededError, InputError
-from zcurve_xl.notes import Note, warning
-from zcurve_xl.reading.cells.grid import Cell, date_cell
+from zcurve_xl.findings import Finding
+from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.options import Options
 from zcurve_xl.reading.quotes.daily.cross_check import Agreement, Figures
 from zcurve_xl.reading.quotes.daily.implied_terms import with_implied_terms
 from zcurve_xl.reading.quotes.daily.pricing import Priced, price
 from zcurve_xl.reading.quotes.daily.row_terms import NO_SETTLEMENT
 from zcurve_xl.reading.quotes.daily.screening import screen
 from zcurve_xl.reading.quotes.daily.soundness import checked
-from zcurve_xl.reading.quotes.findings import Findings
+from zcurve_xl.reading.quotes.findings import TableFindings
 from zcurve_xl.reading.quotes.quote_table import QuoteTable
 from zcurve_xl.reading.quotes.typed_columns import TypedColumns
 
@@ -41,7 +42,7 @@ class Day:
     schedule: Schedule
     instruments: Instruments
     settlement: int | None
-    findings: Findings
+    findings: TableFindings
     is_real: bool
     agreement: Agreement = field(default=Agreement(), kw_only=True)
     chosen: Options = field(default_factory=Options, kw_only=True)
@@ -135,7 +136,7 @@ def _instruments(priced: Priced) -> Instruments:
 
 def _settlement(
     records: TypedColumns, rows: Ints, market: Market, given: int | None, fallback: int | None
-) -> tuple[int | None, bool, list[Note]]:
+) -> tuple[int | None, bool, list[Finding]]:
     """The settlement date, and whether it was given as such."""
     dates, own = records.dating.prices, int(records.days[rows].max())
     if own == NO_DATE:
@@ -143,7 +144,11 @@ def _settlement(
     if given is not None:
         override = f"Settlement is {date_of(given)} as given, not the table's {date_of(own)}."
         if abs(given - own) > LONGEST_LAG_DAYS and not dates.is_inferred:
-            return given, True, [warning(f"{override} Clear it, or check that the prices are of that date.")]
+            return (
+                given,
+                True,
+                [old_warning(f"{override} Clear it, or check that the prices are of that date.")],
+            )
         is_usual = given == own or (0 < given - own <= LONGEST_LAG_DAYS and dates.role != "settlement")
         return given, True, [] if is_usual else [Note(override)]
     stated = records.values("lag")[rows]
@@ -158,7 +163,7 @@ def _settlement(
         doubt = (
             f"The trade date {date_of(own)} has no known settlement lag. Give the settlement date or market."
         )
-        return own, False, [warning(doubt)]
+        return own, False, [old_warning(doubt)]
     lag = int(stated[0]) if has_lag else market.settlement_lag
     settlement = int(add_business_days(np.array([own]), lag, market.calendar)[0])
     text = (

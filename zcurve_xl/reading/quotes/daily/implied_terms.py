@@ -13,7 +13,8 @@ from zcurve_xl.bonds.first_coupon import with_odd_first_coupons
 from zcurve_xl.bonds.markets import SHORT_YIELDS
 from zcurve_xl.bonds.schedule import build_schedule, coupon_cycle
 from zcurve_xl.bonds.terms import BOND
-from zcurve_xl.notes import Note, listed, warning
+from zcurve_xl.findings import listed
+from zcurve_xl.notes import Note, old_warning
 from zcurve_xl.reading.quotes.daily.cross_check import FEWEST_CHECKED, Figures
 from zcurve_xl.reading.quotes.daily.pricing import Priced
 from zcurve_xl.reading.quotes.quote_columns import CLEAN
@@ -65,7 +66,9 @@ def _by_accrued(
             continue
         if is_firm:
             fits = f"The table's accrued interest fits settlement on {date_of(own + shift)}"
-            return price_on(own).noting(warning(f"{fits}, not {date_of(own)}. Check the settlement date."))
+            return price_on(own).noting(
+                old_warning(f"{fits}, not {date_of(own)}. Check the settlement date.")
+            )
         return other.noting(
             Note(f"Settlement is taken as {date_of(own + shift)}, which the accrued interest shows.")
         )

@@ -12,9 +12,10 @@ from zcurve_xl.bonds.quoted_yield import QuotedYield, price_from_discount_rate
 from zcurve_xl.bonds.schedule import Schedule, build_schedule
 from zcurve_xl.bonds.terms import BILL, ZERO_RATE, Terms
 from zcurve_xl.curves.compounding import convert
-from zcurve_xl.notes import Note, warning
+from zcurve_xl.findings import Finding
+from zcurve_xl.notes import Note, old_warning
 from zcurve_xl.reading.quotes.daily.row_terms import read_terms
-from zcurve_xl.reading.quotes.findings import Findings
+from zcurve_xl.reading.quotes.findings import TableFindings
 from zcurve_xl.reading.quotes.quote_columns import BILL_RATE, CLEAN, DIRTY, DISCOUNT, FORWARD, YIELD
 from zcurve_xl.reading.quotes.quote_table import QuoteTable
 
@@ -29,7 +30,7 @@ class Priced:
     """Indexes into the records, one for each instrument of the schedule."""
     schedule: Schedule
     dirty: Floats
-    findings: Findings
+    findings: TableFindings
 
     @property
     def terms(self) -> Terms:
@@ -43,7 +44,7 @@ class Priced:
         """Dirty prices at the bid or at the ask."""
         return self._at(self.listing.quotes.sides[side], self.schedule)
 
-    def noting(self, *notes: Note) -> Priced:
+    def noting(self, *notes: Finding) -> Priced:
         return replace(self, findings=self.findings.noting(notes))
 
     def _at(self, quotes: Floats, schedule: Schedule) -> Floats:
@@ -51,7 +52,7 @@ class Priced:
 
 
 def price(
-    listing: QuoteTable, rows: Ints, market: Market, settlement: int | None, findings: Findings
+    listing: QuoteTable, rows: Ints, market: Market, settlement: int | None, findings: TableFindings
 ) -> Priced:
     rows, terms, findings = read_terms(listing, rows, market, settlement, findings)
     quotes, way = listing.quotes.value[rows], listing.quotes.way[rows]
@@ -74,7 +75,7 @@ def price(
         if (first := terms.years[is_forward].min()) > _LATEST_FIRST_FORWARD:
             late = f"The forward rates start at {first:.3g} years"
             text = f"{late}, so every zero rate rests on a guess before that. Add shorter ones."
-            findings = findings.noting([warning(text)])
+            findings = findings.noting([old_warning(text)])
     if (way == BILL_RATE).any():
         meaning = "discount rates" if market.discount_bills or not market.code else "yields"
         text = f"The bills' quotes are taken as {meaning} (prices=discount or prices=yield settles it)."

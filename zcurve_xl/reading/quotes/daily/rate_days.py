@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from zcurve_xl.bonds.instruments import Instruments
 from zcurve_xl.bonds.schedule import Schedule
 from zcurve_xl.bonds.terms import PAR_RATE, Terms
 from zcurve_xl.reading.quotes.daily.day import Day
-from zcurve_xl.reading.quotes.findings import Findings
+from zcurve_xl.reading.quotes.findings import TableFindings
 from zcurve_xl.reading.quotes.quote_table import QuoteTable
 
 _TERMS = [it.name for it in fields(Terms) if it.name not in ("market", "settlement", "start")]
@@ -66,14 +67,14 @@ def split_by_day(whole: Day, groups: list[Ints]) -> list[Day]:
                 schedule=own_schedule,
                 instruments=Instruments(own_flows, *(it[own] for it in figures)),
                 settlement=date,
-                findings=Findings(left_out[index], problems[index], {}, notes, whole.findings.readings),
+                findings=TableFindings(left_out[index], problems[index], {}, notes, whole.findings.readings),
             )
         )
     return days
 
 
-def _by_group(by_row: dict[int, str], group_of: Ints, count: int) -> list[dict[int, str]]:
-    parts: list[dict[int, str]] = [{} for _ in range(count)]
+def _by_group(by_row: dict[int, Any], group_of: Ints, count: int) -> list[dict[int, Any]]:
+    parts: list[dict[int, Any]] = [{} for _ in range(count)]
     for row, text in by_row.items():
         parts[group_of[row]][row] = text
     return parts

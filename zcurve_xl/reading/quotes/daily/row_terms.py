@@ -12,14 +12,15 @@ from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE, date_of
 from zcurve_xl.bonds.markets import Market
 from zcurve_xl.bonds.schedule import coupon_cycle, periods_per_year
 from zcurve_xl.bonds.terms import BILL, BOND, DEPOSIT, SWAP, Terms
-from zcurve_xl.notes import Note, listed, warning
-from zcurve_xl.reading.cells.dates import CALENDAR_YEARS
-from zcurve_xl.reading.cells.grid import quoted
-from zcurve_xl.reading.cells.maturities import LONGEST_RATE_YEARS, MaturityColumn
+from zcurve_xl.cells.dates import CALENDAR_YEARS
+from zcurve_xl.cells.grid import quoted
+from zcurve_xl.cells.maturities import LONGEST_RATE_YEARS, MaturityColumn
+from zcurve_xl.findings import Finding, listed, note
+from zcurve_xl.notes import Note, old_warning
 from zcurve_xl.reading.quotes import quote_units
 from zcurve_xl.reading.quotes.daily.conventions import conventions
 from zcurve_xl.reading.quotes.dating import LONGEST_YEARS
-from zcurve_xl.reading.quotes.findings import Findings
+from zcurve_xl.reading.quotes.findings import TableFindings
 from zcurve_xl.reading.quotes.later_starts import FUTURE, SPOT_DAYS
 from zcurve_xl.reading.quotes.quote_columns import DIRTY
 from zcurve_xl.reading.quotes.quote_table import QuoteTable
@@ -41,8 +42,8 @@ NO_SETTLEMENT = (
 
 
 def read_terms(
-    listing: QuoteTable, rows: Ints, market: Market, settlement: int | None, findings: Findings
-) -> tuple[Ints, Terms, Findings]:
+    listing: QuoteTable, rows: Ints, market: Market, settlement: int | None, findings: TableFindings
+) -> tuple[Ints, Terms, TableFindings]:
     """The rows whose terms make sense, those terms, and the findings with what was wrong in the others."""
     terms, notes = _without_coupons(listing, rows, market, settlement)
     alive, findings = _alive(listing, rows, terms, findings.noting(notes))
@@ -62,7 +63,7 @@ def tenor_dates(settlement: int, years: Floats) -> Ints:
 
 def _without_coupons(
     listing: QuoteTable, rows: Ints, market: Market, settlement: int | None
-) -> tuple[Terms, list[Note]]:
+) -> tuple[Terms, list[Finding]]:
     records, kind = listing.records, listing.kinds.kind[rows]
     maturity, years = records.maturity.days[rows], records.maturity.years[rows]
     is_date = maturity != NO_DATE
@@ -121,25 +122,27 @@ def _starts(start: MaturityColumn, rows: Ints, kind: Ints, settlement: int | Non
 
 
 def _begun(
-    listing: QuoteTable, rows: Ints, terms: Terms, findings: Findings
-) -> tuple[Terms, Bools, Findings]:
+    listing: QuoteTable, rows: Ints, terms: Terms, findings: TableFindings
+) -> tuple[Terms, Bools, TableFindings]:
     """With no start before settlement; and the rows that cannot be priced, as they are partly past."""
     if terms.start is None:
         return terms, np.zeros(len(rows), dtype=bool), findings
     is_future = listing.records.contracts[rows] == FUTURE
     has_begun = terms.start * DAYS_PER_YEAR < np.where(is_future, 0, -SPOT_DAYS)
-    findings = findings.without(rows[has_begun], "begun before settlement")
+    findings = findings.without(rows[has_begun], note("begun", "begun before settlement"))
     if (is_future & findings.counted(rows)).any():
         findings = findings.noting(
             [Note("A future's rate is 100 less its price, with no convexity adjustment.")]
         )
     if _LATEST_FIRST_START < (first := terms.start[findings.counted(rows)].min(initial=np.inf)) < np.inf:
         text = f"Nothing starts for {first:.3g} years, so every zero rate rests on a guess before that."
-        findings = findings.noting([warning(f"{text} Add a deposit or swap that starts at settlement.")])
+        findings = findings.noting([old_warning(f"{text} Add a deposit or swap that starts at settlement.")])
     return replace(terms, start=terms.start.clip(0)), has_begun, findings
 
 
-def _alive(listing: QuoteTable, rows: Ints, terms: Terms, findings: Findings) -> tuple[Bools, Findings]:
+def _alive(
+    listing: QuoteTable, rows: Ints, terms: Terms, findings: TableFindings
+) -> tuple[Bools, TableFindings]:
     alive = (terms.years > 0) & (terms.years <= LONGEST_YEARS + _LIMIT_SLACK)
     if listing.payments:
         past = listing.payments.past(rows, terms.settlement)
@@ -156,7 +159,7 @@ def _alive(listing: QuoteTable, rows: Ints, terms: Terms, findings: Findings) ->
         if life in CALENDAR_YEARS:
             problems[row] = f"maturity {cell} is a year alone. Give the whole date, like 2030-06-15"
         elif is_rate and 0 < life <= LONGEST_RATE_YEARS:
-            left_out[row] = f"beyond the limit of {LONGEST_YEARS} years"
+            left_out[row] = note("beyond_limit", f"beyond the limit of {LONGEST_YEARS} years")
         elif life > 0:
             beyond = f"is beyond the limit of {LONGEST_YEARS} years"
             problems[row] = f"maturity {cell} {beyond}. Correct it, or leave the row out"
@@ -165,13 +168,13 @@ def _alive(listing: QuoteTable, rows: Ints, terms: Terms, findings: Findings) ->
                 f"maturity {cell} is long past. Excel reads a year typed as 30 as 1930: write four digits"
             )
         else:
-            left_out[row] = "at a maturity of 0" if is_rate and life == 0 else "matured"
-    return alive, findings | Findings(left_out, problems)
+            left_out[row] = note("matured", "at a maturity of 0" if is_rate and life == 0 else "matured")
+    return alive, findings | TableFindings(left_out, problems)
 
 
 def _with_coupons(
-    listing: QuoteTable, rows: Ints, terms: Terms, findings: Findings
-) -> tuple[Terms, Findings]:
+    listing: QuoteTable, rows: Ints, terms: Terms, findings: TableFindings
+) -> tuple[Terms, TableFindings]:
     records, role = listing.records, listing.kinds.coupon_role
     rates = listing.quotes.value[rows]
     coupon = np.where(terms.is_at_par & ~np.isnan(rates), 100 * rates, 0.0)
@@ -187,7 +190,9 @@ def _with_coupons(
         in_percent = np.where(odd, bare, in_percent)
         labels = listed(list(map(records.label, rows[odd & counted].tolist())), 5)
         notes += (
-            [warning(f"Among coupons in decimals, that of {labels} is taken as percent.")] if labels else []
+            [old_warning(f"Among coupons in decimals, that of {labels} is taken as percent.")]
+            if labels
+            else []
         )
     elif (
         multiplier == 1
@@ -195,19 +200,19 @@ def _with_coupons(
         and (at := quote_units.decimal_among_percent(bare)) is not None
     ):
         doubt = f"The coupon of {records.label(rows[at])} is taken as {bare[at]:g}%, but looks like a decimal"
-        notes += [warning(f"{doubt}. Write it with a % sign.")] if counted[at] else []
+        notes += [old_warning(f"{doubt}. Write it with a % sign.")] if counted[at] else []
     reading = {1: "percent", 100: "decimals", 0.1: "per 1000"}.get(multiplier, "basis points")
     if listing.options.get("coupon_unit") == "period":
         in_percent = in_percent * periods_per_year(terms, np.maximum(terms.frequency, 1))
         reading += ", for each period"
-    return replace(terms, coupon=coupon + in_percent), findings | Findings(
+    return replace(terms, coupon=coupon + in_percent), findings | TableFindings(
         notes=notes, readings={role: reading}
     )
 
 
 def _coupon_multiplier(
     listing: QuoteTable, rows: Ints, terms: Terms, stated: Floats, bare: Floats, counted: Bools
-) -> tuple[float, list[Note]]:
+) -> tuple[float, list[Finding]]:
     role, option = listing.kinds.coupon_role, listing.options.get("units")
     unit, name = listing.records.table.columns[role].unit, listing.records.column_name(role)
     if unit == "bp":
@@ -242,7 +247,9 @@ def _dwarf_yields(listing: QuoteTable, rows: Ints, coupons: Floats) -> bool:
     return 1 < median(np.nan_to_num(yields.values[rows])) < median(coupons) / 2
 
 
-def _consistent(listing: QuoteTable, rows: Ints, terms: Terms, findings: Findings) -> tuple[Bools, Findings]:
+def _consistent(
+    listing: QuoteTable, rows: Ints, terms: Terms, findings: TableFindings
+) -> tuple[Bools, TableFindings]:
     """Terms that contradict each other."""
     has_coupons = (terms.coupon != 0) & (terms.kind != DEPOSIT)
     is_priced_bill = (terms.kind == BILL) & (listing.quotes.way[rows] <= DIRTY)
@@ -277,8 +284,11 @@ def _consistent(listing: QuoteTable, rows: Ints, terms: Terms, findings: Finding
             ),
         ]
         unissued = np.flatnonzero(terms.issue > terms.settlement)
-        findings |= Findings(
-            {int(rows[at]): f"not issued until {date_of(terms.issue[at])}" for at in unissued}
+        findings |= TableFindings(
+            {
+                int(rows[at]): note("unissued", f"not issued until {date_of(terms.issue[at])}")
+                for at in unissued
+            }
         )
     consistent = np.ones(len(rows), dtype=bool)
     for is_wrong, problem in checks:

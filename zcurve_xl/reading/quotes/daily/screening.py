@@ -13,20 +13,23 @@ from zcurve_xl.arrays import Bools, Ints
 from zcurve_xl.bonds.days import NO_DATE
 from zcurve_xl.bonds.markets import MARKETS, Market
 from zcurve_xl.bonds.terms import BILL, DEPOSIT, SWAP
+from zcurve_xl.cells.countries import COUNTRIES
+from zcurve_xl.cells.grid import as_text, quoted
+from zcurve_xl.cells.text import plain
 from zcurve_xl.errors import InputError
-from zcurve_xl.notes import Note, warning
-from zcurve_xl.reading.cells.countries import COUNTRIES
-from zcurve_xl.reading.cells.grid import as_text, quoted
-from zcurve_xl.reading.cells.text import plain
-from zcurve_xl.reading.quotes.findings import Findings
+from zcurve_xl.findings import Finding, note
+from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.reading.quotes.exclusions import STALE
+from zcurve_xl.reading.quotes.findings import TableFindings
 from zcurve_xl.reading.quotes.instruments.security_types import INTERNATIONAL, STRIP, paying_yearly
 from zcurve_xl.reading.quotes.issuers import on_many_issuers
 from zcurve_xl.reading.quotes.quote_table import QuoteTable
 
-OTHER_MARKET = "in another market"
-OTHER_CURRENCY = "in another currency"
-NOT_AVAILABLE = "quoted as #N/A"
-NOT_QUOTED = "not quoted on that day"
+OTHER_MARKET = note("other_market", "in another market")
+OTHER_CURRENCY = note("other_currency", "in another currency")
+NO_PRICE = note("no_price", "without a price")
+NOT_AVAILABLE = note("quote_unavailable", "quoted as #N/A")
+NOT_QUOTED = note("not_quoted", "not quoted on that day")
 """A tenor of a history, which need not have existed then."""
 # A few bonds go unquoted on any day. More than this count and this share suggest a broken feed.
 _FEW_GAPS, _MANY_GAPS = 2, 0.25
@@ -42,7 +45,7 @@ class Screened:
     market: Market
     rows: Ints
     """Those that can be priced, whether or not they are to be fitted."""
-    findings: Findings
+    findings: TableFindings
 
 
 def screen(listing: QuoteTable, rows: Ints) -> Screened:
@@ -52,7 +55,7 @@ def screen(listing: QuoteTable, rows: Ints) -> Screened:
     unpriceable = {reason: mask[rows] for reason, mask in exclusions.unpriceable.items()}
     reasons = {
         OTHER_MARKET: foreign,
-        "switched off": ~records.use[rows],
+        note("switched_off", "switched off"): ~records.use[rows],
         **unpriceable,
         **_other_currency(listing, rows, ~foreign & exclusions.is_meant[rows], market),
         **{reason: mask[rows] for reason, mask in exclusions.unwanted.items()},
@@ -60,16 +63,16 @@ def screen(listing: QuoteTable, rows: Ints) -> Screened:
     if not has_quote.all():
         reasons |= {
             NOT_AVAILABLE: ~has_quote & records.is_unavailable[rows],
-            "without a price": ~has_quote & (listing.kinds.kind[rows] <= BILL),
-            NOT_QUOTED if records.is_history else "without a rate": ~has_quote,
+            NO_PRICE: ~has_quote & (listing.kinds.kind[rows] <= BILL),
+            NOT_QUOTED if records.is_history else note("no_rate", "without a rate"): ~has_quote,
         }
     if "weight" in records.numbers:
-        reasons["of weight 0"] = records.values("weight")[rows] == 0
+        reasons[note("no_weight", "of weight 0")] = records.values("weight")[rows] == 0
     left_out = {row: reason for reason, mask in reversed(reasons.items()) for row in rows[mask].tolist()}
-    findings = Findings(left_out, notes=listing.findings.notes, readings=listing.findings.readings)
+    findings = TableFindings(left_out, notes=listing.findings.notes, readings=listing.findings.readings)
     is_strip = listing.marks.has(STRIP, rows)
     if is_strip.any() and (findings.counted(rows) & ~is_strip & (listing.coupons[rows] > 0)).any():
-        findings = findings.without(rows[is_strip], "a strip beside coupon bonds")
+        findings = findings.without(rows[is_strip], note("strip", "a strip beside coupon bonds"))
     is_faulty = listing.is_faulty[rows]
     findings = findings.faulting({row: listing.findings.problems[row] for row in rows[is_faulty].tolist()})
     priceable = rows[~functools.reduce(np.logical_or, unpriceable.values(), foreign | is_faulty)]
@@ -93,7 +96,7 @@ def _undated(listing: QuoteTable, rows: Ints) -> dict[int, str]:
     return {row: f"{dates.role} {dates.problems.get(row, 'is empty. Fill it in')}" for row in faulty}
 
 
-def _on_types(listing: QuoteTable, rows: Ints, findings: Findings) -> list[Note]:
+def _on_types(listing: QuoteTable, rows: Ints, findings: TableFindings) -> list[Finding]:
     unknown = rows[listing.kinds.is_unknown_type[rows]]
     if not len(unknown) or not len(unknown := unknown[findings.counted(unknown)]):
         return []
@@ -101,29 +104,29 @@ def _on_types(listing: QuoteTable, rows: Ints, findings: Findings) -> list[Note]
     return [Note(f"The type {names} is not known, so those rows are read by their other columns.")]
 
 
-def _on_gaps(listing: QuoteTable, rows: Ints, findings: Findings) -> list[Note]:
+def _on_gaps(listing: QuoteTable, rows: Ints, findings: TableFindings) -> list[Finding]:
     """A history has them as a matter of course, before each bond's issue."""
     count = list(findings.left_out.values()).count(NOT_AVAILABLE)
     if count <= _FEW_GAPS or listing.records.is_history:
         return []
     total = count + findings.counted(rows).sum()
     text = f"{count} of {total} quotes are #N/A. Check that their source has finished loading."
-    return [warning(text)] if count > _MANY_GAPS * total else []
+    return [old_warning(text)] if count > _MANY_GAPS * total else []
 
 
-def _on_stale_quotes(listing: QuoteTable, findings: Findings) -> list[Note]:
-    stale = [
-        row for row in listing.records.dating.prices.stale if "earlier day" in findings.left_out.get(row, "")
-    ]
+def _on_stale_quotes(listing: QuoteTable, findings: TableFindings) -> list[Finding]:
+    stale = [row for row in listing.records.dating.prices.stale if findings.left_out.get(row) == STALE]
     if not stale:
         return []
     label = listing.records.label(stale[0])
     return [
-        warning(f"{label} is dated before the other rows, and is left out. Correct its date if it is a slip.")
+        old_warning(
+            f"{label} is dated before the other rows, and is left out. Correct its date if it is a slip."
+        )
     ]
 
 
-def _market(listing: QuoteTable, rows: Ints, is_quoted: Bools) -> tuple[Market, Bools, list[Note]]:
+def _market(listing: QuoteTable, rows: Ints, is_quoted: Bools) -> tuple[Market, Bools, list[Finding]]:
     """The market, and which rows belong to another."""
     countries, code = listing.marks.countries[rows], listing.options.get("market")
     is_one = len(rows) and (countries == countries[0]).all() and is_quoted.any()
@@ -133,7 +136,7 @@ def _market(listing: QuoteTable, rows: Ints, is_quoted: Bools) -> tuple[Market, 
         raise _several_countries(present, Counter(countries.tolist()), code)
     own, notes = code if code in present else next(iter(present), ""), []
     if code and own and own != code and own in COUNTRIES:
-        notes.append(warning(f"market={code} sets the conventions, but the bonds are of {own}."))
+        notes.append(old_warning(f"market={code} sets the conventions, but the bonds are of {own}."))
     elif not code and (code := own if own in MARKETS else _market_of_currency(listing, rows)):
         notes.append(Note(f"The market is taken as {code}, from the table."))
     elif code and code not in MARKETS:
@@ -184,7 +187,7 @@ def _market_of_swaps(listing: QuoteTable, rows: Ints) -> str:
     return _MARKET_OF_CURRENCY[found.pop()] if len(found) == 1 else ""
 
 
-def _other_currency(listing: QuoteTable, rows: Ints, at_home: Bools, market: Market) -> dict[str, Bools]:
+def _other_currency(listing: QuoteTable, rows: Ints, at_home: Bools, market: Market) -> dict[Finding, Bools]:
     """A government may have more bonds abroad than at home, so its own currency comes first."""
     records = listing.records
     column = records.table.columns.get("currency")

@@ -7,16 +7,17 @@ import numpy as np
 from zcurve_xl.arrays import BP, Bools
 from zcurve_xl.bonds.instruments import Instruments
 from zcurve_xl.bonds.terms import BILL, BOND, LONGEST_BILL, SWAP
+from zcurve_xl.cells.grid import quoted
 from zcurve_xl.errors import InputError
-from zcurve_xl.notes import warning
-from zcurve_xl.reading.cells.grid import quoted
+from zcurve_xl.findings import note, warning
+from zcurve_xl.notes import old_warning
 from zcurve_xl.reading.quotes.daily.bare_rates import with_other_readings
 from zcurve_xl.reading.quotes.daily.pricing import Priced
-from zcurve_xl.reading.quotes.findings import Findings
+from zcurve_xl.reading.quotes.findings import TableFindings
 from zcurve_xl.reading.quotes.instruments.security_types import OIS, STRIP, ZERO_COUPON
 
-NO_COUPON = "without a coupon (enter 0 for a zero-coupon bond)"
-REPEAT = "a repeat of another row"
+NO_COUPON = warning("no_coupon", "without a coupon (enter 0 for a zero-coupon bond)")
+REPEAT = note("repeat", "a repeat of another row")
 # Continuously compounded: beyond these a yield comes from a slip of the hand, in any market.
 _PLAUSIBLE_YIELDS = (-20.0, 200.0)
 # On one day, two issues with the same coupon and maturity yield far more alike than this.
@@ -25,7 +26,7 @@ _ANOTHER_DAY_BP = 25
 _LARGEST_STEP, _LARGEST_BEND, _LOWEST_LONG_RATE = 0.01, 0.002, 0.005
 
 
-def checked(priced: Priced, instruments: Instruments, agrees: Bools) -> Findings:
+def checked(priced: Priced, instruments: Instruments, agrees: Bools) -> TableFindings:
     """`agrees` marks the rows that the table's own accrued or yield bears out."""
     findings = _on_blank_coupons(priced, agrees)
     yields = instruments.yields
@@ -39,7 +40,7 @@ def checked(priced: Priced, instruments: Instruments, agrees: Bools) -> Findings
     return with_other_readings(priced, _without_repeats(priced, instruments, findings))
 
 
-def _on_auctions(priced: Priced, instruments: Instruments, findings: Findings) -> Findings:
+def _on_auctions(priced: Priced, instruments: Instruments, findings: TableFindings) -> TableFindings:
     """The same bonds at other yields under other issue dates are the results of many days' auctions."""
     records, coupons = priced.listing.records, priced.terms.coupon * (priced.terms.kind == BOND)
     if (
@@ -58,10 +59,10 @@ def _on_auctions(priced: Priced, instruments: Instruments, findings: Findings) -
         f"The same bonds have other yields under other dates in {quoted(heading)}, as in the "
         f'results of many auctions. To fit one date, add "date_column={heading}".'
     )
-    return findings.noting([warning(text)])
+    return findings.noting([old_warning(text)])
 
 
-def _on_two_swap_curves(priced: Priced, findings: Findings) -> Findings:
+def _on_two_swap_curves(priced: Priced, findings: TableFindings) -> TableFindings:
     if not (is_swap := priced.terms.kind == SWAP).any():
         return findings
     is_swap &= findings.counted(priced.rows)
@@ -72,10 +73,10 @@ def _on_two_swap_curves(priced: Priced, findings: Findings) -> Findings:
         "Overnight and other swaps of the same maturities are fitted together, though they are two curves. "
         'Add "exclude=ois", or delete the other swaps.'
     )
-    return findings.noting([warning(text)])
+    return findings.noting([old_warning(text)])
 
 
-def _on_blank_coupons(priced: Priced, agrees: Bools) -> Findings:
+def _on_blank_coupons(priced: Priced, agrees: Bools) -> TableFindings:
     """A long bond with no coupon is a zero only if something else in the table bears that out."""
     listing, rows, terms, findings = priced.listing, priced.rows, priced.terms, priced.findings
     blank = (terms.kind == BOND) & np.isnan(listing.coupons[rows])
@@ -104,11 +105,15 @@ def _on_blank_coupons(priced: Priced, agrees: Bools) -> Findings:
             'coupon_column; or, if these are zero-coupon bonds, add the option "frequency=0".'
         )
     return findings.noting(
-        [warning("The table has no coupons, so its bonds are taken as zeros (frequency=0 confirms that).")]
+        [
+            old_warning(
+                "The table has no coupons, so its bonds are taken as zeros (frequency=0 confirms that)."
+            )
+        ]
     )
 
 
-def _without_repeats(priced: Priced, instruments: Instruments, findings: Findings) -> Findings:
+def _without_repeats(priced: Priced, instruments: Instruments, findings: TableFindings) -> TableFindings:
     """A bond that is listed again with the same name, terms and price counts once."""
     is_security = instruments.kind <= BILL
     prices = (instruments.dirty + 1j * instruments.years)[is_security].tolist()

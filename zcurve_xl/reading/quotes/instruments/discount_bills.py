@@ -8,13 +8,15 @@ import numpy as np
 
 from zcurve_xl.arrays import Bools, Floats
 from zcurve_xl.bonds.terms import LONGEST_BILL
+from zcurve_xl.findings import note
 from zcurve_xl.reading.layout.headings.headers import YIELD_ROLES
 from zcurve_xl.reading.quotes.instruments.instrument_kinds import LARGEST_BILL_RATE
 from zcurve_xl.reading.quotes.instruments.security_types import DISCOUNT_BILL, SecurityTypes
 from zcurve_xl.reading.quotes.typed_columns import NOT_GIVEN, TypedColumns
 
-ONLY_CLEAN = (
-    "a discount bill, whose clean price lacks the discount earned (give its dirty price or its yield)"
+ONLY_CLEAN = note(
+    "only_clean_price",
+    "a discount bill, whose clean price lacks the discount earned (give its dirty price or its yield)",
 )
 _CLEAN_ROLES = ("price", "bid", "ask")
 

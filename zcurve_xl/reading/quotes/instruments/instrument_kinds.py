@@ -7,14 +7,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.arrays import Bools, Floats, Ints, median
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE
 from zcurve_xl.bonds.terms import BILL, BOND, DEPOSIT, LONGEST_BILL, PAR_RATE, SWAP, ZERO_RATE
+from zcurve_xl.cells.grid import as_text, has_no_value
+from zcurve_xl.cells.text import plain
 from zcurve_xl.errors import InputError
-from zcurve_xl.notes import Note, warning
-from zcurve_xl.reading.cells.grid import as_text, has_no_value
-from zcurve_xl.reading.cells.text import plain
+from zcurve_xl.findings import Finding
+from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.contents import LARGEST_COUPON
 from zcurve_xl.reading.layout.headings.headers import CURVE_ROLES, PRICE_ROLES, YIELD_ROLES
 from zcurve_xl.reading.quotes.instruments.security_types import STRIP, ZERO_COUPON, SecurityTypes
@@ -57,7 +58,7 @@ class Kinds:
 
 def read_kinds(
     records: TypedColumns, marks: SecurityTypes, years: Floats, options: Options, settlement: int | None
-) -> tuple[Kinds, list[Note]]:
+) -> tuple[Kinds, list[Finding]]:
     """`years` is each row's life, as far as it is known before the market is."""
     is_contract, numbers = records.contracts != NEITHER, records.numbers
     stated = np.where(is_contract, DEPOSIT, _stated_kinds(records))
@@ -105,7 +106,9 @@ def read_kinds(
         notes.append(Note("The forward rates are taken as instantaneous, and averaged into zero rates."))
     if rates in ("zero", "par") and (is_later & (stated <= BOND)).any():
         unread = f"{records.column_name('start')} is not read, since {rates} rates run from settlement"
-        notes.append(warning(f'{unread}. If they start later, add "rates=swap"; if not, start_column=none.'))
+        notes.append(
+            old_warning(f'{unread}. If they start later, add "rates=swap"; if not, start_column=none.')
+        )
     if rates in ("swap", "ois"):
         kind = np.where((years - waits <= LONGEST_BILL) & (rates == "swap"), DEPOSIT, SWAP)
     else:

@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from zcurve_xl.arrays import Bools
-from zcurve_xl.reading.cells.grid import quoted
-from zcurve_xl.reading.cells.numbers import NumberColumn
-from zcurve_xl.reading.cells.text import squash
+from zcurve_xl.cells.grid import quoted
+from zcurve_xl.cells.numbers import NumberColumn
+from zcurve_xl.cells.text import squash
 from zcurve_xl.reading.layout.contents import TEXT, Contents
 from zcurve_xl.reading.layout.table import Column, Table
 

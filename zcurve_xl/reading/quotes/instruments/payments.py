@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from zcurve_xl.arguments.options import Options
 from zcurve_xl.arrays import Floats, Ints
 from zcurve_xl.bonds.cash_flows import CashFlows
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE, date_of
+from zcurve_xl.cells.grid import Cell, as_text, has_no_value, quoted
+from zcurve_xl.cells.maturities import MaturityColumn, read_maturities
+from zcurve_xl.cells.numbers import NumberColumn, read_numbers
 from zcurve_xl.errors import InputError
-from zcurve_xl.notes import warning
-from zcurve_xl.reading.cells.grid import Cell, as_text, has_no_value, quoted
-from zcurve_xl.reading.cells.maturities import MaturityColumn, read_maturities
-from zcurve_xl.reading.cells.numbers import NumberColumn, read_numbers
+from zcurve_xl.notes import old_warning
+from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.headings.headers import DAY_ROLES, NAME_ROLES, PAYMENT_ROLES
 from zcurve_xl.reading.layout.table import Column, Implied, Table
 from zcurve_xl.reading.quotes.dating import date_orders
@@ -97,7 +97,7 @@ def bonds_of_payments(table: Table, options: Options) -> tuple[Table, Payments]:
     repeated = [places[row] for rows in paid for row in _repeats(rows, when, amounts.values)]
     if repeated:
         bonds = bonds.noting(
-            warning(f"A payment{repeated[0]} repeats another, and both count. Delete it if it is a slip.")
+            old_warning(f"A payment{repeated[0]} repeats another, and both count. Delete it if it is a slip.")
         )
     return bonds, Payments(paid, due, amounts.values, places, problems)
 
@@ -118,7 +118,7 @@ def _with_dirty_prices(table: Table) -> Table:
         )
     name = columns["price"].header
     return replace(table, columns={**columns, "dirty": columns["price"]}).noting(
-        warning(
+        old_warning(
             f"Column {quoted(name)} is taken to include accrued interest "
             f"(dirty_column={columns['price'].reference} confirms it)."
         )

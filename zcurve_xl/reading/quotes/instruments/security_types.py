@@ -11,11 +11,11 @@ import numpy as np
 
 from zcurve_xl.arrays import Bools, Ints
 from zcurve_xl.bonds.markets import MARKETS
+from zcurve_xl.cells.countries import COUNTRIES, country_code
+from zcurve_xl.cells.grid import Cell, as_text, has_no_value, is_number
+from zcurve_xl.cells.numbers import number_in
+from zcurve_xl.cells.text import plain
 from zcurve_xl.notes import Note
-from zcurve_xl.reading.cells.countries import COUNTRIES, country_code
-from zcurve_xl.reading.cells.grid import Cell, as_text, has_no_value, is_number
-from zcurve_xl.reading.cells.numbers import number_in
-from zcurve_xl.reading.cells.text import plain
 from zcurve_xl.reading.layout.table import Column, Table
 
 LINKER, FLOATER, NOT_PLAIN, STRIP, ZERO_COUPON, WHEN_ISSUED, OIS, RETAIL_LINKER = (

@@ -4,9 +4,6 @@ from __future__ import annotations
 
 import datetime as dt
 
-from zcurve_xl.arguments.options import READERS
-from zcurve_xl.arguments.options.applicability import SERVED
-from zcurve_xl.arguments.options.table import COLUMN_OPTIONS
 from zcurve_xl.bonds.markets import MARKETS
 from zcurve_xl.curves.nelson_siegel import PARAMETERS
 from zcurve_xl.excel.template import style
@@ -19,6 +16,8 @@ from zcurve_xl.excel.template.sheets.curve import notes, rates
 from zcurve_xl.excel.template.sheets.workings import Workings
 from zcurve_xl.fitting.fit import FITTERS
 from zcurve_xl.fitting.settings import OBJECTIVES, SEARCHES
+from zcurve_xl.options import OPTIONS
+from zcurve_xl.options.table import COLUMN_OPTIONS
 
 AUTO = "auto"
 # Each label is also the option's name, so that the fit reads these very cells.
@@ -117,7 +116,10 @@ def _choose_columns(sheet: Sheet, area: Area, inputs: Inputs) -> None:
 
 def offer_option_names(sheet: Sheet, workings: Workings) -> None:
     """The list is too long to lie in the drop-down itself."""
-    names = sorted(set(READERS) - {*_SETTINGS, *SERVED, *COLUMN_OPTIONS, "settlement", "initial"})
+    names = sorted(
+        {name for name, it in OPTIONS.items() if not it.serves}
+        - {*_SETTINGS, *COLUMN_OPTIONS, "settlement", "initial"}
+    )
     listed = workings.table("Options", len(names), ("Name",), 110)
     workings.put_each(listed, names)
     options = sheet.book.names["options"]

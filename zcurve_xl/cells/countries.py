@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from zcurve_xl.reading.cells.grid import Cell
-from zcurve_xl.reading.cells.text import squash
+from zcurve_xl.cells.grid import Cell
+from zcurve_xl.cells.text import squash
 
 _NAMES = {
     "AR": "arg argentina", "AT": "aut austria osterreich", "AU": "aus australia",

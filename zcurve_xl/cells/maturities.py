@@ -12,17 +12,17 @@ import numpy as np
 
 from zcurve_xl.arrays import Floats, Ints
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE
-from zcurve_xl.reading.cells.dates import (
+from zcurve_xl.cells.dates import (
     FIRST_TWO_DIGIT_YEAR,
     SERIALS,
     looks_like_date,
     plain_dates,
     read_date,
 )
-from zcurve_xl.reading.cells.grid import Cell, Percent, excel_error, has_no_value, quoted
-from zcurve_xl.reading.cells.languages import LANGUAGES
-from zcurve_xl.reading.cells.numbers import could_be_thousands, number_in, plain_numbers, read_number
-from zcurve_xl.reading.cells.text import plain
+from zcurve_xl.cells.grid import Cell, Percent, excel_error, has_no_value, quoted
+from zcurve_xl.cells.languages import LANGUAGES
+from zcurve_xl.cells.numbers import could_be_thousands, number_in, plain_numbers, read_number
+from zcurve_xl.cells.text import plain
 
 YEARS_IN = {"d": 1 / DAYS_PER_YEAR, "w": 7 / DAYS_PER_YEAR, "m": 1 / 12, "y": 1.0, "b": 1 / 252}
 """By the first letter of the unit. Business days are counted as in Brazil."""

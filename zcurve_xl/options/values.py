@@ -4,14 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from typing import Any
 
-from zcurve_xl.reading.cells.grid import quoted
-from zcurve_xl.reading.cells.maturities import tenor_years
-from zcurve_xl.reading.cells.numbers import read_decimal
-from zcurve_xl.reading.cells.text import squash
-
-Reader = Callable[[str], Any]
+from zcurve_xl.cells.grid import quoted
+from zcurve_xl.cells.maturities import tenor_years
+from zcurve_xl.cells.numbers import read_decimal
+from zcurve_xl.cells.text import squash
 
 
 def one_of(*choices: str, **aliases: str) -> Callable[[str], str]:

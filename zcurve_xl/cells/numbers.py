@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zcurve_xl.arrays import Bools, Floats
-from zcurve_xl.reading.cells.grid import Cell, Percent, has_no_value, is_number, quoted, refuse_excel_error
+from zcurve_xl.cells.grid import Cell, Percent, has_no_value, is_number, quoted, refuse_excel_error
 
 # Excel's error codes arrive as numbers of this size, which need the careful path.
 _ERROR_CODE_SIZE = 2e9

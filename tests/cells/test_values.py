@@ -7,9 +7,9 @@ from decimal import Decimal
 import pytest
 
 from zcurve_xl.bonds.days import date_of
-from zcurve_xl.reading.cells.dates import read_date
-from zcurve_xl.reading.cells.maturities import tenor_years
-from zcurve_xl.reading.cells.numbers import read_number
+from zcurve_xl.cells.dates import read_date
+from zcurve_xl.cells.maturities import tenor_years
+from zcurve_xl.cells.numbers import read_number
 
 
 @pytest.mark.parametrize(

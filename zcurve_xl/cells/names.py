@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from zcurve_xl.reading.cells.dates import dates_in_text
-from zcurve_xl.reading.cells.grid import Cell
+from zcurve_xl.cells.dates import dates_in_text
+from zcurve_xl.cells.grid import Cell
 
 _AMOUNT = r"(?<![\d/.,])(\d{1,2} ?[¼-¾⅐-⅞]|[¼-¾⅐-⅞]|(?:\d{1,2}[ -])?[1357]/[248]|\d{1,2}(?:[.,]\d+)?)"
 _WITH_SIGN = re.compile(r"(?<!\+)(?<!\+ )" + _AMOUNT + r" ?(?:%|pc\b|pct\b|per cent)")

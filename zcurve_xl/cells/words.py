@@ -8,11 +8,11 @@ from collections.abc import Mapping
 
 from zcurve_xl.bonds.day_count import ALIASES, DayCount
 from zcurve_xl.bonds.terms import FREQUENCIES
+from zcurve_xl.cells.grid import Cell, as_text, quoted
+from zcurve_xl.cells.languages import LANGUAGES
+from zcurve_xl.cells.maturities import tenor_years
+from zcurve_xl.cells.text import squash
 from zcurve_xl.curves.compounding import COMPOUNDINGS
-from zcurve_xl.reading.cells.grid import Cell, as_text, quoted
-from zcurve_xl.reading.cells.languages import LANGUAGES
-from zcurve_xl.reading.cells.maturities import tenor_years
-from zcurve_xl.reading.cells.text import squash
 
 
 def _by_word(*spellings: Mapping[int, str]) -> dict[str, int]:

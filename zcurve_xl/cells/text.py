@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 
-from zcurve_xl.reading.cells.grid import Cell, as_text
+from zcurve_xl.cells.grid import Cell, as_text
 
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _LETTERS = str.maketrans({"€": "e", "ß": "ss", "ø": "o", "ł": "l", "ı": "i", "–": "-", "—": "-", "⁄": "/"})

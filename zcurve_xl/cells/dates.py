@@ -12,10 +12,10 @@ import numpy as np
 
 from zcurve_xl.arrays import Ints
 from zcurve_xl.bonds.days import EPOCH_ORDINAL, NO_DATE, day_of
+from zcurve_xl.cells.grid import Cell, has_no_value, is_number, quoted, refuse_excel_error
+from zcurve_xl.cells.languages import LANGUAGES
+from zcurve_xl.cells.text import plain
 from zcurve_xl.errors import InputError
-from zcurve_xl.reading.cells.grid import Cell, has_no_value, is_number, quoted, refuse_excel_error
-from zcurve_xl.reading.cells.languages import LANGUAGES
-from zcurve_xl.reading.cells.text import plain
 
 SERIAL_OF_EPOCH = 25569
 # 1927 to 2201: well clear of any number of years, and of a year such as 2030.

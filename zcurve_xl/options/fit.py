@@ -6,8 +6,17 @@ import math
 import re
 from collections.abc import Callable
 
-from zcurve_xl.arguments.options.values import (
-    Reader,
+from zcurve_xl.cells import words
+from zcurve_xl.cells.grid import quoted
+from zcurve_xl.cells.numbers import read_decimal
+from zcurve_xl.curves.exact import INTERPOLATIONS
+from zcurve_xl.curves.extension import MOST_ALPHA
+from zcurve_xl.curves.linear import MOST_DEGREE, MOST_KNOTS
+from zcurve_xl.curves.nelson_siegel import PARAMETERS
+from zcurve_xl.fitting.fit import FITTERS
+from zcurve_xl.fitting.settings import ERROR_KINDS, OBJECTIVES, SEARCHES
+from zcurve_xl.options.option import Option, Scope, by_name
+from zcurve_xl.options.values import (
     maturity_list,
     one_of,
     positive,
@@ -16,15 +25,6 @@ from zcurve_xl.arguments.options.values import (
     split_items,
     whole,
 )
-from zcurve_xl.curves.exact import INTERPOLATIONS
-from zcurve_xl.curves.extension import MOST_ALPHA
-from zcurve_xl.curves.linear import MOST_DEGREE, MOST_KNOTS
-from zcurve_xl.curves.nelson_siegel import PARAMETERS
-from zcurve_xl.fitting.fit import FITTERS
-from zcurve_xl.fitting.settings import ERROR_KINDS, OBJECTIVES, SEARCHES
-from zcurve_xl.reading.cells import words
-from zcurve_xl.reading.cells.grid import quoted
-from zcurve_xl.reading.cells.numbers import read_decimal
 
 METHODS = {
     "hongkong": "model=svensson; objective=yield; search=best; positive=true",
@@ -89,35 +89,33 @@ def _outliers(text: str) -> str | float:
     return read_decimal(text)
 
 
-FIT_OPTIONS: dict[str, Reader] = {
-    "model": one_of(*FITTERS, "diebold_li", bootstrap="exact", nss="svensson", nelsonsiegel="ns"),
-    "objective": one_of(*OBJECTIVES),
-    "search": one_of(*SEARCHES),
-    "method": one_of(*METHODS),
-    **{name: _bound(_tau) if name.startswith("tau") else _beta_bound for name in PARAMETERS},
-    "short_rate": read_rate,
-    "positive": words.read_switch,
-    "anchor_rate": read_rate,
-    "anchor_weight": positive(read_decimal),
-    "initial": lambda text: [read_decimal(item) for item in split_items(text)],
-    "max_iterations": whole(1, 100_000),
-    "degree": whole(1, MOST_DEGREE),
-    "knots": _knots,
-    "interpolation": one_of(*INTERPOLATIONS, loglinear="flat_forward"),
-    "coupon_effect": words.read_switch,
-    "models": one_of("standard", "all"),
-    "min_maturity": read_years,
-    "max_maturity": positive(read_years),
-    "outliers": _outliers,
-    "exclude": lambda text: [word.strip().lower() for word in text.split(",") if word.strip()],
-    "extrapolate": words.read_switch,
-    "errors": one_of(*ERROR_KINDS),
-    "alpha": _alpha,
-    "convergence": positive(read_years),
-}
-SERVED: dict[str, tuple[str, ...]] = {
-    "models": ("NSS_COMPARE",),
-    "errors": ("NSS_STATS", "NSS_BAND"),
-    "alpha": ("NSS_EXTEND",),
-    "convergence": ("NSS_EXTEND",),
-}
+FIT_OPTIONS = by_name(
+    Option(
+        "model",
+        one_of(*FITTERS, "diebold_li", bootstrap="exact", nss="svensson", nelsonsiegel="ns"),
+        Scope.RECIPE,
+    ),
+    Option("objective", one_of(*OBJECTIVES), Scope.CONSTRAINT),
+    Option("search", one_of(*SEARCHES), Scope.CONSTRAINT),
+    Option("method", one_of(*METHODS), Scope.FIT),
+    *(Option(name, _beta_bound, Scope.CONSTRAINT) for name in PARAMETERS[:4]),
+    *(Option(name, _bound(_tau), Scope.CONSTRAINT) for name in PARAMETERS[4:]),
+    Option("short_rate", read_rate, Scope.CONSTRAINT),
+    Option("positive", words.read_switch, Scope.CONSTRAINT),
+    Option("anchor_rate", read_rate, Scope.CONSTRAINT),
+    Option("anchor_weight", positive(read_decimal), Scope.CONSTRAINT),
+    Option("initial", lambda text: [read_decimal(item) for item in split_items(text)], Scope.FIT),
+    Option("max_iterations", whole(1, 100_000), Scope.RECIPE),
+    Option("degree", whole(1, MOST_DEGREE), Scope.RECIPE),
+    Option("knots", _knots, Scope.RECIPE),
+    Option("interpolation", one_of(*INTERPOLATIONS, loglinear="flat_forward"), Scope.RECIPE),
+    Option("coupon_effect", words.read_switch, Scope.RECIPE),
+    Option("models", one_of("standard", "all"), Scope.RESULT, ("NSS_COMPARE",)),
+    Option("min_maturity", read_years, Scope.FIT),
+    Option("max_maturity", positive(read_years), Scope.FIT),
+    Option("outliers", _outliers, Scope.FIT),
+    Option("extrapolate", words.read_switch, Scope.FIT),
+    Option("errors", one_of(*ERROR_KINDS), Scope.RESULT, ("NSS_STATS", "NSS_BAND")),
+    Option("alpha", _alpha, Scope.RESULT, ("NSS_EXTEND",)),
+    Option("convergence", positive(read_years), Scope.RESULT, ("NSS_EXTEND",)),
+)

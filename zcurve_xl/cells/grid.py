@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from zcurve_xl.bonds.days import date_of
-from zcurve_xl.reading.cells.languages import LANGUAGES
+from zcurve_xl.cells.languages import LANGUAGES
 
 Cell = Any
 Cells = Any

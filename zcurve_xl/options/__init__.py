@@ -8,22 +8,23 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
-from zcurve_xl.arguments.options.fit import FIT_OPTIONS, METHODS
-from zcurve_xl.arguments.options.history import HISTORY_OPTIONS
-from zcurve_xl.arguments.options.results import RESULT_OPTIONS
-from zcurve_xl.arguments.options.table import TABLE_OPTIONS
 from zcurve_xl.bonds.markets import MARKETS, UNKNOWN_MARKET, Market
+from zcurve_xl.cells.dates import read_one_date
+from zcurve_xl.cells.grid import Cell, Cells, Percent, as_grid, as_text, excel_error, is_blank, quoted
 from zcurve_xl.curves.nelson_siegel import PARAMETERS
 from zcurve_xl.curves.smooth import SMOOTH
 from zcurve_xl.errors import InputError
 from zcurve_xl.fitting.checks.option_units import MONEY_RATES
 from zcurve_xl.fitting.settings import DIEBOLD_LI_TAU, SEARCHED_MODELS, FitSettings
-from zcurve_xl.reading.cells.dates import read_one_date
-from zcurve_xl.reading.cells.grid import Cell, Cells, Percent, as_grid, as_text, excel_error, is_blank, quoted
+from zcurve_xl.options.fit import FIT_OPTIONS, METHODS
+from zcurve_xl.options.history import HISTORY_OPTIONS
+from zcurve_xl.options.option import Scope
+from zcurve_xl.options.results import RESULT_OPTIONS
+from zcurve_xl.options.table import TABLE_OPTIONS
+from zcurve_xl.options.text import pairs_in, written
 
-READERS = FIT_OPTIONS | TABLE_OPTIONS | RESULT_OPTIONS | HISTORY_OPTIONS
+OPTIONS = FIT_OPTIONS | TABLE_OPTIONS | RESULT_OPTIONS | HISTORY_OPTIONS
 _MOST_SUGGESTED = 3
-_SEPARATOR = re.compile(r"[;\n]|[,\s](?=[A-Za-z]\w*\s*=)")
 _CONSTRAINTS = (*PARAMETERS, "short_rate", "positive")
 _CONVENTIONS = {
     "day_count": "day_count",
@@ -59,12 +60,17 @@ class Options:
     def get(self, name: str, default: Any = None) -> Any:
         return self.values.get(name, default)
 
+    def shows(self, *columns: str) -> bool:
+        """Whether the option `columns` names any of these, so that a result must have them to pick from."""
+        picked = self.get("columns")
+        return isinstance(picked, tuple) and not set(picked).isdisjoint(columns)
+
     def over(self, other: Options) -> Options:
         return Options(other.given | self.given)
 
     @property
     def text(self) -> str:
-        return "; ".join(f"{name}={text.replace(';', ' ')}" for name, text in self.given.items())
+        return written(self.given)
 
     @property
     def settlement(self) -> int | None:
@@ -95,6 +101,10 @@ class Options:
         return FitSettings(bounds=bounds, bare=bare, **chosen)
 
 
+def names_in(*scopes: Scope) -> tuple[str, ...]:
+    return tuple(name for name, option in OPTIONS.items() if option.scope in scopes)
+
+
 def _pairs(cells: Cells) -> dict[str, str]:
     given: dict[str, str] = {}
     if cells is None:
@@ -106,12 +116,12 @@ def _pairs(cells: Cells) -> dict[str, str]:
             pairs = [(as_text(row[0]), _value_text(row[1]))]
         else:
             texts = [cell if isinstance(cell, str) else as_text(cell) for cell in row]
-            pairs = [_pair(part) for text in texts for part in _SEPARATOR.split(text) if part.strip(" ,")]
+            pairs = [pair for text in texts for pair in pairs_in(text, OPTIONS)]
         for label, text in pairs:
             name = re.sub(r"[\s-]+", "_", label.lower().strip(" :"))
             if (name, text.lower()) in (("option", "value"), ("name", "value")):
                 continue
-            if name not in READERS:
+            if name not in OPTIONS:
                 raise InputError(f"Unknown option {quoted(label)}. {_nearest(name)}")
             if text.lower() not in ("", "auto") and given.setdefault(name, text) != text:
                 raise InputError(
@@ -123,8 +133,8 @@ def _pairs(cells: Cells) -> dict[str, str]:
 def _nearest(name: str) -> str:
     import difflib
 
-    alike = difflib.get_close_matches(name, READERS, _MOST_SUGGESTED)
-    alike += [it for it in READERS if it not in alike and name in it.split("_")]
+    alike = difflib.get_close_matches(name, OPTIONS, _MOST_SUGGESTED)
+    alike += [it for it in OPTIONS if it not in alike and name in it.split("_")]
     if not alike:
         return "The help's page Options lists them all."
     return f"Did you mean {' or '.join(alike[:_MOST_SUGGESTED])}?"
@@ -135,18 +145,9 @@ def _value_text(cell: Cell) -> str:
     return f"{100 * cell:.13g}%" if isinstance(cell, Percent) and abs(cell) <= 1 else as_text(cell)
 
 
-def _pair(part: str) -> tuple[str, str]:
-    name, equals, value = part.partition("=")
-    if not equals:
-        raise InputError(
-            f'The option {quoted(part)} has no "=". Write options like model=ns; objective=price.'
-        )
-    return name.strip(), value.strip(" \t\r,\"'")
-
-
 def _read_value(name: str, text: str) -> Any:
     try:
-        return READERS[name](text)
+        return OPTIONS[name].read(text)
     except ValueError as problem:
         raise InputError(
             f"Option {name}: {str(problem).replace('Correct that cell', 'Correct it')}."

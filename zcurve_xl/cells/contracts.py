@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from zcurve_xl.reading.cells.grid import Cell
+from zcurve_xl.cells.grid import Cell
 
 _FRA = re.compile(r" *(?:[a-z]{3} )?(?:fra ?)?(\d\d?)m? ?[x×] ?(\d\d?)m?(?: ?fra)? *", re.IGNORECASE)
 # The exchanges', Bloomberg's and Refinitiv's roots, with their currencies.

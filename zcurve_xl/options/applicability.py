@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-from zcurve_xl.arguments.options import Options, fit, history, results, table
 from zcurve_xl.curves.exact import EXACT
 from zcurve_xl.curves.nelson_siegel import PARAMETERS
 from zcurve_xl.curves.smooth import SMOOTH
+from zcurve_xl.findings import Finding
 from zcurve_xl.fitting.settings import SEARCHED_MODELS, FitSettings
 from zcurve_xl.notes import Note
+from zcurve_xl.options import OPTIONS, Options, names_in
+from zcurve_xl.options.option import Scope
 
-SERVED = fit.SERVED | history.SERVED | results.SERVED | table.SERVED
-"""The options that only some functions read. All the others say how to read a table or to fit it."""
-
-RECIPE = ("model", "degree", "knots", "interpolation", "coupon_effect", "max_iterations")
-"""The options that shape a curve, and nothing once it is fitted."""
-CONSTRAINTS = (*PARAMETERS, "objective", "search", "short_rate", "positive", "anchor_rate", "anchor_weight")
-"""Those that shape its standard errors too."""
+RECIPE, CONSTRAINTS = names_in(Scope.RECIPE), names_in(Scope.CONSTRAINT)
 OF_THE_TABLE = (
     "method",
     "min_maturity",
@@ -30,13 +26,20 @@ OF_THE_TABLE = (
 _NOT_FOR_EXACT = ("short_rate", "positive", "anchor_rate", "outliers")
 
 
-def idle_in(function: str, options: Options) -> list[Note]:
+def idle_in(function: str, options: Options) -> list[Finding]:
     """Those that belong to other functions."""
     return [
-        Note(f"Option {name} is not for {function}, but for {', '.join(SERVED[name])}.")
+        Note(f"Option {name} is not for {function}, but for {', '.join(serves)}.")
         for name in options.given
-        if name in SERVED and function not in SERVED[name]
+        if (serves := OPTIONS[name].serves)
+        and function not in serves
+        and not _picks_columns(name, function, options)
     ]
+
+
+def _picks_columns(name: str, function: str, options: Options) -> bool:
+    """Any table of results can be picked from, but a curve block is none."""
+    return name == "columns" and isinstance(options.get(name), tuple) and function != "NSS_FIT"
 
 
 def contrary(given: Options, fitted: Options, names: tuple[str, ...]) -> list[str]:
@@ -48,7 +51,7 @@ def contrary(given: Options, fitted: Options, names: tuple[str, ...]) -> list[st
     ]
 
 
-def idle_for(settings: FitSettings, options: Options) -> list[Note]:
+def idle_for(settings: FitSettings, options: Options) -> list[Finding]:
     """Those that this model, or the other options, leave without effect."""
     given, model = [*options.given, *(["initial"] * (settings.initial is not None))], settings.model
     if not given:
