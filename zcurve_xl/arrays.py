@@ -7,12 +7,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-try:
-    # What np.linalg.solve calls, after checks that take thrice as long. A singular matrix gives NaN.
-    from numpy.linalg._umath_linalg import solve as _solve
-except ImportError:
-    _solve = np.linalg.solve  # type: ignore
-
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
@@ -29,8 +23,13 @@ def ragged(counts: Ints) -> tuple[Ints, Ints]:
 
 
 def solve(matrices: Floats, columns: Floats) -> Floats:
-    """np.linalg.solve, for a stack of right-hand matrices."""
-    return _solve(matrices, columns)
+    """For a stack of right-hand matrices. A singular matrix gives NaN, and does not stop the others."""
+    try:
+        return np.linalg.solve(matrices, columns)
+    except np.linalg.LinAlgError:
+        is_singular = (np.linalg.slogdet(matrices)[0] == 0)[..., None, None]
+        regular = np.where(is_singular, np.eye(matrices.shape[-1]), matrices)
+        return np.where(is_singular, np.nan, np.linalg.solve(regular, columns))
 
 
 def median(values: Floats) -> float:

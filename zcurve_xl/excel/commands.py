@@ -93,15 +93,15 @@ def _doctor(args: argparse.Namespace) -> int:
     path = args.output or Path(tempfile.gettempdir(), name)
     check_writable(path, args.force)
     found = []
-    for finding in doctor.findings(with_excel=not args.no_excel):
-        _say(str(finding))
-        found.append(finding)
+    for outcome in doctor.outcomes(with_excel=not args.no_excel):
+        _say(str(outcome))
+        found.append(outcome)
     with whole_file(path, args.force) as scratch:
         scratch.write_text(doctor.report(found), encoding="utf-8")
     _say(f"\n{doctor.summary(found)} The report is in {path}")
     if args.show and sys.platform == "win32":
         os.startfile(path)
-    return 1 if any(finding.failed for finding in found) else 0
+    return 1 if any(outcome.failed for outcome in found) else 0
 
 
 def _say(text: str) -> None:

@@ -31,7 +31,7 @@ def keys(monkeypatch):
 
 
 def verdicts():
-    return [finding.verdict.value for finding in blockers.defender(SETTINGS)]
+    return [outcome.verdict.value for outcome in blockers.defender(SETTINGS)]
 
 
 @pytest.mark.parametrize(
@@ -47,9 +47,9 @@ def test_each_rule_comes_with_the_exact_exclusion(keys, key, values):
     keys[key] = values
     children, win32 = blockers.defender(SETTINGS)
     assert verdicts() == ["warning"] * 2
-    for finding, guid, path in ((children, CHILDREN, PYTHON), (win32, WIN32, ADDIN)):
-        assert guid.upper() in finding.detail
-        assert finding.detail.endswith("OnlyExclusions '" + path.replace("'", "''") + "'")
+    for outcome, guid, path in ((children, CHILDREN, PYTHON), (win32, WIN32, ADDIN)):
+        assert guid.upper() in outcome.detail
+        assert outcome.detail.endswith("OnlyExclusions '" + path.replace("'", "''") + "'")
 
 
 @pytest.mark.parametrize("mode", ["0", "2", "5"])

@@ -62,12 +62,12 @@ def files(tmp_path_factory):
 
 
 @pytest.fixture
-def findings(addin, files, monkeypatch):
-    def findings(change=lambda desk: None, startup_path=files):
+def outcomes(addin, files, monkeypatch):
+    def outcomes(change=lambda desk: None, startup_path=files):
         excel = Excel(addin, monkeypatch, startup_path, change)
         return {it.subject: it for it in checks(excel, files / layout.ADDIN_FILE, files)}
 
-    return findings
+    return outcomes
 
 
 def test_the_real_template_recalculates_to_its_stored_curve(addin, tmp_path, monkeypatch):
@@ -77,18 +77,18 @@ def test_the_real_template_recalculates_to_its_stored_curve(addin, tmp_path, mon
     assert "NSS_FIT" in [request[0] for request in excel.desk.requests]
 
 
-def test_a_sound_addin_passes_every_check_in_excel(findings):
-    found = findings()
-    assert [finding.verdict.value for finding in found.values()] == ["ok"] * 4, found
+def test_a_sound_addin_passes_every_check_in_excel(outcomes):
+    found = outcomes()
+    assert [outcome.verdict.value for outcome in found.values()] == ["ok"] * 4, found
     assert found["Self-test in Excel"].detail.startswith("PASSED")
 
 
-def test_macros_that_did_not_run_and_a_startup_folder_that_has_moved_are_named(findings, tmp_path):
+def test_macros_that_did_not_run_and_a_startup_folder_that_has_moved_are_named(outcomes, tmp_path):
     def without_macros(desk):
         for name in desk.function_names:
             desk.monkeypatch.delitem(registry.FUNCTIONS, name)
 
-    found = findings(without_macros, tmp_path)
+    found = outcomes(without_macros, tmp_path)
     assert found["Self-test in Excel"].failed and "macros" in found["Self-test in Excel"].detail
     assert f'install --startup-folder "{tmp_path}"' in found["Startup folder"].detail
 

@@ -10,15 +10,15 @@ from zcurve_xl import __version__
 from zcurve_xl.excel import windows
 from zcurve_xl.excel.addin import layout
 from zcurve_xl.excel.doctor import blockers, installation
-from zcurve_xl.excel.doctor.finding import Finding, Verdict, attempt
-from zcurve_xl.excel.doctor.in_excel import excel_findings
+from zcurve_xl.excel.doctor.in_excel import excel_outcomes
+from zcurve_xl.excel.doctor.outcome import Outcome, Verdict, attempt
 
 
-def findings(with_excel: bool) -> Iterator[Finding]:
+def outcomes(with_excel: bool) -> Iterator[Outcome]:
     yield attempt("Packages", installation.packages)
     yield attempt("Functions", installation.functions)
     if sys.platform != "win32":
-        yield Finding("Add-in", Verdict.SKIPPED, "It works only in Excel for Windows.")
+        yield Outcome("Add-in", Verdict.SKIPPED, "It works only in Excel for Windows.")
         return
     settings = windows.read_key(layout.SETTINGS_KEY)
     runtime = attempt("Runtime", installation.runtime, settings)
@@ -35,21 +35,21 @@ def findings(with_excel: bool) -> Iterator[Finding]:
     yield attempt("Disabled items", blockers.disabled_items, settings)
     yield from blockers.defender(settings)
     if not with_excel:
-        yield Finding("Excel", Verdict.SKIPPED, "Left out by --no-excel.")
+        yield Outcome("Excel", Verdict.SKIPPED, "Left out by --no-excel.")
     elif not windows.excel_is_installed():
-        yield Finding("Excel", Verdict.SKIPPED, "Excel is not installed, so nothing was tried in it.")
+        yield Outcome("Excel", Verdict.SKIPPED, "Excel is not installed, so nothing was tried in it.")
     elif addin.failed:
-        yield Finding("Excel", Verdict.SKIPPED, "Mend the add-in first.")
+        yield Outcome("Excel", Verdict.SKIPPED, "Mend the add-in first.")
     else:
-        yield from excel_findings(settings)
+        yield from excel_outcomes(settings)
 
 
-def summary(found: Sequence[Finding]) -> str:
-    counts = {verdict: sum(finding.verdict is verdict for finding in found) for verdict in Verdict}
+def summary(found: Sequence[Outcome]) -> str:
+    counts = {verdict: sum(outcome.verdict is verdict for outcome in found) for verdict in Verdict}
     return ", ".join(f"{count} {verdict.value}" for verdict, count in counts.items() if count) + "."
 
 
-def report(found: Sequence[Finding]) -> str:
+def report(found: Sequence[Outcome]) -> str:
     lines = [
         f"zcurve doctor {__version__}",
         f"{platform.platform()}; Python {platform.python_version()} at {sys.executable}",

@@ -9,7 +9,7 @@ from pathlib import PureWindowsPath
 
 from zcurve_xl.errors import ZcurveError
 from zcurve_xl.excel import windows
-from zcurve_xl.excel.doctor.finding import Finding, Verdict
+from zcurve_xl.excel.doctor.outcome import Outcome, Verdict
 
 EXCEL_SECURITY = r"Microsoft\Office\16.0\Excel\Security"
 # Key, value, the setting that matters, and its effect.
@@ -43,7 +43,7 @@ ASR_RULES = (
 BLOCKING_MODES = {"1": "block", "6": "warn"}
 
 
-def macro_policy() -> Finding:
+def macro_policy() -> Outcome:
     effects = []
     for key, name, blocking, effect in POLICIES:
         # A policy overrides the user's own setting.
@@ -51,11 +51,11 @@ def macro_policy() -> Finding:
         if in_force.get(name) == blocking:
             effects.append(effect)
     if not effects:
-        return Finding(
+        return Outcome(
             "Macro policy", Verdict.OK, "None of this user's Office settings is known to block it."
         )
     advice = "Excel may not load the add-in. Show your IT department the installation guide."
-    return Finding("Macro policy", Verdict.WARNING, f"In Office, {'; '.join(effects)}. {advice}")
+    return Outcome("Macro policy", Verdict.WARNING, f"In Office, {'; '.join(effects)}. {advice}")
 
 
 def disabled_items(settings: dict[str, str]) -> str:
@@ -70,21 +70,21 @@ def disabled_items(settings: dict[str, str]) -> str:
     return "Excel has not disabled the add-in."
 
 
-def defender(settings: dict[str, str]) -> Iterator[Finding]:
+def defender(settings: dict[str, str]) -> Iterator[Outcome]:
     """Only warnings, since an exclusion can be hidden from users, and Defender may not be the antivirus."""
     modes, exclusions = _asr_settings()
     in_force = [rule for rule in ASR_RULES if modes.get(rule[0].lower()) in BLOCKING_MODES]
     if not in_force:
-        yield Finding("Defender", Verdict.OK, "No rule that this user can read stops the add-in.")
+        yield Outcome("Defender", Verdict.OK, "No rule that this user can read stops the add-in.")
     for guid, title, setting in in_force:
         path = windows.long_path(settings[setting])
         rule = f'The rule "{title}" ({guid}) is set to {BLOCKING_MODES[modes[guid.lower()]]}'
         if any(_covers(exclusion, path) for exclusion in exclusions):
-            yield Finding("Defender", Verdict.OK, f"{rule}, but {path} is excluded.")
+            yield Outcome("Defender", Verdict.OK, f"{rule}, but {path} is excluded.")
             continue
         # PowerShell takes the curly apostrophes for quotes too.
         quoted = re.sub("['\u2018-\u201b]", r"\g<0>\g<0>", path)
-        yield Finding(
+        yield Outcome(
             "Defender",
             Verdict.WARNING,
             f"{rule}. It stops every formula unless IT excludes {path} from attack surface reduction: by "

@@ -13,7 +13,7 @@ from typing import Any
 
 from zcurve_xl.errors import ZcurveError
 from zcurve_xl.excel.addin import layout
-from zcurve_xl.excel.doctor.finding import Finding, Verdict, attempt
+from zcurve_xl.excel.doctor.outcome import Outcome, Verdict, attempt
 
 PATIENCE_SECONDS = 240
 MACROS_AS_THE_USER_HAS_THEM = 2
@@ -25,9 +25,9 @@ RMSE_TOLERANCE_BP = 0.01
 MOST_FAILURES_SHOWN = 10
 
 
-def excel_findings(settings: dict[str, str]) -> list[Finding]:
+def excel_outcomes(settings: dict[str, str]) -> list[Outcome]:
     """A dialog in a hidden Excel would block for ever, so the checks run in a thread that can be left."""
-    found: list[Finding] = []
+    found: list[Outcome] = []
     process_ids: list[int] = []
     thread = threading.Thread(target=_drive, args=(settings, found, process_ids), daemon=True)
     thread.start()
@@ -35,14 +35,14 @@ def excel_findings(settings: dict[str, str]) -> list[Finding]:
     if not thread.is_alive():
         return found
     problem = f"No answer in {PATIENCE_SECONDS} seconds. Start Excel yourself and see what it asks."
-    so_far = [*found, Finding("Excel", Verdict.FAILED, problem)]
+    so_far = [*found, Outcome("Excel", Verdict.FAILED, problem)]
     for process_id in process_ids:
         with suppress(OSError):
             os.kill(process_id, signal.SIGTERM)
     return so_far
 
 
-def _drive(settings: dict[str, str], found: list[Finding], process_ids: list[int]) -> None:
+def _drive(settings: dict[str, str], found: list[Outcome], process_ids: list[int]) -> None:
     excel = None
     try:
         import pythoncom
@@ -57,24 +57,24 @@ def _drive(settings: dict[str, str], found: list[Finding], process_ids: list[int
             )
         )
         process_ids.append(win32process.GetWindowThreadProcessId(excel.Hwnd)[1])
-        for finding in checks(excel, Path(settings["Addin"]), Path(settings["Files"])):
-            found.append(finding)
+        for outcome in checks(excel, Path(settings["Addin"]), Path(settings["Files"])):
+            found.append(outcome)
     except Exception as error:  # COM has many errors of its own.
-        found.append(Finding("Excel", Verdict.FAILED, f"It could not be driven: {error}"))
+        found.append(Outcome("Excel", Verdict.FAILED, f"It could not be driven: {error}"))
     finally:
         if excel is not None:
             with suppress(Exception):
                 excel.Quit()
 
 
-def checks(excel: Any, addin: Path, files: Path) -> Iterator[Finding]:
+def checks(excel: Any, addin: Path, files: Path) -> Iterator[Outcome]:
     excel.DisplayAlerts = False
     excel.AutomationSecurity = MACROS_AS_THE_USER_HAS_THEM
     # The add-in starts as it does for a user, beside a blank workbook.
     excel.Workbooks.Add()
     # An Excel that a program starts does not load XLSTART.
     excel.Workbooks.Open(str(addin), KEEP_LINKS, READ_ONLY)
-    yield Finding("Excel", Verdict.OK, f"{excel.Version}, build {excel.Build}, {excel.OperatingSystem}")
+    yield Outcome("Excel", Verdict.OK, f"{excel.Version}, build {excel.Build}, {excel.OperatingSystem}")
     yield attempt("Startup folder", _startup_folder, excel, addin)
     self_test = attempt("Self-test in Excel", self_test_passes, excel, files / layout.SELFTEST_FILE)
     yield self_test
@@ -132,8 +132,6 @@ def template_fits(excel: Any, path: Path) -> str:
 
 
 def stored_curve(template: Path) -> dict[Any, Any]:
-    import openpyxl
+    from zcurve_xl.reading.files.workbooks.xlsx import Xlsx
 
-    book = openpyxl.load_workbook(template, data_only=True)
-    ((sheet, address),) = book.defined_names["curve"].destinations
-    return {name.value: value.value for name, value in book[sheet][address]}
+    return {row[0]: row[1] for row in Xlsx(template.read_bytes()).named("curve")}

@@ -13,9 +13,7 @@ from zcurve_xl.excel.addin import client, layout
 
 Settings = dict[str, str]
 REINSTALL = "Close Excel and run the installer, or zcurve install."
-PACKAGES = (
-    "numpy", "scipy", "pandas", "xlwings", "holidays", "openpyxl", "xlsxwriter", "tqdm", "chardet", "xlrd",
-)  # fmt: skip
+PACKAGES = ("numpy", "scipy", "pandas", "xlwings", "holidays", "xlsxwriter", "tqdm", "chardet", "xlrd")
 
 
 def packages() -> str:

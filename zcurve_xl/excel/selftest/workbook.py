@@ -102,7 +102,8 @@ def _report(sheet: _Sheet, checks: list[Check]) -> None:
 def _check(sheet: _Sheet, row: Area, check: Check) -> None:
     title, outcome, found, expected, message = row.cells()
     look = style.RESULT | style.LEFT
-    got, wanted = f"{found:plain}", f"{expected:plain}"
+    # FormulaArray, by which the add-in enters a formula again, could take a bare C9 for R1C1's ninth column.
+    got, wanted = f"${found:plain}", f"${expected:plain}"
     if isinstance(check.expected, str):
         agrees = f"ISNUMBER(FIND({wanted},{got}))"
     else:

@@ -71,7 +71,7 @@ class Book:
         return self._known_formats[key]
 
     def save(self, path: Path) -> None:
-        write_cells(self)
+        write_cells(self.workbook, self.contents, self.formats, self.shaded, self.calculator)
         self.workbook.close()
         Path(path).write_bytes(self._bytes.getvalue())
 

@@ -7,22 +7,20 @@ array's error as a result. So all cells but plain texts are given their XML here
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache, lru_cache
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
+from xlsxwriter.workbook import Workbook
 from xlsxwriter.worksheet import Worksheet
 
 from zcurve_xl.cells.grid import Cell, Grid
 from zcurve_xl.errors import CellError
-from zcurve_xl.excel.template.area import Area
+from zcurve_xl.excel.template.area import Area, Place
 from zcurve_xl.excel.template.calculation.calculator import Calculator, Formula
 from zcurve_xl.excel.template.calculation.parser import around_relative_cells
-
-if TYPE_CHECKING:
-    from zcurve_xl.excel.template.book import Book
 
 # What XML cannot hold, and the start of a text that Excel would take for such a character's code.
 _NEEDS_A_CODE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[\dA-Fa-f]{4}_)")
@@ -60,21 +58,24 @@ class CalculatedWorksheet(Worksheet):
         return ["" if cell is None else cell for row in self.calculator.grid(area) for cell in row]
 
 
-def write_cells(book: Book) -> None:
-    sheets, formats = {sheet.name: sheet for sheet in book.workbook.worksheets()}, book.formats
-    style_of, spelling_of, value_at = (
-        cache(lambda look: look._get_xf_index()),
-        cache(_spelling),
-        book.calculator.value,
-    )
+def write_cells(
+    workbook: Workbook,
+    contents: Mapping[Place, Cell | Formula],
+    formats: Mapping[Place, Any],
+    shaded: Mapping[Area, Any],
+    calculator: Calculator,
+) -> None:
+    sheets = {sheet.name: sheet for sheet in workbook.worksheets()}
+    style_of = cache(lambda look: look._get_xf_index())
+    spelling_of, value_at = cache(_spelling), calculator.value
     arrays = set()
-    for place, content in book.contents.items():
+    for place, content in contents.items():
         name, row, column = place
         if type(content) is Formula and content.is_array:
             if content not in arrays:
                 arrays.add(content)
                 styles = list(map(style_of, map(formats.__getitem__, content.area.column(0).places())))
-                _write_array(sheets[name], content, styles, book.calculator.grid(content.area))
+                _write_array(sheets[name], content, styles, calculator.grid(content.area))
         elif isinstance(content, str):
             write_value(sheets[name], row, column, content, formats[place])
         else:
@@ -84,11 +85,11 @@ def write_cells(book: Book) -> None:
                 formula = spelling_of(content)(row, column) if type(content) is Formula else ""
                 end = f"{kind}>{formula}{result}"
             sheets[name].table[row][column] = start + end
-    for area, look in book.shaded.items():
+    for area, look in shaded.items():
         cells = "".join(f'<c r="{it}{_ROW}" s="{style_of(look)}"/>' for it in _columns(area))
         sheets[area.sheet].put_rows(area, [cells] * area.rows)
     for sheet in sheets.values():
-        sheet.calculator = book.calculator
+        sheet.calculator = calculator
         for row, cells in sheet.table.items():
             sheet._check_dimensions(row, min(cells))
             sheet._check_dimensions(row, max(cells))
@@ -147,8 +148,10 @@ def _spelling(formula: Formula) -> Callable[[int, int], str]:
 @lru_cache(maxsize=4096, typed=True)
 def _result(value: Cell) -> tuple[str, str]:
     """The attribute that gives its type, and the end of its cell."""
-    if not isinstance(value, str):
-        kind, text = ' t="b"' * isinstance(value, bool), f"{value + 0:.16g}"
+    if isinstance(value, bool):
+        kind, text = ' t="b"', str(int(value))
+    elif not isinstance(value, str):
+        kind, text = "", f"{value + 0:.16g}"
     elif isinstance(value, CellError):
         kind, text = ' t="e"', value
     else:

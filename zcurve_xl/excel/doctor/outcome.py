@@ -18,7 +18,7 @@ class Verdict(Enum):
 
 
 @dataclass(frozen=True)
-class Finding:
+class Outcome:
     subject: str
     verdict: Verdict
     detail: str
@@ -31,11 +31,11 @@ class Finding:
         return f"{self.verdict.value:<8}{self.subject}: {self.detail}"
 
 
-def attempt(subject: str, check: Callable[..., str], *arguments: Any) -> Finding:
+def attempt(subject: str, check: Callable[..., str], *arguments: Any) -> Outcome:
     """Run a check, which returns what it saw or raises what is wrong."""
     try:
-        return Finding(subject, Verdict.OK, check(*arguments))
+        return Outcome(subject, Verdict.OK, check(*arguments))
     except ZcurveError as error:
-        return Finding(subject, Verdict.FAILED, str(error))
+        return Outcome(subject, Verdict.FAILED, str(error))
     except Exception as error:  # A broken installation fails in any way, and must still get its report.
-        return Finding(subject, Verdict.FAILED, f"{type(error).__name__}: {error}")
+        return Outcome(subject, Verdict.FAILED, f"{type(error).__name__}: {error}")
