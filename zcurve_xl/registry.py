@@ -14,9 +14,13 @@ from typing import Any
 
 import numpy as np
 
+from zcurve_xl.cells.grid import Grid
 from zcurve_xl.errors import CellError, ZcurveError
+from zcurve_xl.options import Options
+from zcurve_xl.results.picking import picked_cells
 
 Function = Callable[..., Any]
+Pick = Callable[[Grid, Options], Grid]
 TABLES = ("table", "book", "hedges")
 """The arguments that take a table of bonds."""
 
@@ -51,9 +55,12 @@ FUNCTIONS: dict[str, WorksheetFunction] = {}
 
 
 def worksheet_function(
-    example: str, *, returns_table: bool = False, **argument_help: str
+    example: str, *, returns_table: bool = False, pick: Pick | None = picked_cells, **argument_help: str
 ) -> Callable[[Function], Function]:
-    """Register a function, with its docstring as help, and turn its failures into error cells."""
+    """Register a function, with its docstring as help, and turn its failures into error cells.
+
+    `pick` applies the options `columns` and `rows` to a table. A curve block has none, as it must stay whole.
+    """
 
     def register(function: Function) -> Function:
         arguments = tuple(
@@ -63,6 +70,8 @@ def worksheet_function(
         summary = " ".join((function.__doc__ or "").split())
         name = function.__name__
         FUNCTIONS[name] = WorksheetFunction(name, summary, arguments, example, returns_table)
+        if pick and returns_table and "options" in argument_help:
+            function = _with_picking(function, pick)
         return _for_xlwings(_with_error_cells(function, returns_table), arguments)
 
     return register
@@ -78,6 +87,17 @@ def _for_xlwings(function: Function, arguments: tuple[Argument, ...]) -> Functio
     for argument in arguments:
         function = xw.arg(argument.name, ndim=2, err_to_str=True, doc=argument.help)(function)
     return xw.func(function)
+
+
+def _with_picking(function: Function, pick: Pick) -> Function:
+    position = list(inspect.signature(function).parameters).index("options")
+
+    @functools.wraps(function)
+    def picking(*args: Any, **kwargs: Any) -> Grid:
+        options = args[position] if position < len(args) else kwargs.get("options")
+        return pick(function(*args, **kwargs), Options.read(options))
+
+    return picking
 
 
 def _with_error_cells(function: Function, returns_table: bool) -> Function:

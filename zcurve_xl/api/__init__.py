@@ -58,7 +58,9 @@ def check(
     sheet: str | None = None,
     **named: Any,
 ) -> pd.DataFrame:
-    return to_frame(check_table(*_request(table, sheet, settlement, options, named)))
+    return to_frame(
+        check_table(*_request(table, sheet, settlement, options, named)), to_options(options, named)
+    )
 
 
 def cashflows(
@@ -69,7 +71,10 @@ def cashflows(
     sheet: str | None = None,
     **named: Any,
 ) -> pd.DataFrame:
-    return to_frame(cash_flows.cash_flow_table(*_request(table, sheet, settlement, options, named)))
+    return to_frame(
+        cash_flows.cash_flow_table(*_request(table, sheet, settlement, options, named)),
+        to_options(options, named),
+    )
 
 
 def compare(
@@ -80,34 +85,42 @@ def compare(
     sheet: str | None = None,
     **named: Any,
 ) -> pd.DataFrame:
-    return to_frame(compare_table(*_request(table, sheet, settlement, options, named)))
+    return to_frame(
+        compare_table(*_request(table, sheet, settlement, options, named)), to_options(options, named)
+    )
 
 
 def history(
     table: Tables, options: str | None = None, *, sheet: str | None = None, **named: Any
 ) -> pd.DataFrame:
-    return to_frame(_history(table, sheet, options, named).table())
+    return to_frame(_history(table, sheet, options, named).table(), to_options(options, named))
 
 
 def autocorr(
     table: Tables, options: str | None = None, *, sheet: str | None = None, **named: Any
 ) -> pd.DataFrame:
-    return to_frame(_history(table, sheet, options, named).autocorrelation_table())
+    return to_frame(
+        _history(table, sheet, options, named).autocorrelation_table(), to_options(options, named)
+    )
 
 
 def richcheap(
     table: Tables, options: str | None = None, *, sheet: str | None = None, **named: Any
 ) -> pd.DataFrame:
-    return to_frame(rich_cheap_table(_history(table, sheet, options, named), in_a_cell=False))
+    return to_frame(
+        rich_cheap_table(_history(table, sheet, options, named), in_a_cell=False), to_options(options, named)
+    )
 
 
 def pca(table: Tables, options: str | None = None, *, sheet: str | None = None, **named: Any) -> pd.DataFrame:
     """`table` may also be the result of `history`."""
     if len(files := to_files(table)) > 1:
         merged = to_options(options, named)
-        return to_frame(components_table(History.of_files(files, sheet, merged), merged, in_a_cell=False))
+        return to_frame(
+            components_table(History.of_files(files, sheet, merged), merged, in_a_cell=False), merged
+        )
     cells, _, merged = _request(files[0] if files else table, sheet, None, options, named)
-    return to_frame(components_table(cells, merged, in_a_cell=False))
+    return to_frame(components_table(cells, merged, in_a_cell=False), merged)
 
 
 def convert(rate: float, m: float | str, from_compounding: str, to_compounding: str) -> float:

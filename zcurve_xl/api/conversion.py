@@ -13,9 +13,11 @@ import pandas as pd
 
 from zcurve_xl.cells.grid import Cell, Cells, Grid, as_text, flatten
 from zcurve_xl.errors import CellError, FitError, InputError, NotAvailableError
+from zcurve_xl.options import Options
 from zcurve_xl.panels.paths import files_in
 from zcurve_xl.reading.files.read import read_file
 from zcurve_xl.reading.files.source import Source
+from zcurve_xl.results.picking import picked
 
 Table: TypeAlias = pd.DataFrame | str | os.PathLike[str]
 """A DataFrame, or the path of a file. `sheet` picks one of a workbook's sheets."""
@@ -87,7 +89,8 @@ def to_numbers(cells: Cells) -> Any:
     )
 
 
-def to_frame(rows: Grid) -> pd.DataFrame:
+def to_frame(table: Grid, options: Cells) -> pd.DataFrame:
+    rows = picked(table, Options.read(options))
     keeps_blanks = [name in _TEXT_COLUMNS for name in rows[0]]
     body = [
         [

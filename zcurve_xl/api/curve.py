@@ -23,9 +23,11 @@ from zcurve_xl.api.conversion import (
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.arrays import Floats
 from zcurve_xl.cells.grid import Grid
+from zcurve_xl.options import Options
 from zcurve_xl.results import derived, diagnostics, rates
 from zcurve_xl.results.books import hedge, pnl
 from zcurve_xl.results.desk import bonds, carry, risk, valuation
+from zcurve_xl.results.picking import picked_figures
 
 Rate = float | str
 """0.015, 1.5 or "1.5%"."""
@@ -143,7 +145,8 @@ class YieldCurve:
         rows = risk.risk_table(
             self._cells, to_cells(dates), to_cells(amounts), to_cells(tenors), to_options(None, options)
         )
-        return pd.Series({name: to_numbers(value) for name, value in rows})
+        wanted = Options.read(to_options(None, {"columns": options.get("columns")}))
+        return pd.Series({name: to_numbers(value) for name, value in picked_figures(rows, wanted)})
 
     def bonds(self, table: Table, *, sheet: str | None = None, **options: Any) -> pd.DataFrame:
         return self._against(bonds.bonds_table, table, sheet, options)
@@ -174,8 +177,8 @@ class YieldCurve:
         **options: Any,
     ) -> pd.DataFrame:
         """From this curve's date to that of `now`."""
-        cells = read_source(table, sheet).cells
-        return to_frame(pnl.pnl_table(self._cells, now._cells, cells, repo, to_options(None, options)))
+        cells, given = read_source(table, sheet).cells, to_options(None, options)
+        return to_frame(pnl.pnl_table(self._cells, now._cells, cells, repo, given), given)
 
     def hedge(
         self, book: Table, hedges: Table | Sequence[str], *, sheet: str | None = None, **options: Any
@@ -209,8 +212,8 @@ class YieldCurve:
         options: dict[str, Any],
         *between: Any,
     ) -> pd.DataFrame:
-        cells = read_source(table, sheet).cells
-        return to_frame(function(self._cells, cells, *map(to_cells, between), to_options(None, options)))
+        cells, given = read_source(table, sheet).cells, to_options(None, options)
+        return to_frame(function(self._cells, cells, *map(to_cells, between), given), given)
 
     @classmethod
     def _of(cls, block: Grid) -> YieldCurve:

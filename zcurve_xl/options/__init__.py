@@ -60,10 +60,15 @@ class Options:
     def get(self, name: str, default: Any = None) -> Any:
         return self.values.get(name, default)
 
+    @property
+    def picked_columns(self) -> tuple[str, ...]:
+        """The words of the option `columns`, unless it names a whole set."""
+        picked = self.get("columns")
+        return picked if isinstance(picked, tuple) else ()
+
     def shows(self, *columns: str) -> bool:
         """Whether the option `columns` names any of these, so that a result must have them to pick from."""
-        picked = self.get("columns")
-        return isinstance(picked, tuple) and not set(picked).isdisjoint(columns)
+        return not set(self.picked_columns).isdisjoint(columns)
 
     def over(self, other: Options) -> Options:
         return Options(other.given | self.given)

@@ -39,7 +39,7 @@ def idle_in(function: str, options: Options) -> list[Finding]:
 
 def _picks_columns(name: str, function: str, options: Options) -> bool:
     """Any table of results can be picked from, but a curve block is none."""
-    return name == "columns" and isinstance(options.get(name), tuple) and function != "NSS_FIT"
+    return name == "columns" and bool(options.picked_columns) and function != "NSS_FIT"
 
 
 def contrary(given: Options, fitted: Options, names: tuple[str, ...]) -> list[str]:

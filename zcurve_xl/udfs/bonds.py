@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from zcurve_xl.cells.grid import Cells, Grid
 from zcurve_xl.registry import worksheet_function
+from zcurve_xl.results.picking import picked_figures
 from zcurve_xl.udfs.argument_help import (
     AMOUNTS,
     COUPON,
@@ -107,6 +108,7 @@ def NSS_PV(params: Cells, dates: Cells, amounts: Cells, spread_bp: Cells = None)
 @worksheet_function(
     "=NSS_RISK(curve, A2:A9, B2:B9)",
     returns_table=True,
+    pick=picked_figures,
     params=PARAMS,
     dates=DATES,
     amounts=AMOUNTS,

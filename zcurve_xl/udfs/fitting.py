@@ -17,6 +17,7 @@ from zcurve_xl.udfs.argument_help import (
 @worksheet_function(
     "=NSS_FIT(A1:F60)",
     returns_table=True,
+    pick=None,
     table=TABLE,
     settlement=SETTLEMENT,
     options=OPTIONS,

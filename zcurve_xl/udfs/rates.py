@@ -112,6 +112,7 @@ def NSS_SHIFT(params: Cells, tenors: Cells, bp: Cells) -> Cells:
 @worksheet_function(
     "=NSS_EXTEND(curve, 20, 3.3%)",
     returns_table=True,
+    pick=None,
     params=PARAMS,
     from_years="The curve is kept up to here: years, a date or a tenor. The default is its longest bond.",
     ufr="The ultimate forward rate, compounded annually as EIOPA states it: 3.3% or 3.3. Omit it to hold the "

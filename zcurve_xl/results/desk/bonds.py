@@ -23,18 +23,22 @@ COLUMNS = (
     "zspread_bp", "duration", "status",
 )  # fmt: skip
 MORE_COLUMNS = ("spot", "yield_less_spot_bp", "continuous_yield", "coupon", "frequency", "weight", "row")
-_ADDED = {"standard": (), "all": MORE_COLUMNS, "named": (*MORE_COLUMNS, "name")}
+_SPREADS = ("zspread_compounded_bp", "gspread_bp", "asset_swap_bp")
+_ADDED = {"all": MORE_COLUMNS, "named": (*MORE_COLUMNS, "name")}
 
 
 def bonds_table(params: Cells, table: Cells, options: Cells = None) -> Grid:
     repriced = Repriced.read(params, table, options)
     day = repriced.selected.day
     figures = _figures(repriced)
-    spreads = _screen_spreads(repriced, figures) if repriced.options.get("spreads") else {}
+    has_spreads = repriced.options.get("spreads") or repriced.given.shows(*_SPREADS)
+    spreads = _screen_spreads(repriced, figures) if has_spreads else {}
     columns = bond_columns(day, figures | spreads, "price")
     remark = repriced.stored.unheeded(repriced.given, (*RECIPE, *CONSTRAINTS))
     columns |= {"row": list(day.records.table.numbers), "status": [*_statuses(repriced, remark)]}
-    names = COLUMNS + _ADDED[repriced.options.get("columns", "standard")]
+    names = COLUMNS + _ADDED.get(
+        "named" if repriced.given.picked_columns else repriced.options.get("columns"), ()
+    )
     if "name" in names:
         named = day.records.table.columns.get("name")
         cells = named.cells if named else day.records.ids

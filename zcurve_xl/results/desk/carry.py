@@ -24,6 +24,7 @@ from zcurve_xl.reading.quotes.daily.row_terms import tenor_dates
 from zcurve_xl.reading.quotes.dating import LONGEST_YEARS
 from zcurve_xl.results.desk.bond_rows import bond_columns, read_bonds, read_book, totals_row, valued_rows
 from zcurve_xl.results.desk.repriced import Repriced
+from zcurve_xl.results.picking import TOTAL
 
 # A three-month bill may mature a few days after a horizon of three months.
 _REPO_SLACK_DAYS = 7
@@ -34,7 +35,8 @@ _ON_THE_CURVE_BP = 25
 def carry_table(
     params: Cells, table: Cells, horizon: Cells, repo: Cells = None, options: Cells = None
 ) -> Grid:
-    in_money = Options.read(options).get("money")
+    given = Options.read(options)
+    in_money = given.get("money", given.get("rows") == TOTAL or given.shows("carry", "roll", "total"))
     repriced = (read_book if in_money else read_bonds)(params, table, options)
     day, curve = repriced.selected.day, repriced.stored.curve
     dirty, schedule = day.instruments.dirty, _as_bonds(day.schedule)
@@ -82,7 +84,7 @@ def carry_table(
     }
     added = (
         {"repo": np.where(is_held, rate, np.nan)}
-        if repriced.options.get("columns") in ("all", "named")
+        if repriced.options.get("columns") in ("all", "named") or given.shows("repo")
         else {}
     )
     money = _in_money(day, {"carry": carry, "roll": total - carry, "total": total}) if in_money else {}

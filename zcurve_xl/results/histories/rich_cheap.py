@@ -58,7 +58,8 @@ def rich_cheap_table(history: History, in_a_cell: bool = True) -> Grid:
         rows.append(
             [day.records.ids[row], maturity_cell(day, row), *_against(error, past.errors[bond]), status]
         )
-    return rows if history.options.get("columns") == "all" else [row[:-1] for row in rows]
+    has_status = history.options.get("columns") == "all" or history.options.shows("status")
+    return rows if has_status else [row[:-1] for row in rows]
 
 
 class _Past:
