@@ -36,6 +36,8 @@ class Ribbon:
         assert len(prompt) <= LONGEST_PROMPT and self._typed, prompt
         self.prompts.append((prompt, default))
         typed = self._typed.pop(0)
+        if callable(typed):
+            return typed(prompt)
         return default if typed is AS_OFFERED else typed
 
     def _open(self, _, template):

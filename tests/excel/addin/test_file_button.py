@@ -1,5 +1,6 @@
 """The ribbon's Curve from file, from the dialogs to the workbook that Excel is told to open."""
 
+import math
 import sys
 import tempfile
 from datetime import datetime
@@ -9,7 +10,8 @@ import pytest
 from pyopenvba.exceptions import VBARuntimeError
 
 from tests.excel.addin.ribbon import AS_OFFERED, CANCEL, NO, YES, Ribbon, curve_in, history_in
-from zcurve_xl.excel.addin import ribbon_books
+from zcurve_xl.excel.addin import file_button
+from zcurve_xl.excel.addin.questions import Answers
 from zcurve_xl.excel.selftest.market import SETTLEMENT, YEARS, anniversary, coupon, price, spot
 from zcurve_xl.reading.files.text.delimited import write_csv
 from zcurve_xl.udfs import NSS_SPOT
@@ -71,7 +73,7 @@ def blocks(monkeypatch):
         found.append(fitted.block())
         openpyxl.Workbook().save(path)
 
-    monkeypatch.setattr(ribbon_books, "write_filled_template", write)
+    monkeypatch.setattr(file_button, "write_filled_template", write)
     return found
 
 
@@ -125,24 +127,62 @@ def test_a_history_asks_for_its_sheet_once(ribbon, saved):
 def test_a_refusal_shows_its_message_and_its_remedy_is_tried(desk, ribbon, saved, blocks):
     ribbon.curve_from([saved("two.csv", TWO_SERIES)], buttons=[YES], typed=[AS_OFFERED])
     (offer,) = desk.dialogs
-    assert "2 sets of rates" in offer and 'Try again with "series=Ελλάς"?' in offer
+    assert "2 sets of rates" in offer and "1  series=Ελλάς" in ribbon.prompts[0][0]
     assert NSS_SPOT(*blocks, 9) == TRUE_RATE
 
 
 def test_of_two_remedies_the_user_can_take_the_second(desk, ribbon, saved):
     days = [saved(f"0{day}-03-2024.csv", rates(0)) for day in (1, 2)]
-    (book,) = ribbon.curve_from(days, buttons=[YES], typed=["dates=mdy"])
-    assert '"dates=mdy"' in desk.dialogs[0] and ribbon.prompts[0][1] == "dates=dmy"
+    (book,) = ribbon.curve_from(days, buttons=[YES], typed=["2"])
+    assert "2  Dates have the month first" in ribbon.prompts[0][0] and ribbon.prompts[0][1] == ""
     assert [row["date"] for row in history_in(book)] == [datetime(2024, 1, 3), datetime(2024, 2, 3)]
 
 
 def test_options_that_are_mistyped_come_back_to_be_mended_and_a_remedy_keeps_the_earlier_ones(
     desk, ribbon, saved, blocks
 ):
-    typed = ["modle=ns", "model=ns", AS_OFFERED]
+    typed = ["3", "modle=ns", "model=ns", "1"]
     ribbon.curve_from([saved("two.csv", TWO_SERIES)], buttons=[YES] * 3, typed=typed)
-    assert "Unknown option 'modle'" in desk.dialogs[1] and ribbon.prompts[1][1] == "modle=ns"
-    assert ribbon.prompts[2][1] == "model=ns; series=Ελλάς" and dict(*blocks)["model"] == "ns"
+    assert "Unknown option 'modle'" in desk.dialogs[1] and ribbon.prompts[2][1] == "modle=ns"
+    assert dict(*blocks)["options"] == "model=ns; series=Ελλάς"
+
+
+def number_of(choice):
+    """Typed as a user would: the number that the prompt shows beside it."""
+    return lambda prompt: next(line.split()[0] for line in prompt.splitlines()[1:] if choice in line)
+
+
+def test_rates_of_no_stated_kind_are_a_choice_among_equals(ribbon, saved, blocks):
+    annual = [["maturity", "rate"], *([years, 100 * math.expm1(spot(years))] for years in YEARS)]
+    ribbon.curve_from([saved("rates.csv", annual)], [YES], [number_of("annually")])
+    ((prompt, default),) = ribbon.prompts
+    assert "Par yields" in prompt and default == "" and NSS_SPOT(*blocks, 9) == TRUE_RATE
+
+
+def test_columns_are_chosen_from_the_files_own_headings_page_by_page(ribbon, saved, blocks):
+    filler = [f"Some other long heading {at}" for at in range(9)]
+    header = [*filler, "Ω1", "Ω2", "Ω3", "Ω4", "frequency", "settlement"]
+    rows = [[*["x"] * 9, row[0], row[1], row[3] + 5, row[3], 1, SETTLEMENT] for row in UNDATED[1:]]
+    answers = Answers(topic="maturity")
+    path = saved("odd.csv", [header, *rows])
+    for choice in ("Ω1", "clean prices", "Ω4", "Ω2"):
+        question = file_button.from_files([path], answers)
+        while choice not in question.prompt:
+            assert len(question.prompt) <= 255 and "0  more" in question.prompt
+            question = file_button.from_files([path], question.answers._replace(choice="0"))
+        answers = question.answers._replace(choice=number_of(choice)(question.prompt))
+    file_button.from_files([path], answers).write(path.with_suffix(".xlsx"))
+    assert NSS_SPOT(*blocks, 9) == TRUE_RATE
+
+
+def test_a_refused_file_leads_to_the_choice_of_columns(ribbon, saved, blocks):
+    rows = [
+        ["Ω1", "Ω2", "Ω3", "Ω4"],
+        *(["x", years, 100 * spot(years), 101 * spot(years)] for years in YEARS),
+    ]
+    typed = [number_of("Choose the columns"), "nonsense", *map(number_of, ("Ω2", "zero rates", "Ω3"))]
+    ribbon.curve_from([saved("odd.csv", rows)], [YES], typed)
+    assert NSS_SPOT(*blocks, 9) == TRUE_RATE
 
 
 @pytest.mark.parametrize(("button", "typed"), [(NO, []), (YES, [CANCEL])])
@@ -163,7 +203,7 @@ def test_many_sheets_still_fit_in_excels_box(ribbon, saved):
 
 
 def test_a_fault_of_ours_leaves_no_file_and_the_functions_working(desk, ribbon, saved, tmp_path, monkeypatch):
-    monkeypatch.setattr(ribbon_books, "write_filled_template", None)
+    monkeypatch.setattr(file_button, "write_filled_template", None)
     assert ribbon.curve_from([saved("bonds.csv", DATED)]) == list((tmp_path / "temp").iterdir()) == []
     assert "unexpectedly" in desk.dialogs[0] and desk.enter("A1", "=NSS_DF({0.04,0,0,0,1,1},0)") == 1
 

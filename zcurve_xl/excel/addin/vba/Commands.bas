@@ -17,10 +17,11 @@ Public Sub ZcurveFromFile(control As IRibbonControl)
     Calls.SwapCancelKey xlErrorHandler
     paths = Application.GetOpenFilename(Title:="Choose a file of prices, or several for a history", MultiSelect:=True)
     If Not IsArray(paths) Then Exit Sub
-    answers = Array("", "", "")
+    answers = Array("", "", "", "", "", "")
     Do
         Application.StatusBar = "Zero curve is reading and fitting. Hold Esc to stop."
-        reply = Calls.AskPython("@FROM_FILES@", False, Array(paths, answers(0), answers(1), answers(2)), Nothing)
+        reply = Calls.AskPython("@FROM_FILES@", False, _
+            Array(paths, answers(0), answers(1), answers(2), answers(3), answers(4), answers(5)), Nothing)
         Application.StatusBar = False
         ' A path or a failure is one cell. A longer reply is a question.
         If reply(1) = 1 Then Exit Do
