@@ -125,8 +125,8 @@ def test_a_history_asks_for_its_sheet_once(ribbon, saved):
 
 
 def test_a_refusal_shows_its_message_and_its_remedy_is_tried(desk, ribbon, saved, blocks):
-    ribbon.curve_from([saved("two.csv", TWO_SERIES)], buttons=[YES], typed=[AS_OFFERED])
-    (offer,) = desk.dialogs
+    ribbon.curve_from([saved("two.csv", TWO_SERIES)], [YES, YES], [AS_OFFERED, number_of("Leave it")])
+    offer = desk.dialogs[0]
     assert "2 sets of rates" in offer and "1  series=Ελλάς" in ribbon.prompts[0][0]
     assert NSS_SPOT(*blocks, 9) == TRUE_RATE
 
@@ -141,8 +141,8 @@ def test_of_two_remedies_the_user_can_take_the_second(desk, ribbon, saved):
 def test_options_that_are_mistyped_come_back_to_be_mended_and_a_remedy_keeps_the_earlier_ones(
     desk, ribbon, saved, blocks
 ):
-    typed = ["3", "modle=ns", "model=ns", "1"]
-    ribbon.curve_from([saved("two.csv", TWO_SERIES)], buttons=[YES] * 3, typed=typed)
+    typed = [number_of("Type options"), "modle=ns", "model=ns", "1", number_of("Leave it")]
+    ribbon.curve_from([saved("two.csv", TWO_SERIES)], buttons=[YES] * 4, typed=typed)
     assert "Unknown option 'modle'" in desk.dialogs[1] and ribbon.prompts[2][1] == "modle=ns"
     assert dict(*blocks)["options"] == "model=ns; series=Ελλάς"
 
