@@ -24,6 +24,7 @@ from zcurve_xl.reading.layout.headings.headers import (
     names_another_quantity,
 )
 from zcurve_xl.reading.layout.headings.series import read_tenor
+from zcurve_xl.reading.layout.other_rows import other_rows, rows_of_next_table, section_column
 from zcurve_xl.reading.layout.reshaping import by_date, one_series, with_tenor_units
 from zcurve_xl.reading.layout.table import Column, DateLabel, Hints, Table
 
@@ -51,6 +52,8 @@ def long_table(headed: HeadedColumns, hints: Hints) -> Table | None:
     described = [at for at, it in headed.headings.items() if it.role in ("type", "name", "id")]
     read = {*positions.values(), *headed.dated}
     titles = sheet.rows[: headed.header.titles_end]
+    others = other_rows(skipped, numbers, headed.block.header, headed.inside)
+    others += rows_of_next_table(sheet.rows[start + len(rows) :])
     table = Table(
         {role: column(at) for role, at in positions.items()},
         numbers,
@@ -61,6 +64,8 @@ def long_table(headed: HeadedColumns, hints: Hints) -> Table | None:
         label_date=date_above(titles),
         notes=_notes(headed, skipped, hints),
         captions=captions_in([*titles, *(it for it in skipped if it[0] < numbers[0])]),
+        section=section_column(others, numbers, titles),
+        other_rows=others,
     )
     if headed.dated:
         table = by_date(table, [(date, column(at)) for at, date in headed.dated.items()])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from enum import StrEnum, auto
 from typing import NamedTuple
 
 from zcurve_xl.cells.grid import Cell, NumberedRows, as_text, quoted
@@ -13,6 +14,8 @@ from zcurve_xl.findings import Finding
 
 USUALLY_PERCENT = "usually percent"
 """A unit that a title or publisher suggests. It counts only where the numbers could be either."""
+SECTION = "Section"
+"""The heading of the column that is made of section headings."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,10 @@ class Column:
     """The header row and its position there, unless it was made from other cells."""
 
     @property
+    def position(self) -> int | None:
+        return self.place[1] if self.place else None
+
+    @property
     def reference(self) -> str:
         return reference(*self.place) if self.place else ""
 
@@ -88,6 +95,30 @@ class DateLabel(NamedTuple):
     cell: Cell
     where: str = ""
     """Of a date that is not labelled above the table. Such a one counts only if a date is needed."""
+
+
+class RowKind(StrEnum):
+    SECTION = auto()
+    """A lone text above a run of data rows."""
+    SUMMARY = auto()
+    """Labelled as a total, an average or the like."""
+    HEADER = auto()
+    """The header again."""
+    NEXT_TABLE = auto()
+    """A header with other columns, or any row after it."""
+    OTHER = auto()
+    """Such as a footer, a model's parameter, or figures with no maturity and no quote."""
+
+
+class OtherRow(NamedTuple):
+    """A row under the header that holds something, but is not data."""
+
+    number: int
+    cells: Sequence[Cell]
+    """The whole row. A column's cell is at its `position`."""
+    kind: RowKind
+    label: str
+    """Its first text or value."""
 
 
 @dataclass(frozen=True)
@@ -115,6 +146,20 @@ class Table:
     """Whose layout or series codes these are, if that is known."""
     series: str = ""
     """The set of rates that was chosen, if there were several."""
+    section: Column | None = None
+    """Each row's section heading, if the table has any."""
+    other_rows: Sequence[OtherRow] = ()
+    """In order. With `numbers` they are all the rows under the header that hold anything."""
+
+    @property
+    def every_column(self) -> list[Column]:
+        """Each once, read or not, and the section headings last."""
+        found = (*self.columns.values(), *self.descriptions, *self.unread, self.section)
+        return list({it.header if it.place is None else it.position: it for it in found if it}.values())
+
+    @property
+    def header(self) -> Sequence[Cell]:
+        return next((it.place[0] for it in self.every_column if it.place), ())
 
     def take(self, rows: Sequence[int]) -> Table:
         return replace(
@@ -123,6 +168,7 @@ class Table:
             numbers=[self.numbers[row] for row in rows],
             descriptions=[column.take(rows) for column in self.descriptions],
             unread=[column.take(rows) for column in self.unread],
+            section=self.section and self.section.take(rows),
         )
 
     def noting(self, *notes: Finding) -> Table:

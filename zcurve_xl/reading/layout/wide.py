@@ -13,7 +13,7 @@ from zcurve_xl.cells.roles import NONE
 from zcurve_xl.findings import Finding, listed
 from zcurve_xl.notes import Note, old_warning
 from zcurve_xl.reading.layout.body import is_summary, passed_over
-from zcurve_xl.reading.layout.columns.roles import position_of
+from zcurve_xl.reading.layout.columns.naming import position_of
 from zcurve_xl.reading.layout.contents import DATE, EMPTY, NUMBER, TEXT, Contents, kind_of
 from zcurve_xl.reading.layout.date_labels import date_above
 from zcurve_xl.reading.layout.headings.captions import captions_in, interpreted, kinds_named
@@ -184,7 +184,11 @@ def _label_position(header: list[Cell], tenors: Tenors, below: NumberedRows, hin
     """The column of dates, or else of the sets' names."""
     for role in (*DAY_ROLES, "series"):
         if role in hints.columns:
-            return None if hints.columns[role] == NONE else position_of(role, hints.columns[role], header)
+            return (
+                None
+                if hints.columns[role] == NONE
+                else position_of(f"{role}_column", hints.columns[role], header)
+            )
     others = {at: Contents.at(at, below) for at in range(min(len(header), 200)) if at not in tenors}
     before = [at for at, it in others.items() if at < min(tenors) and it.kind != EMPTY]
     headed = [at for at, it in others.items() if role_of(header[at]) in DAY_ROLES and it.kind != EMPTY]

@@ -10,11 +10,12 @@ import numpy as np
 
 from zcurve_xl.cells.contracts import is_contract
 from zcurve_xl.cells.dates import dates_in_text, day_and_month_in, starts_with_month
-from zcurve_xl.cells.grid import Cell, NumberedRows, as_text, is_blank, quoted
+from zcurve_xl.cells.grid import Cell, NumberedRows, as_text
 from zcurve_xl.cells.maturities import tenor_years
 from zcurve_xl.cells.roles import NONE
 from zcurve_xl.cells.text import squash
-from zcurve_xl.errors import InputError, UndecidedError
+from zcurve_xl.errors import UndecidedError
+from zcurve_xl.reading.layout.columns.naming import position_of
 from zcurve_xl.reading.layout.contents import DATE, EMPTY, NUMBER, TENOR, TEXT, VALUES, Contents, kind_of
 from zcurve_xl.reading.layout.headings.headers import (
     CURVE_ROLES,
@@ -73,32 +74,10 @@ class Block:
         )
 
 
-def position_of(role: str, given: str, header: list[Cell]) -> int:
-    """Of the column that an option names."""
-    if given.isdecimal() and 0 < int(given) <= len(header):
-        return int(given) - 1
-    # A stored options text has lost a heading's semicolons.
-    wanted, *texts = (as_text(as_text(it).replace(";", " ")).casefold() for it in (given, *header))
-    found = (
-        [at for at, text in enumerate(texts) if text == wanted]
-        or [at for at, text in enumerate(texts) if squash(text) and squash(text) == squash(wanted)]
-        # The lower of two header rows.
-        or [at for at, text in enumerate(texts) if text.endswith(f" {wanted}")]
-    )
-    if len(found) == 1:
-        return found[0]
-    if found:
-        places = " or ".join(str(at + 1) for at in found)
-        raise InputError(f"Option {role}_column: several columns are headed {quoted(given)}. Give {places}.")
-    headings = ", ".join(quoted(cell) for cell in header[:30] if not is_blank(cell))
-    raise InputError(
-        f"Option {role}_column: there is no column {quoted(given)}. Give a position from 1 to {len(header)}"
-        + (f", or one of {headings}." if headings else ".")
-    )
-
-
 def given_positions(header: list[Cell], hints: Hints) -> dict[str, int]:
-    return {role: position_of(role, it, header) for role, it in hints.columns.items() if it != NONE}
+    return {
+        role: position_of(f"{role}_column", it, header) for role, it in hints.columns.items() if it != NONE
+    }
 
 
 def known_headings(block: Block, positions: Iterable[int], hints: Hints) -> dict[int, Heading]:
