@@ -52,21 +52,24 @@ def test_japans_simple_yield():
 
 
 @pytest.mark.parametrize(
-    "maturity, discount, price, investment_rate",
-    [(datetime(2004, 2, 19), 0.8, 99.937778, 0.00814), (datetime(2005, 1, 20), 7.65, 92.265, 0.08237)],
+    "settlement, maturity, year, discount, price, investment_rate",
+    [
+        (datetime(2004, 1, 22), datetime(2004, 2, 19), 366, 0.8, 99.937778, 0.00814),
+        (datetime(1990, 6, 7), datetime(1991, 6, 6), 365, 7.65, 92.265, 0.08237),
+    ],
 )
-def test_bills_by_discount_rate_price_or_yield(maturity, discount, price, investment_rate):
+def test_bills_by_discount_rate_price_or_yield(settlement, maturity, year, discount, price, investment_rate):
     """The rate is simple interest up to half a year, and compounds once beyond."""
-    terms = {"settlement": datetime(2004, 1, 22), "maturity": maturity}
+    terms = {"settlement": settlement, "maturity": maturity}
     row = one("market=US; units=percent", **terms, discount=discount)
-    years = (maturity - terms["settlement"]).days / 365
+    years = (maturity - settlement).days / year
     growth = (
         1 + row["yield"] * years
         if years <= 0.5
         else (1 + row["yield"] / 2) * (1 + row["yield"] * (years - 0.5))
     )
     assert row["price"] == pytest.approx(price, abs=1e-6) == 100 / growth
-    assert row["yield"] == pytest.approx(investment_rate, abs=3e-5)
+    assert row["yield"] == pytest.approx(investment_rate, abs=5e-6)
     assert one("market=US", **terms, price=row["price"])["yield"] == pytest.approx(row["yield"])
     assert one("market=US; units=decimal", **terms, type="bill", coupon=0, ytm=row["yield"])[
         "price"

@@ -87,6 +87,8 @@ def test_worked_examples(market, settlement, maturity, coupon, percent, interest
         ("ZA", "2025-04-04", "2025-04-05", -6 * 10 / 365),
         # Monetary Authority of Singapore, "Receiving Interest Payments for SGS": three working days.
         ("SG", "2025-04-10", "2025-04-11", -3 * 4 / 182),
+        # The Czech National Bank's notices of payment: the record date is 30 days before.
+        ("CZ", "2025-03-16", "2025-03-17", -6 * 29 / 365),
     ],
 )
 def test_ex_interest(market, last_with_coupon, first_without, interest):

@@ -64,10 +64,7 @@ def test_accrued_yield_price_spread_and_duration(seed, first_period):
     assert ours["accrued"] == pytest.approx(bond.accruedAmount(today), abs=1e-10)
     assert ours["model_price"] == pytest.approx(ql.BondFunctions.cleanPrice(bond, curve, today), abs=1e-9)
     street = bond.bondYield(price, day_count, ql.Compounded, frequency, today, 1e-13)
-    # Under 30/360 QuantLib counts the days to the next coupon afresh; Excel and we take the period's rest.
-    assert ours["yield"] == pytest.approx(
-        street, abs=1e-9 if name == "ACT/ACT" or first_period == "regular" else 1e-4
-    )
+    assert ours["yield"] == pytest.approx(street, abs=1e-9)
     continuous = bond.bondYield(price, ql.Actual365Fixed(), ql.Continuous, ql.Annual, today, 1e-13)
     assert ours["zspread_bp"] == pytest.approx(1e4 * (continuous - RATE), abs=1e-6) == ours["error_bp"]
     duration = ql.BondFunctions.duration(

@@ -48,6 +48,11 @@ def modified_durations_and_convexities(rule: QuotedYield, dirty: Floats) -> tupl
     return -1 / slope, -bend / slope**3
 
 
+def yield_dv01s(rule: QuotedYield, dirty: Floats) -> Floats:
+    """What 100 of face value gains if its quoted yield falls by 1 bp, as screens give it."""
+    return dirty * modified_durations_and_convexities(rule, dirty)[0] / BP
+
+
 @dataclass(frozen=True)
 class KeyRates:
     """Shifts of the zero curve that run straight between the tenors, and are flat outside them."""

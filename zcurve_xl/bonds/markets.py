@@ -13,6 +13,8 @@ from zcurve_xl.bonds.day_count import DayCount
 EVERY_28_DAYS = 13
 
 SHORT_YIELDS = ("simple", "money_market", "compound")
+YIELD_RULES = ("street", "true", "treasury", "japanese")
+"""Those that any market's bonds can be given."""
 # Leap days, business days and reopenings leave a life a little off its whole number of years.
 _YEARS_SLACK = 0.03
 
@@ -64,7 +66,7 @@ class Market:
     yield_rule: str = "street"
     """`street` compounds over coupon periods; `true` also counts the wait for a business day; `actual`
     measures the periods ACT/ACT whatever the accrual, and `canadian` the accrued too; `japanese` is the
-    simple yield; `korean` takes simple interest to the next coupon; `brazilian` counts business days."""
+    simple yield; `treasury` takes simple interest to the next coupon; `brazilian` counts business days."""
     annual_yield: bool = False
     """Yields compound once a year whatever the coupon frequency."""
     short_yield: str = "simple"
@@ -78,7 +80,8 @@ class Market:
     bill_basis: int = 365
     """Days in the year of a bill's yield, and of a bond's money-market yield."""
     bill_yield: str = "simple"
-    """`simple`; `equivalent`, which compounds once after half a year; or `annual`, compounded."""
+    """`simple`; `annual`, compounded; the `discount` rate itself; or `equivalent`, which compounds once
+    after half a year, and has 366 days in a year that holds a 29 February."""
     discount_bills: bool = False
     """Bills are quoted at a discount rate."""
     short_zeros_are_bills: bool = False
@@ -163,7 +166,8 @@ MARKETS = {
             last_period="bill", short_zeros_are_bills=True, ois=Leg(2, _ACT_365),
         ),
         _market(
-            "IN", "INR", _SEMIANNUAL, day_count=_THIRTY_E, short_zeros_are_bills=True, ois=Leg(2, _ACT_365),
+            "IN", "INR", _SEMIANNUAL, day_count=_THIRTY_E, short_yield="compound", short_zeros_are_bills=True,
+            ois=Leg(2, _ACT_365),
         ),
         _market(
             "BR", "BRL", _SEMIANNUAL, settlement_lag=0, coupon_rule="compound", yield_rule="brazilian",
@@ -186,14 +190,17 @@ MARKETS = {
         ),
         _market("DK", "DKK", _ANNUAL, short_yield="compound"),
         _market("PL", "PLN", _ANNUAL, money_market=_ACT_365, ois=Leg(1, _ACT_365), swap=Leg(1, _ACT_ACT)),
-        _market("CZ", "CZK", _ANNUAL, short_yield="compound", swap=Leg(1, _ACT_360)),
         _market(
-            "KR", "KRW", _SEMIANNUAL, yield_rule="korean", short_zeros_are_bills=True, ois=_QUARTERLY,
+            "CZ", "CZK", _ANNUAL, ex_dividend_days=30, ex_dividend_by_calendar=True, short_yield="compound",
+            swap=Leg(1, _ACT_360),
+        ),
+        _market(
+            "KR", "KRW", _SEMIANNUAL, yield_rule="treasury", short_zeros_are_bills=True, ois=_QUARTERLY,
             swap=_QUARTERLY,
         ),
         _market(
             "SG", "SGD", _SEMIANNUAL, ex_dividend_days=3, last_period="days", discount_bills=True,
-            short_zeros_are_bills=True, ois=Leg(2, _ACT_365),
+            bill_yield="discount", short_zeros_are_bills=True, ois=Leg(2, _ACT_365),
         ),
         _market(
             "MX", "MXN", _SEMIANNUAL, settlement_lag=2, day_count=_ACT_360, coupon_rule="weeks",

@@ -14,12 +14,12 @@ from zcurve_xl.bonds.days import DAYS_PER_YEAR
 from zcurve_xl.bonds.schedule import Schedule, build_schedule, periods_per_year
 from zcurve_xl.bonds.terms import BILL, BOND, DEPOSIT, LONGEST_BILL, ZERO_RATE
 
-# Each round of the Korean rule gains two digits or so.
-_KOREAN_ROUNDS = 6
+# Each round of the Treasury's rule gains two digits or so.
+_TREASURY_ROUNDS = 6
 
 
 class QuotedYield:
-    """Each instrument follows one rule: compound, simple interest, bond-equivalent, Japanese or Korean."""
+    """Each instrument follows one rule: compound, simple, discount, bond-equivalent, Japanese or Treasury."""
 
     def __init__(self, schedule: Schedule) -> None:
         self._schedule, counted = schedule, _as_yields_count(schedule)
@@ -41,17 +41,21 @@ class QuotedYield:
         self._is_simple = (
             (money_market | simple_last | (terms.kind == DEPOSIT)) & (terms.kind != ZERO_RATE) & ~is_annual
         )
-        self._is_equivalent = is_bill & (market.bill_yield == "equivalent") & (terms.years > 0.5)
+        self._is_discount = is_bill & (market.bill_yield == "discount")
         self._is_japanese = is_bond & (market.yield_rule == "japanese")
-        self._is_korean = is_bond & ~self._is_simple & (market.yield_rule == "korean")
+        self._is_treasury = is_bond & ~self._is_simple & (market.yield_rule == "treasury")
         self._periods = np.where((is_bond & market.annual_yield) | is_annual, 1, per_year)
         self._extra_accrued = np.where(
             ~self._is_simple & (market.yield_rule == "canadian"), counted.accrued - schedule.accrued, 0
         )
 
+        self._is_bill, self._is_money_market, self._period_times = is_bill, money_market, times
         times = _yield_times(counted, times, money_market, is_bond & simple_last)
+        if market.bill_yield == "equivalent" and _has_leap_day_ahead(terms.settlement):
+            times = np.where(is_bill[flows.owner], times * DAYS_PER_YEAR / (DAYS_PER_YEAR + 1), times)
         self._flows = replace(flows, times=times)
         self._term = times[last]
+        self._is_equivalent = is_bill & (market.bill_yield == "equivalent") & (self._term > 0.5)
         # Under simple interest, earlier payments earn the yield until maturity.
         self._paid = flows.total(flows.amounts)
         self._reinvested = flows.total(flows.amounts * (self._term[flows.owner] - times))
@@ -71,24 +75,36 @@ class QuotedYield:
         terms, flows = self._schedule.terms, self._flows
         with np.errstate(all="ignore"):
             dirty = flows.total(flows.present_values(self._periods * np.log1p(yields / self._periods)))
-            if self._is_korean.any():
-                dirty = dirty * self._korean_factor(yields)
+            if self._is_treasury.any():
+                dirty = dirty * self._treasury_factor(yields)
             simple = (self._paid + yields * self._reinvested) / (1 + yields * self._term)
             dirty = np.where(self._is_simple, simple, dirty)
             equivalent = self._paid / (1 + yields / 2) / (1 + yields * (self._term - 0.5))
             dirty = np.where(self._is_equivalent, equivalent, dirty)
+            dirty = np.where(self._is_discount, self._paid * (1 - yields * self._term), dirty)
             if self._is_japanese.any():
                 life = self._japanese_life()
                 clean = (terms.redemption + terms.coupon * life) / (1 + yields * life)
                 dirty = np.where(self._is_japanese, clean + self._schedule.accrued, dirty)
         return dirty - self._extra_accrued
 
+    def macaulay_durations(self, dirty: Floats) -> Floats:
+        """As screens give it: time runs in coupon periods / frequency, and a bill's in days / 365."""
+        flows = self._flows
+        if self._schedule.terms.market.yield_rule != "brazilian":
+            # A money-market year of 360 days would make a bill's duration longer than its life.
+            times = np.where(self._is_money_market[flows.owner], self._period_times, flows.times)
+            flows = replace(
+                flows, times=np.where(self._is_bill[flows.owner], self._schedule.flows.times, times)
+            )
+        return flows.yields_and_durations(dirty + self._extra_accrued)[1]
+
     def _by_rule(self, dirty: Floats) -> Floats:
         terms = self._schedule.terms
         with np.errstate(all="ignore"):
             continuous = self._flows.yields_and_durations(dirty)[0]
-            for _ in range(_KOREAN_ROUNDS if self._is_korean.any() else 0):
-                factor = self._korean_factor(self._periods * np.expm1(continuous / self._periods))
+            for _ in range(_TREASURY_ROUNDS if self._is_treasury.any() else 0):
+                factor = self._treasury_factor(self._periods * np.expm1(continuous / self._periods))
                 continuous = self._flows.yields_and_durations(dirty / factor, continuous)[0]
             yields = np.where(
                 terms.kind == ZERO_RATE, continuous, self._periods * np.expm1(continuous / self._periods)
@@ -96,6 +112,8 @@ class QuotedYield:
             yields = np.where(
                 self._is_simple, (self._paid - dirty) / (dirty * self._term - self._reinvested), yields
             )
+            if self._is_discount.any():
+                yields = np.where(self._is_discount, (1 - dirty / self._paid) / self._term, yields)
             if self._is_equivalent.any():
                 gain, term = self._paid / dirty - 1, self._term
                 root = 2 * gain / (term + np.sqrt(term**2 + (2 * term - 1) * gain))
@@ -106,11 +124,11 @@ class QuotedYield:
                 yields = np.where(self._is_japanese, simple, yields)
         return yields
 
-    def _korean_factor(self, yields: Floats) -> Floats:
+    def _treasury_factor(self, yields: Floats) -> Floats:
         """Turns compound interest over the rest of this coupon period into simple interest."""
         rate, periods = yields / self._periods, self._term * self._periods
         rest = periods - np.floor(periods)
-        return np.where(self._is_korean, (1 + rate) ** rest / (1 + rate * rest), 1)
+        return np.where(self._is_treasury, (1 + rate) ** rest / (1 + rate * rest), 1)
 
     def _japanese_life(self) -> Floats:
         """Years to maturity, not counting 29 February once a year or more is left."""
@@ -121,6 +139,14 @@ class QuotedYield:
             np.array(terms.settlement)
         )
         return terms.years - np.where(terms.years > 1, leap_days, 0) / DAYS_PER_YEAR
+
+
+def _has_leap_day_ahead(settlement: int | None) -> bool:
+    """Within a year."""
+    if settlement is None:
+        return False
+    now, a_year_on = days.leap_days_through(days.add_months(np.full(2, settlement), np.array([0, 12])))
+    return bool(a_year_on > now)
 
 
 def _as_yields_count(schedule: Schedule) -> Schedule:

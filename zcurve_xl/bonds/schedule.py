@@ -184,6 +184,9 @@ def _schedule_from_dates(terms: Terms, settlement: int, frequency: Ints, coupon:
         next_coupon = coupon * np.where(is_odd, odd_length, 1)
         since_start = cycle.periods_between(start, np.maximum(start, today), terms.day_count, per_year)
         accrued = np.where(is_first, coupon * since_start, accrued)
+        # What is left of an odd period is its length less what has accrued, under any day count.
+        odd_elapsed = regular_count - (counts - 1) - (odd_length - since_start)
+        elapsed = np.where(is_odd & (terms.kind == BOND) & (start <= today), odd_elapsed, elapsed)
 
     counts = np.where(coupon != 0, counts, 1)
     if terms.market.full_accrual != "runs_on" or terms.market.ex_dividend_days:

@@ -30,6 +30,7 @@ _CONVENTIONS = {
     "day_count": "day_count",
     "end_of_month": "end_of_month",
     "short_yield": "short_yield",
+    "yield_rule": "yield_rule",
     "ex_dividend": "ex_dividend_days",
 }
 

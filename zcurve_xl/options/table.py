@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from zcurve_xl.bonds.markets import MARKETS, SHORT_YIELDS
+from zcurve_xl.bonds.markets import MARKETS, SHORT_YIELDS, YIELD_RULES
 from zcurve_xl.cells import words
 from zcurve_xl.cells.countries import COUNTRIES, country_code
 from zcurve_xl.cells.grid import quoted
@@ -39,8 +39,9 @@ TABLE_OPTIONS = by_name(
     Option("frequency", words.read_frequency, Scope.MARKET),
     Option("day_count", words.read_day_count, Scope.MARKET),
     Option("end_of_month", words.read_switch, Scope.MARKET),
-    Option("ex_dividend", whole(0, 15), Scope.MARKET),
+    Option("ex_dividend", whole(0, 31), Scope.MARKET),
     Option("short_yield", one_of(*SHORT_YIELDS), Scope.MARKET),
+    Option("yield_rule", one_of(*YIELD_RULES), Scope.MARKET),
     Option("prices", one_of("decimal", "32nds", "per1000", "discount", "yield"), Scope.MEANING),
     Option("price_type", one_of("clean", "dirty"), Scope.MEANING),
     Option("dates", one_of("dmy", "mdy", "ymd"), Scope.MEANING),

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from zcurve_xl.analysis.spreads import asset_swap_spreads, compounded_z_spreads, par_bond_yields
-from zcurve_xl.analysis.valuation import z_spreads
+from zcurve_xl.analysis.valuation import modified_durations_and_convexities, yield_dv01s, z_spreads
 from zcurve_xl.arrays import BP, Floats
 from zcurve_xl.bonds.quoted_yield import QuotedYield
 from zcurve_xl.bonds.schedule import fair_rates, periods_per_year
@@ -24,6 +24,8 @@ COLUMNS = (
 )  # fmt: skip
 MORE_COLUMNS = ("spot", "yield_less_spot_bp", "continuous_yield", "coupon", "frequency", "weight", "row")
 _SPREADS = ("zspread_compounded_bp", "gspread_bp", "asset_swap_bp")
+SCREEN_RISK = ("macaulay_duration", "modified_duration", "yield_dv01")
+"""Given only if the option `columns` names them."""
 _ADDED = {"all": MORE_COLUMNS, "named": (*MORE_COLUMNS, "name")}
 
 
@@ -33,7 +35,8 @@ def bonds_table(params: Cells, table: Cells, options: Cells = None) -> Grid:
     figures = _figures(repriced)
     has_spreads = repriced.options.get("spreads") or repriced.given.shows(*_SPREADS)
     spreads = _screen_spreads(repriced, figures) if has_spreads else {}
-    columns = bond_columns(day, figures | spreads, "price")
+    risk = _screen_risk(repriced, figures) if repriced.given.shows(*SCREEN_RISK) else {}
+    columns = bond_columns(day, figures | spreads | risk, "price")
     remark = repriced.stored.unheeded(repriced.given, (*RECIPE, *CONSTRAINTS))
     columns |= {"row": list(day.records.table.numbers), "status": [*_statuses(repriced, remark)]}
     names = COLUMNS + _ADDED.get(
@@ -45,7 +48,7 @@ def bonds_table(params: Cells, table: Cells, options: Cells = None) -> Grid:
         columns["name"] = [as_text(it) or code for it, code in zip(cells, day.records.ids, strict=True)]
     # Only a model with the effect has its column, so no released result grows.
     effect = ["coupon_effect_bp"] if _shows_effect(repriced) else []
-    return bond_rows(repriced, columns, (*names, *effect, *spreads))
+    return bond_rows(repriced, columns, (*names, *effect, *spreads, *risk))
 
 
 def _shows_effect(repriced: Repriced) -> bool:
@@ -92,6 +95,19 @@ def _figures(repriced: Repriced) -> dict[str, Floats]:
         "frequency": terms.frequency.astype(float),
         "weight": instruments.weight,
         "coupon_effect_bp": BP * (model_yields - plain_yields),
+    }
+
+
+def _screen_risk(repriced: Repriced, figures: dict[str, Floats]) -> dict[str, Floats]:
+    """A bond without a price is taken at the model's."""
+    rule = QuotedYield(repriced.selected.day.schedule)
+    dirty = (
+        np.where(np.isnan(figures["price"]), figures["model_price"], figures["price"]) + figures["accrued"]
+    )
+    return {
+        "macaulay_duration": rule.macaulay_durations(dirty),
+        "modified_duration": modified_durations_and_convexities(rule, dirty)[0],
+        "yield_dv01": yield_dv01s(rule, dirty),
     }
 
 
