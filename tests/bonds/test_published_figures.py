@@ -43,7 +43,9 @@ def matching_option(figure):
 
 def ours(figure):
     cells = {name: figure[name] for name in TERMS} | {figure["price_is"]: figure["price"]}
-    cells["type"] = "bond" if figure["frequency"] else "bill"
+    if figure["price_is"] == "yield" and not figure["frequency"]:
+        # A lone rate with no coupon would be a zero rate.
+        cells["type"] = "bill"
     table = [list(cells), list(cells.values())]
     options = (
         f"market={figure['market']}; units=percent; {figure['options'] or ''}; {matching_option(figure)}"
