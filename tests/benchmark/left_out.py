@@ -7,6 +7,7 @@ import numpy as np
 
 from tests.benchmark import inputs, kernel_ridge
 from tests.support import DATA
+from zcurve_xl.analysis.peers import Peers
 from zcurve_xl.arrays import root_mean_square
 from zcurve_xl.fitting.fit import fit_curve, yield_errors_bp
 from zcurve_xl.fitting.settings import FitSettings
@@ -38,6 +39,23 @@ def left_out(model, bonds):
     return root_mean_square(
         np.concatenate([_errors(model, bonds, folds != it, folds == it) for it in set(folds)])
     )
+
+
+def among_peers(table):
+    """The RMSE of left-out bonds against their peers, over that against smooth with its coupon effect.
+
+    The first and last bonds stay in, since they have peers on one side only.
+    """
+    selected = fit_table(table).selected
+    bonds, coupons = selected.instruments, selected.day.schedule.terms.coupon[selected.positions]
+    folds = np.arange(len(bonds)) % FOLDS
+    folds[[0, -1]] = -1
+    ours, smooth = [], []
+    for fold in set(folds) - {-1}:
+        fitted = np.flatnonzero(folds != fold)
+        ours += list(Peers.of(_ours(bonds.take(fitted)), bonds, coupons, fitted).errors_bp[folds == fold])
+        smooth += list(_errors(MODELS["smooth, coupon effect"], bonds, folds != fold, folds == fold))
+    return root_mean_square(np.array(ours)) / root_mean_square(np.array(smooth))
 
 
 def beyond(model, bonds):

@@ -27,7 +27,8 @@ RESULT_VALUES = {
     "models": "all", "errors": "hc3", "columns": "all", "rows": "all", "forward": "true", "key_rates": "par",
     "window": "5", "start": "previous", "tenors": "4", "forwards": "4", "forward_tenor": "1Y",
     "par_yields": "4", "bias": "true", "moving_average": "2", "alpha": "0.1", "convergence": "50",
-    "money": "true", "spreads": "true", "annual_rates": "4", "discount_factors": "4",
+    "money": "true", "spreads": "true",
+    "peers": "true", "annual_rates": "4", "discount_factors": "4",
 }  # fmt: skip
 VALUES = FIT_VALUES | RESULT_VALUES
 # A limit that a model already meets rightly changes nothing.

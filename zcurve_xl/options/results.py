@@ -18,6 +18,7 @@ RESULT_OPTIONS = by_name(
     Option("columns", _columns, Scope.RESULT, ("NSS_BONDS", "other tables of results")),
     Option("rows", one_of("data", "all", "total"), Scope.RESULT, ("NSS_BONDS", "the functions of a book")),
     Option("spreads", read_switch, Scope.RESULT, ("NSS_BONDS",)),
+    Option("peers", read_switch, Scope.RESULT, ("NSS_BONDS", "NSS_RICHCHEAP")),
     Option("money", read_switch, Scope.RESULT, ("NSS_CARRY",)),
     Option("forward", read_switch, Scope.RESULT, ("NSS_PRICE", "NSS_YIELD")),
     Option("key_rates", one_of("zero", "par"), Scope.RESULT, ("NSS_RISK", "NSS_BONDRISK")),

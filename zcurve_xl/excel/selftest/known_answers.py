@@ -110,6 +110,7 @@ KNOWN_ANSWERS = (
     KnownAnswer("NSS_CONVERT", (0.05, 2.0, "semiannual", "continuous"), 2 * math.log(1.025)),
     KnownAnswer("NSS_SHIFT", (CURVE, market.SHIFT_TENORS, market.SHIFTS), spot(4) - 10e-4, spot_at=4),
     KnownAnswer("NSS_EXTEND", (CURVE, 20.0), (20 * spot(20) + 30 * market.forward(20)) / 50, spot_at=50),
+    KnownAnswer("NSS_BONDS", (CURVE, BONDS, "columns=peer_price"), price(5, coupon(5)), at=(6, 1)),
     KnownAnswer("NSS_BONDS", (CURVE, BONDS), price(5, coupon(5)), at=(6, 7)),
     KnownAnswer("NSS_PRICE", (CURVE, anniversary(7), 0.035, 1.0), price(7, 3.5)),
     KnownAnswer("NSS_YIELD", (CURVE, anniversary(1), 3.5, 1.0), 1 / discount(1) - 1),

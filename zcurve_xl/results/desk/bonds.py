@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from zcurve_xl.analysis.peers import TOO_FEW_PEERS, Peers
 from zcurve_xl.analysis.spreads import asset_swap_spreads, compounded_z_spreads, par_bond_yields
 from zcurve_xl.analysis.valuation import modified_durations_and_convexities, yield_dv01s, z_spreads
 from zcurve_xl.arrays import BP, Floats
@@ -26,6 +27,7 @@ MORE_COLUMNS = ("spot", "yield_less_spot_bp", "continuous_yield", "coupon", "fre
 _SPREADS = ("zspread_compounded_bp", "gspread_bp", "asset_swap_bp")
 SCREEN_RISK = ("macaulay_duration", "modified_duration", "yield_dv01")
 """Given only if the option `columns` names them."""
+PEER_COLUMNS = ("peer_error_bp", "peer_price", "peer_yield")
 _ADDED = {"all": MORE_COLUMNS, "named": (*MORE_COLUMNS, "name")}
 
 
@@ -36,9 +38,13 @@ def bonds_table(params: Cells, table: Cells, options: Cells = None) -> Grid:
     has_spreads = repriced.options.get("spreads") or repriced.given.shows(*_SPREADS)
     spreads = _screen_spreads(repriced, figures) if has_spreads else {}
     risk = _screen_risk(repriced, figures) if repriced.given.shows(*SCREEN_RISK) else {}
-    columns = bond_columns(day, figures | spreads | risk, "price")
+    has_peers = repriced.options.get("peers") or repriced.given.shows(*PEER_COLUMNS)
+    peers, without_peers = _peer_figures(repriced) if has_peers else ({}, [])
+    columns = bond_columns(day, figures | spreads | risk | peers, "price")
     remark = repriced.stored.unheeded(repriced.given, (*RECIPE, *CONSTRAINTS))
     columns |= {"row": list(day.records.table.numbers), "status": [*_statuses(repriced, remark)]}
+    for row in without_peers:
+        columns["status"][row] += f"; {TOO_FEW_PEERS}"
     names = COLUMNS + _ADDED.get(
         "named" if repriced.given.picked_columns else repriced.options.get("columns"), ()
     )
@@ -48,7 +54,7 @@ def bonds_table(params: Cells, table: Cells, options: Cells = None) -> Grid:
         columns["name"] = [as_text(it) or code for it, code in zip(cells, day.records.ids, strict=True)]
     # Only a model with the effect has its column, so no released result grows.
     effect = ["coupon_effect_bp"] if _shows_effect(repriced) else []
-    return bond_rows(repriced, columns, (*names, *effect, *spreads, *risk))
+    return bond_rows(repriced, columns, (*names, *effect, *spreads, *risk, *peers))
 
 
 def _shows_effect(repriced: Repriced) -> bool:
@@ -59,22 +65,13 @@ def _figures(repriced: Repriced) -> dict[str, Floats]:
     """By position in the day's instruments."""
     day, curve = repriced.selected.day, repriced.stored.curve
     instruments, schedule, terms = day.instruments, day.schedule, day.schedule.terms
-    rule, model_dirty = QuotedYield(schedule), model_prices(curve, instruments)
-    spot = curve.spot(instruments.years)
-
-    def quoted_yield(dirty: Floats) -> Floats:
-        yields = rule.from_dirty(dirty)
-        as_given = convert(
-            yields, terms.years, "continuous", repriced.options.get("compounding", "continuous")
-        )
-        return np.where(terms.kind == ZERO_RATE, as_given, yields)
-
+    model_dirty, spot = model_prices(curve, instruments), curve.spot(instruments.years)
     flows = instruments.flows
     model_yields, model_durations = flows.yields_and_durations(model_dirty)
     plain_yields = model_yields
     if curve.coupon_effect:
         plain_yields = flows.yields_and_durations(flows.total(flows.amounts * curve.discount(flows.times)))[0]
-    model_yield = quoted_yield(model_dirty)
+    model_yield = _quoted_yields(repriced, model_dirty)
     if terms.start is not None:
         # A price alone lacks the discount to a later start.
         model_yield = np.where(terms.start > 0, fair_rates(terms, curve.discount), model_yield)
@@ -82,7 +79,7 @@ def _figures(repriced: Repriced) -> dict[str, Floats]:
         "years": instruments.years,
         "price": instruments.dirty - schedule.accrued,
         "accrued": schedule.accrued,
-        "yield": quoted_yield(instruments.dirty),
+        "yield": _quoted_yields(repriced, instruments.dirty),
         "model_price": model_dirty - schedule.accrued,
         "model_yield": model_yield,
         "error_bp": yield_errors_bp(curve, instruments, model_dirty),
@@ -96,6 +93,29 @@ def _figures(repriced: Repriced) -> dict[str, Floats]:
         "weight": instruments.weight,
         "coupon_effect_bp": BP * (model_yields - plain_yields),
     }
+
+
+def _quoted_yields(repriced: Repriced, dirty: Floats) -> Floats:
+    schedule = repriced.selected.day.schedule
+    yields, compounding = (
+        QuotedYield(schedule).from_dirty(dirty),
+        repriced.options.get("compounding", "continuous"),
+    )
+    as_given = convert(yields, schedule.terms.years, "continuous", compounding)
+    return np.where(schedule.terms.kind == ZERO_RATE, as_given, yields)
+
+
+def _peer_figures(repriced: Repriced) -> tuple[dict[str, Floats], list[int]]:
+    """And the rows that have too few peers."""
+    day = repriced.selected.day
+    terms = day.schedule.terms
+    peers = Peers.of(repriced.stored.curve, day.instruments, terms.coupon, repriced.selected.positions)
+    yields = _quoted_yields(repriced, peers.dirty)
+    if terms.start is not None:
+        # A price alone lacks the discount to a later start.
+        yields = np.where(terms.start > 0, np.nan, yields)
+    figures = (peers.errors_bp, peers.dirty - day.schedule.accrued, yields)
+    return dict(zip(PEER_COLUMNS, figures, strict=True)), day.priced_rows[peers.are_too_few].tolist()
 
 
 def _screen_risk(repriced: Repriced, figures: dict[str, Floats]) -> dict[str, Floats]:

@@ -9,6 +9,7 @@ from collections.abc import Hashable
 
 import numpy as np
 
+from zcurve_xl.analysis.peers import TOO_FEW_PEERS, Peers
 from zcurve_xl.cells.grid import Cell, Grid, as_text, number_cells
 from zcurve_xl.errors import InputError, TooFewError, ZcurveError
 from zcurve_xl.fitting.fit import yield_errors_bp
@@ -46,6 +47,8 @@ def rich_cheap_table(history: History, in_a_cell: bool = True) -> Grid:
 
     day, estimates = fitted.selected.day, estimates_in(fitted.selected.day)
     remarks = {row: f"not in the fit: {why}" for row, why in fitted.selected.left_out.items()} | estimates
+    if history.options.get("peers"):
+        remarks = dict.fromkeys(day.priced_rows[_peers(fitted).are_too_few].tolist(), TOO_FEW_PEERS) | remarks
     bonds = list(zip(day.priced_rows.tolist(), identities(day), _errors_bp(fitted), strict=True))
     # A bond whose price was passed over has an estimate besides.
     listed = {bond for row, bond, _ in bonds if row not in estimates}
@@ -59,6 +62,7 @@ def rich_cheap_table(history: History, in_a_cell: bool = True) -> Grid:
             [day.records.ids[row], maturity_cell(day, row), *_against(error, past.errors[bond]), status]
         )
     has_status = history.options.get("columns") == "all" or history.options.shows("status")
+    has_status |= history.options.get("peers", False)
     return rows if has_status else [row[:-1] for row in rows]
 
 
@@ -91,10 +95,18 @@ def _rejected_rows(fitted: FittedDay) -> set[int]:
     return {row for row, why in fitted.selected.left_out.items() if why.is_warning or why == BAD_PRINT}
 
 
+def _peers(fitted: FittedDay) -> Peers:
+    day = fitted.selected.day
+    return Peers.of(fitted.fit.curve, day.instruments, day.schedule.terms.coupon, fitted.selected.positions)
+
+
 def _errors_bp(fitted: FittedDay) -> list[float]:
     """Of all the day's instruments, in the fit or not. One with no new price has none."""
     day = fitted.selected.day
-    errors = yield_errors_bp(fitted.fit.curve, day.instruments)
+    if fitted.options.get("peers"):
+        errors = _peers(fitted).errors_bp
+    else:
+        errors = yield_errors_bp(fitted.fit.curve, day.instruments)
     return np.where(np.isin(day.priced_rows, unquoted_rows(day)), np.nan, errors).tolist()
 
 
