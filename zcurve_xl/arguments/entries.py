@@ -26,11 +26,11 @@ def number(entries: Entries, name: str) -> float:
     if type(cell) is float and abs(cell) < 1e9:
         return cell
     if is_blank(cell):
-        raise InputError(f"{name} is missing. {WHAT_IT_TAKES}")
+        raise InputError(f"{name} is missing. {WHAT_IT_TAKES}", code="entry_missing")
     try:
         return read_decimal(cell)
     except ValueError as problem:
-        raise InputError(f"{name} {problem}.") from None
+        raise InputError(f"{name} {problem}.", code="bad_entry") from None
 
 
 def numbers(entries: Entries, names: tuple[str, ...]) -> tuple[float, ...]:
@@ -44,7 +44,7 @@ def word(entries: Entries, name: str, default: Any = None, option: str = "") -> 
     try:
         return default if is_blank(entries.get(name)) else _read_word(option or name, as_text(entries[name]))
     except ValueError as problem:
-        raise InputError(f"{name} {problem}.") from None
+        raise InputError(f"{name} {problem}.", code="bad_entry") from None
 
 
 @functools.lru_cache(maxsize=128)

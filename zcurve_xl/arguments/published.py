@@ -76,11 +76,13 @@ def _taus_in_years(entries: Entries) -> Entries:
     if unit is None and decays and max(decays.values()) < _SLOWEST_YEARLY_DECAY:
         raise InputError(
             f"lambda {max(decays.values()):g} could be a decay per month, as Diebold and Li's is, or per "
-            "year. Add maturity_unit to the names, with months or years as its value."
+            "year. Add maturity_unit to the names, with months or years as its value.",
+            code="decay_unit",
         )
     if entries.get("tau1") == _DIEBOLD_LI_DECAY:
         raise InputError(
-            f"{_DIEBOLD_LI_DECAY} is Diebold and Li's decay per month, and no tau. In its place give 1.3684."
+            f"{_DIEBOLD_LI_DECAY} is Diebold and Li's decay per month, and no tau. In its place give 1.3684.",
+            code="decay_as_tau",
         )
     taus = {
         name: number(entries, name) for name in PARAMETERS[4:] if unit and not has_no_value(entries.get(name))
@@ -106,6 +108,7 @@ def _only_as_percent(betas: list[float], taus: list[float], model: str) -> bool:
 def _tau(entries: Entries, name: str) -> float:
     if not 0 < (tau := number(entries, name)) < math.inf:
         raise InputError(
-            f"{name} is {tau:g}, but must be above 0. The order is beta0, beta1, beta2, beta3, tau1, tau2."
+            f"{name} is {tau:g}, but must be above 0. The order is beta0, beta1, beta2, beta3, tau1, tau2.",
+            code="bad_tau",
         )
     return tau

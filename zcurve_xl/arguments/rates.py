@@ -47,8 +47,9 @@ def coupon_units(largest: float, curve: Curve, is_plain_cell: bool) -> str:
     if largest < max(_LEAST_PERCENT_COUPON, 2 * level) or (may_be_typed and level > _LOW_RATES):
         return "decimal"
     raise InputError(
-        f"coupon {largest:g} could be {largest:g}% or {largest * 100:g}%. "
-        'Add "units=percent" or "units=decimal".'
+        f"coupon {largest:g} could be {largest:g}% or {largest * 100:g}%.",
+        code="coupon_units",
+        remedies=["units=percent", "units=decimal"],
     )
 
 
@@ -72,7 +73,7 @@ def read_decimals(cells: Cells, name: str) -> Values:
 
     def read(cell: Cell) -> float:
         if abs(read_decimal(cell)) > 1 and not read_number(cell).in_percent:
-            raise FitError(_doubt(cell))
+            raise FitError(_doubt(cell), code="rate_units")
         return read_decimal(cell)
 
     return read_each(cells, name, read)

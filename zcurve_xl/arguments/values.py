@@ -24,7 +24,14 @@ from zcurve_xl.cells.grid import (
     shaped_like,
 )
 from zcurve_xl.cells.maturities import tenor_years
-from zcurve_xl.cells.numbers import plain_numbers, read_decimal, read_number
+from zcurve_xl.cells.numbers import (
+    decimal_marks,
+    plain_numbers,
+    read_amount,
+    read_decimal,
+    read_number,
+    read_small_or_large,
+)
 from zcurve_xl.cells.words import read_compounding, read_day_count, squash
 from zcurve_xl.curves.compounding import MONEY_MARKET
 from zcurve_xl.errors import CellError, FitError, InputError, ZcurveError
@@ -36,6 +43,8 @@ _MOST_YEARS = 1000
 _CALENDAR_YEARS = range(1900, 2250)
 # More than this is a whole column crossed with a row, by mistake.
 _MOST_RESULTS = 2_000_000
+# What a text such as 1,250 could be if its comma parts thousands: basis points, and dates from 2000 to 2099.
+_LARGE_SPREADS, _DATES_IN_USE = range(1000, 5000), range(36_526, 73_051)
 
 
 @dataclass
@@ -50,7 +59,9 @@ class Values:
         """The numbers, for a function that needs every cell."""
         for index, failure in self.failures.items():
             where = f"Cell {index + 1} of " if len(self.numbers) > 1 else ""
-            raise (FitError if failure == FitError.code else InputError)(where + failure.message)
+            raise (FitError if failure == FitError.code else InputError)(
+                where + failure.message, code="bad_cell", facts={"cell": index + 1}
+            )
         return self.numbers
 
     def refusing(self, is_wrong: Bools, message: str) -> Values:
@@ -67,15 +78,21 @@ def read_each(cells: Cells, name: str, read: Callable[[Cell], float], default: f
             if not is_blank(cell):
                 values.numbers[index] = read(cell)
         except ValueError as problem:
-            code = (
-                problem.code
-                if isinstance(problem, ZcurveError)
-                else "#N/A"
-                if excel_error(cell) == "#N/A"
-                else "#VALUE!"
-            )
-            values.numbers[index], values.failures[index] = np.nan, CellError(code, f"{name} {problem}.")
+            values.numbers[index] = np.nan
+            values.failures[index] = CellError(_error_shown(problem, cell), f"{name} {problem}.")
     return values
+
+
+def _error_shown(problem: ValueError, cell: Cell) -> str:
+    if isinstance(problem, ZcurveError):
+        return problem.code
+    return "#N/A" if excel_error(cell) == "#N/A" else "#VALUE!"
+
+
+def read_money(cells: Cells, name: str) -> Values:
+    """As a table's column of nominals is read."""
+    marks = decimal_marks(flatten(cells))
+    return read_each(cells, name, lambda cell: read_amount(cell, marks))
 
 
 def states_percent(cell: Cell) -> bool:
@@ -85,9 +102,10 @@ def states_percent(cell: Cell) -> bool:
 
 def read_spreads(cells: Cells, name: str = "spread_bp") -> Values:
     """In basis points."""
+    marks = decimal_marks(flatten(cells))
 
     def read(cell: Cell) -> float:
-        return read_decimal(cell) * (1e4 if states_percent(cell) else 1)
+        return read_small_or_large(cell, marks, _LARGE_SPREADS) * (1e4 if states_percent(cell) else 1)
 
     return read_each(cells, name, read, default=0)
 
@@ -108,7 +126,7 @@ def read_years(
     if numbers is not None and not ((numbers < 0) | (numbers > _MOST_YEARS)).any():
         numbers = numbers if np.isnan(default) else np.where(np.isnan(numbers), default, numbers)
         return Values(cells, (len(grid), len(grid[0])), numbers)
-    evidence = OrderEvidence.of(flat)
+    evidence, marks = OrderEvidence.of(flat), decimal_marks(flat)
 
     def read(cell: Cell) -> float:
         if (years := tenor_years(cell)) is not None:
@@ -125,8 +143,10 @@ def read_years(
             raise ValueError(
                 f"{quoted(cell)} is not years, a date or a tenor. Write it like 4.5, 2030-06-15 or 6M"
             ) from None
+        if read_small_or_large(cell, marks, _DATES_IN_USE) != years:
+            raise ValueError(f"{quoted(cell)} is a date's number in thousands. Write it like 2030-06-15")
         if years < 0:
-            raise FitError(f"{quoted(cell)} is negative. Give years from settlement")
+            raise FitError(f"{quoted(cell)} is negative. Give years from settlement", code="negative_term")
         if years > _MOST_YEARS:
             what = "is a year alone" if years in _CALENDAR_YEARS else "is neither a date nor a likely term"
             raise ValueError(
@@ -178,7 +198,10 @@ def _years_to(cell: Cell, evidence: OrderEvidence, settlement: int | None) -> fl
         ) from None
     day = read_date(cell, order, date_of(settlement).year - 10)
     if day < settlement:
-        raise FitError(f"{date_of(day)} is before settlement, {date_of(settlement)}. Give a later date")
+        raise FitError(
+            f"{date_of(day)} is before settlement, {date_of(settlement)}. Give a later date",
+            code="before_settlement",
+        )
     return (day - settlement) / DAYS_PER_YEAR
 
 
@@ -193,7 +216,7 @@ def one_cell(cells: Cells, name: str) -> Cell:
     """None if omitted."""
     filled = [] if cells is None else [cell for cell in flatten(cells) if not is_blank(cell)]
     if len(filled) > 1:
-        raise InputError(f"{name} must be one cell, not a range of {len(filled)}.")
+        raise InputError(f"{name} must be one cell, not a range of {len(filled)}.", code="not_one_cell")
     return filled[0] if filled else None
 
 
@@ -201,7 +224,8 @@ def read_settlement(cells: Cells, order: str | None) -> int | None:
     cell = one_cell(cells, "settlement")
     if isinstance(cell, str) and "=" in cell:
         raise InputError(
-            f"settlement {quoted(cell)} looks like options. They come next: leave this argument empty."
+            f"settlement {quoted(cell)} looks like options. They come next: leave this argument empty.",
+            code="options_misplaced",
         )
     return None if cell is None else read_one_date(cell, "settlement", order)
 
@@ -218,7 +242,7 @@ def read_compounding_argument(
     try:
         return default if cell is None and default else read_compounding(cell)
     except ValueError as problem:
-        raise InputError(f"{name} {problem}, {' or '.join(MONEY_MARKET)}.") from None
+        raise InputError(f"{name} {problem}, {' or '.join(MONEY_MARKET)}.", code="bad_compounding") from None
 
 
 def elementwise(compute: Callable[..., Floats], no_value: CellError, *arguments: Values) -> Cells:
@@ -254,9 +278,14 @@ def _common_shape(arguments: tuple[Values, ...]) -> tuple[int, int]:
     rows, columns = max(it.shape[0] for it in arguments), max(it.shape[1] for it in arguments)
     if any(it.shape[0] not in (1, rows) or it.shape[1] not in (1, columns) for it in arguments):
         sizes = " and ".join(f"{it.shape[0]} × {it.shape[1]}" for it in arguments if it.shape != (1, 1))
-        raise InputError(f"The ranges differ in size: {sizes}. Make them alike, or give one cell.")
+        raise InputError(
+            f"The ranges differ in size: {sizes}. Make them alike, or give one cell.", code="ranges_differ"
+        )
     if rows * columns > _MOST_RESULTS:
-        raise InputError(f"The result would have {rows * columns:,} cells. Select only the cells in use.")
+        raise InputError(
+            f"The result would have {rows * columns:,} cells. Select only the cells in use.",
+            code="result_too_large",
+        )
     return rows, columns
 
 

@@ -206,14 +206,17 @@ class OrderEvidence:
             raise InputError(
                 f"{name} mixes day-first dates ({quoted(self.day_first)}) with month-first dates "
                 f"({quoted(self.month_first)}). "
-                "Write them one way, or add dates=dmy or dates=mdy to see the rows."
+                "Write them one way, or add dates=dmy or dates=mdy to see the rows.",
+                code="dates_mixed",
             )
         # No country writes the month first with dots.
         order = self.order or elsewhere or ("dmy" if self.either and self.either.count(".") >= 2 else None)
         if self.either and not order:
             raise InputError(
-                f"{name}: {quoted(self.either)} could be day-first or month-first. "
-                'Add the option "dates=dmy" or "dates=mdy".'
+                f"{name}: {quoted(self.either)} could be day-first or month-first.",
+                code="date_order",
+                remedies=["dates=dmy", "dates=mdy"],
+                offer="Add the option {0} or {1}.",
             )
         return order
 
@@ -224,7 +227,7 @@ def read_one_date(cell: Cell, name: str, order: str | None) -> int:
     try:
         return read_date(cell, order)
     except ValueError as problem:
-        raise InputError(f"{name} {problem}.") from None
+        raise InputError(f"{name} {problem}.", code="bad_date") from None
 
 
 def _from_number(number: float) -> int | None:

@@ -6,7 +6,7 @@ import contextlib
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -23,6 +23,7 @@ _MINUS_SIGNS = str.maketrans({"−": "-", "–": "-", "‐": "-", "‑": "-", "�
 _VULGAR_FRACTION = re.compile("[¼-¾⅐-⅞]")
 _FOOTNOTE_MARKS = re.compile("[¹²³⁰⁴-⁹]+$")
 _PREFIX = re.compile(r"^(?:'|[$€£¥₹]|[A-Z]{1,2}\$|[A-Z]{3} )\s*")
+_CURRENCY = re.compile(r"^[$€£¥₹]\s*")
 _SUFFIX = re.compile(r"(?<=[\d.+)])\s*(\[\w+\]|\(\w+\)|[^\d.,+\-/)\s][^\d]*)$")
 # Attached to a number, these are likelier a mistyped digit or a multiplier than a remark.
 _MISLEADING_SUFFIX = re.compile(r"[OoIlSBZ]\w*|[kKmMeE]|mm|mn|bn")
@@ -40,6 +41,14 @@ class Number(NamedTuple):
     """The text said so, and `value` is in percent."""
     remark: str = ""
     """Text after the number, which was passed over."""
+    mark: str = ""
+    """The decimal mark that the text shows. 1,000,000 shows that it is the point."""
+    may_be_thousands: bool = False
+    """As in 1,004 or 12.500, where `mark` may instead part thousands."""
+
+    @property
+    def decimal(self) -> float:
+        return self.value / 100 if self.in_percent else self.value
 
 
 @dataclass(frozen=True)
@@ -62,7 +71,7 @@ def read_number(cell: Cell, is_price: bool = False) -> Number:
     elif isinstance(cell, str):
         number = _from_text(cell, is_price)
     if number is None or not math.isfinite(number.value):
-        raise ValueError(f"{quoted(cell)} is not a number. Correct that cell")
+        raise ValueError(f"{quoted(cell)} is not a number. Correct it")
     return number
 
 
@@ -77,10 +86,86 @@ def number_in(cell: Cell) -> float | None:
 
 def read_decimal(cell: Cell) -> float:
     """A number on its own: a % sign divides by 100, and no other text may follow."""
-    number = read_number(cell)
+    return _alone(read_number(cell), cell).decimal
+
+
+def read_amount(cell: Cell, marks: Collection[str] = ()) -> float:
+    """As `read_decimal`, for what may run into thousands. `marks` is from `decimal_marks`."""
+    number = _alone(read_number(cell), cell)
+    return number.decimal * (1000 if _parts_thousands(number, cell, marks) else 1)
+
+
+def read_small_or_large(cell: Cell, marks: Collection[str], large: Container[int]) -> float:
+    """As `read_amount`, for what is usually small but may be among `large`. Then 1,250 could be either."""
+    number = _alone(read_number(cell), cell)
+    if not (number.may_be_thousands and round(abs(_as_written(number)) * 1000) in large):
+        return number.decimal
+    if not marks and number.mark == ",":
+        raise _two_readings(number, cell)
+    return read_amount(cell, marks or {"."})
+
+
+def read_amounts(cells: Sequence[Cell], beside: Iterable[Cell] = ()) -> NumberColumn:
+    """A column that may run into thousands. `beside` are the table's prices and rates, which do not."""
+    column = read_numbers(cells)
+    doubtful = [row for row, cell in enumerate(cells) if could_be_thousands(cell)]
+    marks = (decimal_marks(cells) or _marks_of_small_numbers(beside)) if doubtful else set()
+    for row in doubtful:
+        try:
+            if _parts_thousands(read_number(cells[row]), cells[row], marks):
+                column.values[row] *= 1000
+        except ValueError as problem:
+            column.values[row], column.problems[row] = np.nan, str(problem)
+    return column
+
+
+def decimal_marks(cells: Iterable[Cell]) -> set[str]:
+    """Those that these cells show beyond doubt."""
+    return {it.mark for it in _marked_numbers(cells) if not it.may_be_thousands}
+
+
+def could_be_thousands(cell: Cell) -> bool:
+    """Whether a text such as 1,004 or $12.500 might hold a thousands separator, not a decimal mark."""
+    return isinstance(cell, str) and any(it.may_be_thousands for it in _marked_numbers([cell]))
+
+
+def _two_readings(number: Number, cell: Cell) -> ValueError:
+    small = _as_written(number)
+    return ValueError(f"{quoted(cell)} could be {small:g} or {small * 1000:.0f}. Write it as one of those")
+
+
+def _as_written(number: Number) -> float:
+    """Of one that may be thousands. If it is in percent, it was written in basis points."""
+    return number.value * 100 if number.in_percent else number.value
+
+
+def _alone(number: Number, cell: Cell) -> Number:
     if number.remark:
-        raise ValueError(f"{quoted(cell)} is not a number. Correct that cell")
-    return number.value / 100 if number.in_percent else number.value
+        raise ValueError(f"{quoted(cell)} is not a number. Correct it")
+    return number
+
+
+def _parts_thousands(number: Number, cell: Cell, marks: Collection[str]) -> bool:
+    if not number.may_be_thousands:
+        return False
+    if len(marks) == 1:
+        return number.mark not in marks
+    # With nothing to go by, it is read as English writes it. But hardly anyone writes 50 as 50.000.
+    if marks or (number.mark == "." and number.value.is_integer()):
+        raise _two_readings(number, cell)
+    return number.mark == ","
+
+
+def _marks_of_small_numbers(cells: Iterable[Cell]) -> set[str]:
+    numbers = _marked_numbers(cells)
+    marks = {it.mark for it in numbers if not it.may_be_thousands} or {it.mark for it in numbers}
+    # A decimal comma is never there by chance, but a pasted figure may bring its point.
+    return {","} if "," in marks else marks
+
+
+def _marked_numbers(cells: Iterable[Cell]) -> list[Number]:
+    texts = {cell for cell in cells if isinstance(cell, str) and ("," in cell or "." in cell)}
+    return [number for text in texts if (number := _from_text(text, is_price=False)) and number.mark]
 
 
 def read_numbers(cells: Sequence[Cell], is_price: bool = False) -> NumberColumn:
@@ -133,14 +218,6 @@ def plain_numbers(cells: Sequence[Cell]) -> Floats | None:
     return None
 
 
-def could_be_thousands(cell: Cell) -> bool:
-    """Whether a text such as 1,004 or 12.500 might hold a thousands separator, not a decimal mark."""
-    return (
-        isinstance(cell, str)
-        and _ONE_GROUP.fullmatch(cell.translate(_MINUS_SIGNS).strip(" +-()")) is not None
-    )
-
-
 def _from_text(text: str, is_price: bool) -> Number | None:
     if not _ANY_DIGIT.search(text):
         return None
@@ -158,14 +235,24 @@ def _from_text(text: str, is_price: bool) -> Number | None:
         sign, text, remark = -1, text.strip("()"), remark.rstrip(")")
     elif text.startswith("-") or text.endswith("-"):
         sign, text = -1, text[1:] if text.startswith("-") else text[:-1]
-    value = _unsigned(text.removeprefix("+").strip(), is_price)
+    # The sign may stand before the currency, as in -$50.
+    digits = _CURRENCY.sub("", text.removeprefix("+").strip())
+    value = _unsigned(digits, is_price)
     if value is None:
         return None
+    mark, is_one_group = _decimal_mark(digits), _ONE_GROUP.fullmatch(digits) is not None
     if remark.lower() in ("bp", "bps"):
-        return Number(sign * value / 100, in_percent=True)
+        return Number(sign * value / 100, True, "", mark, is_one_group)
     if remark.lower().startswith(("%", "pct", "percent")):
-        return Number(sign * value, in_percent=True)
-    return Number(sign * value, remark=remark)
+        return Number(sign * value, True, "", mark)
+    return Number(sign * value, False, remark, mark, is_one_group)
+
+
+def _decimal_mark(digits: str) -> str:
+    last = max(",.", key=digits.rfind)
+    if digits.count(last) > 1:
+        return "." if last == "," else ","
+    return last if last in digits else ""
 
 
 def _unsigned(text: str, is_price: bool) -> float | None:

@@ -117,7 +117,7 @@ def _pairs(cells: Cells) -> dict[str, str]:
         return given
     for row in as_grid(cells):
         if error := next(filter(None, map(excel_error, row)), None):
-            raise InputError(f"The options hold the Excel error {error}. Mend that cell.")
+            raise InputError(f"The options hold the Excel error {error}. Mend that cell.", code="excel_error")
         if len(row) == 2 and not is_blank(row[0]) and "=" not in as_text(row[0]):
             pairs = [(as_text(row[0]), _value_text(row[1]))]
         else:
@@ -128,10 +128,16 @@ def _pairs(cells: Cells) -> dict[str, str]:
             if (name, text.lower()) in (("option", "value"), ("name", "value")):
                 continue
             if name not in OPTIONS:
-                raise InputError(f"Unknown option {quoted(label)}. {_nearest(name)}")
+                raise InputError(
+                    f"Unknown option {quoted(label)}. {_nearest(name)}",
+                    code="unknown_option",
+                    facts={"option": name},
+                )
             if text.lower() not in ("", "auto") and given.setdefault(name, text) != text:
                 raise InputError(
-                    f"Option {name} is given twice, as {quoted(given[name])} and {quoted(text)}. Keep one."
+                    f"Option {name} is given twice, as {quoted(given[name])} and {quoted(text)}. Keep one.",
+                    code="option_repeated",
+                    facts={"option": name},
                 )
     return given
 
@@ -155,9 +161,7 @@ def _read_value(name: str, text: str) -> Any:
     try:
         return OPTIONS[name].read(text)
     except ValueError as problem:
-        raise InputError(
-            f"Option {name}: {str(problem).replace('Correct that cell', 'Correct it')}."
-        ) from None
+        raise InputError(f"Option {name}: {problem}.", code="bad_option", facts={"option": name}) from None
 
 
 def _check_together(settings: FitSettings, values: dict[str, Any]) -> None:
@@ -175,10 +179,18 @@ def _check_together(settings: FitSettings, values: dict[str, Any]) -> None:
         if name in values and settings.model != model
     ]
     if settings.coupon_effect and settings.model != SMOOTH:
-        raise InputError("Option coupon_effect needs model=smooth. Add that, or remove it.")
+        raise InputError(
+            "Option coupon_effect needs model=smooth. Add that, or remove it.",
+            code="option_needs_model",
+            facts={"option": "coupon_effect"},
+        )
     if unusable:
         raise InputError(
-            f"Option {unusable[0]} does not apply to model={settings.model}. Remove it, or change the model."
+            f"Option {unusable[0]} does not apply to model={settings.model}. Remove it, or change the model.",
+            code="option_needs_model",
+            facts={"option": unusable[0]},
         )
     if (settings.min_maturity or 0) > (settings.max_maturity or math.inf):
-        raise InputError("min_maturity is above max_maturity, which leaves no bonds. Swap them.")
+        raise InputError(
+            "min_maturity is above max_maturity, which leaves no bonds. Swap them.", code="empty_range"
+        )

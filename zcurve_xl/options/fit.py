@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from zcurve_xl.cells import words
 from zcurve_xl.cells.grid import quoted
-from zcurve_xl.cells.numbers import read_decimal
+from zcurve_xl.cells.numbers import read_amount, read_decimal
 from zcurve_xl.curves.exact import INTERPOLATIONS
 from zcurve_xl.curves.extension import MOST_ALPHA
 from zcurve_xl.curves.linear import MOST_DEGREE, MOST_KNOTS
@@ -103,7 +103,7 @@ FIT_OPTIONS = by_name(
     Option("short_rate", read_rate, Scope.CONSTRAINT),
     Option("positive", words.read_switch, Scope.CONSTRAINT),
     Option("anchor_rate", read_rate, Scope.CONSTRAINT),
-    Option("anchor_weight", positive(read_decimal), Scope.CONSTRAINT),
+    Option("anchor_weight", positive(read_amount), Scope.CONSTRAINT),
     Option("initial", lambda text: [read_decimal(item) for item in split_items(text)], Scope.FIT),
     Option("max_iterations", whole(1, 100_000), Scope.RECIPE),
     Option("degree", whole(1, MOST_DEGREE), Scope.RECIPE),

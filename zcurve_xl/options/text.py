@@ -15,6 +15,7 @@ _QUOTED_PAIR = re.compile(
     r"[ \t\r,]*(?:[;\n]|\Z|(?<=[,\s])(?=[A-Za-z]\w*\s*=))",
     re.DOTALL,
 )
+_OF_TABLES_OWN_TEXT = ("_column", "series", "include", "exclude")
 _PADDING = " \t\r,\"'"
 
 
@@ -39,7 +40,7 @@ def pairs_in(text: str, known: Container[str]) -> Iterator[tuple[str, str]]:
 def _ends_a_pair(separator: re.Match[str], start: int, known: Container[str]) -> bool:
     """In "price_column=Price par=100", par is no option, and so is part of the heading."""
     name, equals, _ = separator.string[start : separator.start()].partition("=")
-    is_in_heading = bool(equals) and name.strip().lower().endswith("_column")
+    is_in_heading = bool(equals) and name.strip().lower().endswith(_OF_TABLES_OWN_TEXT)
     return not (is_in_heading and separator["name"]) or separator["name"].lower() in known
 
 

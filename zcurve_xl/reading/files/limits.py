@@ -32,5 +32,6 @@ def check_cells(count: int) -> None:
 
 def _too_large(why: str) -> InputError:
     return InputError(
-        f"The file is too large: {why}. Copy the dates and columns that you need to a new file."
+        f"The file is too large: {why}. Copy the dates and columns that you need to a new file.",
+        code="file_too_large",
     )

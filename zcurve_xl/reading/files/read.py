@@ -45,7 +45,9 @@ def read_file(path: Path, sheet: str | None = None) -> Source:
         with _refusing_damage("XML workbook"):
             return Source(chosen_sheet(xml_2003_tabs(text), sheet))
     if sheet is not None:
-        raise InputError(f"{path} is not a workbook, so it has no sheet {sheet}. Leave the sheet out.")
+        raise InputError(
+            f"{path} is not a workbook, so it has no sheet {sheet}. Leave the sheet out.", code="no_workbook"
+        )
     if is_markup:
         with _refusing_damage("web page"):
             return Source(read_html(text))
@@ -57,11 +59,12 @@ def _content(path: Path) -> bytes:
         with path.open("rb") as file:
             content = file.read(MOST_BYTES + 1)
     except FileNotFoundError:
-        raise InputError(f"There is no file {path}. Check its name and folder.") from None
+        raise InputError(f"There is no file {path}. Check its name and folder.", code="no_file") from None
     except OSError as error:
         reason = "it is a folder" if path.is_dir() else error.strerror
         raise InputError(
-            f"{path} cannot be read: {reason}. Give a CSV or xlsx file that is not locked."
+            f"{path} cannot be read: {reason}. Give a CSV or xlsx file that is not locked.",
+            code="file_unreadable",
         ) from None
     check_bytes(len(content), MOST_BYTES, "a file")
     return content
@@ -70,13 +73,20 @@ def _content(path: Path) -> bytes:
 def _text(content: bytes) -> str:
     text = decoded(content).lstrip("\ufeff").rstrip("\x1a\0")
     if not text.strip():
-        raise InputError("The file is empty. Download or save it again.")
+        raise InputError("The file is empty. Download or save it again.", code="file_empty")
     before, null, _ = text.partition("\0")
     if _OTHER_FORMATS.match(text) or (null and not re.fullmatch(r"[^\x00-\x08]*\n.*", before[:1000])):
-        raise InputError("The file is not a table of text. Open it in Excel, and save it as CSV or xlsx.")
+        raise InputError(
+            "The file is not a table of text. Open it in Excel, and save it as CSV or xlsx.",
+            code="file_format",
+        )
     if null:
         line = before.count("\n") + 1
-        raise InputError(f"Line {line} is damaged: it holds a null byte. Download or save the file again.")
+        raise InputError(
+            f"Line {line} is damaged: it holds a null byte. Download or save the file again.",
+            code="file_damaged",
+            rows=[line],
+        )
     return text
 
 
@@ -89,5 +99,6 @@ def _refusing_damage(kind: str) -> Iterator[None]:
     except Exception as error:  # Damage can show anywhere inside the unpackers and parsers.
         raise InputError(
             f"The {kind} is damaged or cut short. Download it again or, if Excel opens it, "
-            "save it as .xlsx or CSV."
+            "save it as .xlsx or CSV.",
+            code="file_damaged",
         ) from error

@@ -38,7 +38,8 @@ def decoded(content: bytes) -> str:
             return content.decode(encoding)
         except UnicodeDecodeError:
             raise InputError(
-                f"The file is cut short or damaged: it is not valid {encoding}. Save it again."
+                f"The file is cut short or damaged: it is not valid {encoding}. Save it again.",
+                code="file_damaged",
             ) from None
     content = content.removeprefix(codecs.BOM_UTF8)
     try:

@@ -74,7 +74,9 @@ def _refuse_wide_row(header: Row, block: Block, separator: str) -> None:
             raise InputError(
                 f"Row {number} has {len(row)} cells, but {others} {width}. "
                 f"If a number or name holds {separator!r}, put it in quotation marks; "
-                "otherwise give every column a heading."
+                "otherwise give every column a heading.",
+                code="row_shifted",
+                rows=[number],
             )
 
 
@@ -139,7 +141,9 @@ def _refuse_short_end(header: Row, block: Block) -> None:
     if _fits(last[:-1], _usual_kinds(others, width)) and _is_unlabelled(last):
         raise InputError(
             f"Row {number} has {len(last)} cells, but the others have {width}. "
-            "The file may be cut short: complete or delete that row."
+            "The file may be cut short: complete or delete that row.",
+            code="row_cut_short",
+            rows=[number],
         )
 
 

@@ -27,7 +27,8 @@ def read_html(text: str) -> Grid:
     if not page.has_cells:
         raise InputError(
             "The file is a web page or XML with no table in it. If Excel shows one, save that "
-            "as .xlsx or CSV; otherwise download it again."
+            "as .xlsx or CSV; otherwise download it again.",
+            code="no_table",
         )
     return page.sheet.grid()
 
@@ -91,7 +92,11 @@ class _Page(HTMLParser):
     def close(self) -> None:
         super().close()
         if self._tables[-1].cell_span:
-            raise InputError(f"The file ends inside row {self._row + 1}: it is cut short. Download it again.")
+            raise InputError(
+                f"The file ends inside row {self._row + 1}: it is cut short. Download it again.",
+                code="row_cut_short",
+                rows=[self._row + 1],
+            )
         self._close_row()
 
     def _mark(self, tag: str, superscript: str) -> None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from zcurve_xl.cells.grid import Cell, Grid, SheetCells, as_text
 from zcurve_xl.cells.maturities import tenor_years
 from zcurve_xl.errors import InputError, SheetNeededError
+from zcurve_xl.findings import Finding, Severity
 from zcurve_xl.reading.files.text.separator import is_value
 from zcurve_xl.reading.layout.find import MOST_TITLE_ROWS, find_table
 from zcurve_xl.reading.layout.headings.headers import is_header
@@ -41,7 +42,9 @@ def chosen_sheet(tabs: list[Tab], name: str | None) -> Grid:
 
 def _chosen(tabs: list[Tab], name: str | None) -> Tab:
     if not tabs:
-        raise InputError("The workbook has no sheet of cells. Give one that holds the table.")
+        raise InputError(
+            "The workbook has no sheet of cells. Give one that holds the table.", code="no_table"
+        )
     if name is not None:
         return _named(tabs, name)
     visible = [tab for tab in tabs if tab.is_visible] or tabs
@@ -55,7 +58,8 @@ def _chosen(tabs: list[Tab], name: str | None) -> Tab:
     best = max(claims.values())
     first, *others = (tab for tab, claim in claims.items() if claim == best)
     if others and (best.is_table or best.has_figures):
-        raise SheetNeededError(
+        raise _sheet_needed(
+            "sheet_needed",
             f"Several sheets hold {'a table' if best.is_table else 'figures'}: {_listed([first, *others])}. "
             f'Choose one, as in --sheet "{first.name}" (from Python, sheet="{first.name}").',
             [tab.name for tab in (first, *others)],
@@ -72,8 +76,12 @@ def _named(tabs: list[Tab], name: str) -> Tab:
     ]
     if not found:
         message = f"The workbook has no sheet {name}. Its sheets are: {_listed(tabs)}."
-        raise SheetNeededError(message, [tab.name for tab in tabs])
+        raise _sheet_needed("no_such_sheet", message, [tab.name for tab in tabs])
     return found[0]
+
+
+def _sheet_needed(code: str, sentence: str, sheets: list[str]) -> SheetNeededError:
+    return SheetNeededError(Finding(code, Severity.PROBLEM, sentence, facts={"sheets": sheets}), sheets)
 
 
 def _listed(tabs: list[Tab]) -> str:

@@ -24,7 +24,8 @@ def xls_tabs(content: bytes) -> list[Tab]:
     except xlrd.XLRDError as error:
         if _ENCRYPTED in content or "encrypted" in str(error):
             raise InputError(
-                "The workbook has a password or is protected. Save a copy without, as .xlsx or CSV."
+                "The workbook has a password or is protected. Save a copy without, as .xlsx or CSV.",
+                code="workbook_protected",
             ) from None
         raise
     readers = [(sheet, functools.partial(_cells, book, sheet)) for sheet in book.sheets()]

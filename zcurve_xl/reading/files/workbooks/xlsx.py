@@ -58,7 +58,8 @@ class Xlsx:
         match = _AREA.fullmatch(self.names[name])
         if match is None:
             raise InputError(
-                f"The template's range '{name}' was deleted or changed. Paste the bonds into a new template."
+                f"The template's range '{name}' was deleted or changed. Paste the bonds into a new template.",
+                code="template_changed",
             )
         title, left, top, right, bottom = match.groups()
         sheet = self._sheet(self._sheets[title.replace("''", "'")])
@@ -85,10 +86,12 @@ class Xlsx:
         if book or "mimetype" in self._parts:
             raise InputError(
                 "The file is not an .xlsx workbook, but another kind of document, such as .xlsb or .ods. "
-                "Open it, and save the table as .xlsx or CSV."
+                "Open it, and save the table as .xlsx or CSV.",
+                code="file_format",
             )
         raise InputError(
-            "The file is a zip archive. Unpack it, and give the file inside that holds the table."
+            "The file is a zip archive. Unpack it, and give the file inside that holds the table.",
+            code="file_format",
         )
 
     def _links(self, part: str) -> dict[str, tuple[str, str]]:
