@@ -76,6 +76,22 @@ def test_an_exclusion_counts_if_it_covers_the_file(keys, exclusion, verdict):
     assert verdicts() == [verdict]
 
 
+@pytest.mark.parametrize(
+    ("values", "named"),
+    [
+        ({}, None),
+        ({"BreakOnAllErrors": 0, "BreakOnServerErrors": 0}, None),
+        ({"BreakOnAllErrors": 1, "BreakOnServerErrors": 0}, "Break on All Errors"),
+        ({"BreakOnAllErrors": 0, "BreakOnServerErrors": 1}, "Break in Class Module"),
+    ],
+)
+def test_an_editor_that_breaks_on_handled_errors_is_named(keys, values, named):
+    keys[r"Software\Microsoft\VBA\7.1\Common"] = values
+    outcome = blockers.error_trapping()
+    assert outcome.verdict.value == ("warning" if named else "ok")
+    assert named is None or named in outcome.detail
+
+
 def test_only_our_own_disabled_item_fails(keys):
     def entry(path):
         return bytes([1, 0, 0, 0, 2 * len(path) + 2, 0, 0, 0, 0, 0, 0, 0]) + f"{path}\0".encode("utf-16-le")

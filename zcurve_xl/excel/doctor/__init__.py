@@ -32,6 +32,7 @@ def outcomes(with_excel: bool) -> Iterator[Outcome]:
     if not dlls.failed:
         yield attempt("COM server", installation.com_server, settings)
     yield blockers.macro_policy()
+    yield blockers.error_trapping()
     yield attempt("Disabled items", blockers.disabled_items, settings)
     yield from blockers.defender(settings)
     if not with_excel:

@@ -26,6 +26,9 @@ POLICIES = (
     ),
 )
 DISABLED_ITEMS = r"Software\Microsoft\Office\16.0\Excel\Resiliency\DisabledItems"
+VBA_EDITOR = r"Software\Microsoft\VBA\7.1\Common"
+# The first that is set decides.
+ERROR_TRAPPING = {"breakonallerrors": "Break on All Errors", "breakonservererrors": "Break in Class Module"}
 
 # Defender's attack surface reduction, as set by PowerShell, by Intune and by group policy.
 LOCAL_ASR = r"SOFTWARE\Microsoft\Windows Defender\Windows Defender Exploit Guard\ASR"
@@ -56,6 +59,20 @@ def macro_policy() -> Outcome:
         )
     advice = "Excel may not load the add-in. Show your IT department the installation guide."
     return Outcome("Macro policy", Verdict.WARNING, f"In Office, {'; '.join(effects)}. {advice}")
+
+
+def error_trapping() -> Outcome:
+    """The add-in raises and traps errors of its own, some on opening any workbook."""
+    values = _values(VBA_EDITOR)
+    for name, choice in ERROR_TRAPPING.items():
+        if values.get(name):
+            return Outcome(
+                "Error trapping",
+                Verdict.WARNING,
+                f"The VBA editor is set to {choice}, so it may open on errors that the add-in handles. In "
+                "Excel press Alt+F11, and under Tools > Options > General choose Break on Unhandled Errors.",
+            )
+    return Outcome("Error trapping", Verdict.OK, "The VBA editor breaks only on unhandled errors.")
 
 
 def disabled_items(settings: dict[str, str]) -> str:
