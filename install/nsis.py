@@ -6,7 +6,6 @@ import os
 import re
 import shutil
 import subprocess
-import sys
 from pathlib import Path, PureWindowsPath
 
 from zcurve_xl.errors import ZcurveError
@@ -14,8 +13,6 @@ from zcurve_xl.excel.addin import layout
 
 SCRIPT = Path(__file__).with_name("setup.nsi")
 MANIFEST = "installed-files.txt"
-# NSIS for Windows makes only 32-bit installers. Debian's also makes the 64-bit ones that wine64 can test.
-TARGET = "x86-unicode" if sys.platform == "win32" else "amd64-unicode"
 
 
 def installer_name(version: str) -> str:
@@ -36,7 +33,6 @@ def compiler() -> str:
 def compile_installer(payload: Path, output: Path, version: str) -> None:
     _write_manifest(payload)
     definitions = {
-        "TARGET": TARGET,
         "PAYLOAD": payload.resolve(),
         "OUTPUT": output.resolve(),
         "VERSION": version,

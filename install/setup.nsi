@@ -3,7 +3,9 @@
 ; A new version is unpacked and tested beside the old one. Only then are the folders swapped, and
 ; they are swapped back if Excel cannot be connected to the new one.
 
-Target ${TARGET}
+; 32-bit, though its files are 64-bit. A 64-bit installer of NSIS 3.08 starts Python through a program in
+; %TEMP% that ARM64 Windows does not run.
+Target x86-unicode
 RequestExecutionLevel user
 ManifestDPIAware true
 SetCompressor /SOLID zlib
@@ -13,6 +15,7 @@ AllowSkipFiles off
 !include LogicLib.nsh
 !include MUI2.nsh
 !include TextFunc.nsh
+!include x64.nsh
 
 !define PRODUCT "Zero curve"
 !define UNINSTALL_KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\zcurve_xl"
@@ -149,6 +152,9 @@ FunctionEnd
 
 Function .onInit
   !insertmacro Log "Installing ${PRODUCT} ${VERSION}."
+  ${IfNot} ${RunningX64}
+    !insertmacro Fail ${EXIT_SELF_TEST} "${PRODUCT} needs 64-bit Windows, and this one is 32-bit. Excel itself may be of either kind."
+  ${EndIf}
   ReadRegStr $InstalledIn HKCU "${UNINSTALL_KEY}" InstallLocation
   ${IfNot} ${FileExists} "$InstalledIn\runtime\${MANIFEST}"
     StrCpy $InstalledIn ""
@@ -203,7 +209,7 @@ Function UnpackAndTest
   DetailPrint "Testing the functions..."
   !insertmacro RunPython "${INCOMING}" "-m zcurve_xl.excel.selftest.without_excel"
   ${If} $0 != 0
-    !insertmacro Fail ${EXIT_SELF_TEST} "The new version does not run on this computer, so nothing was changed. Your IT department may have to allow $INSTDIR. The details are in ${LOG}."
+    !insertmacro Fail ${EXIT_SELF_TEST} "The new version does not run on this computer, so nothing was changed. Your IT department may have to allow $INSTDIR, and the installer's DLLs in $TEMP. The details are in ${LOG}."
   ${EndIf}
 FunctionEnd
 

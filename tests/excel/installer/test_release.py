@@ -66,9 +66,8 @@ def test_a_hash_cannot_vouch_for_a_download(python_org, tmp_path):
         runtime.checked_zip(None, "0" * 64, tmp_path)
 
 
-def test_the_script_compiles_for_the_target_that_nsis_has_on_windows(tmp_path, monkeypatch):
+def test_the_installer_is_a_32_bit_program(tmp_path):
     need_tool("makensis")
-    monkeypatch.setattr(nsis, "TARGET", "x86-unicode")
     (tmp_path / "payload").mkdir()
     nsis.compile_installer(tmp_path / "payload", tmp_path / "ours.exe", __version__)
     assert b"PE\0\0\x4c\x01" in (tmp_path / "ours.exe").read_bytes()[:1024]
