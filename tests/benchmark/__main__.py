@@ -3,6 +3,7 @@
 import argparse
 import os
 import platform
+import shutil
 import statistics
 import subprocess
 import sys
@@ -11,7 +12,7 @@ import time
 from importlib.metadata import version
 from pathlib import Path
 
-from tests.benchmark import contestants, histories, inputs, left_out, thin_market, waits
+from tests.benchmark import cell_calls, contestants, histories, inputs, left_out, thin_market, waits
 from tests.benchmark.measure import measure, median_seconds
 from tests.support import DATA, csv_cells, records
 from zcurve_xl.reading.files.read import read_file
@@ -20,7 +21,6 @@ from zcurve_xl.udfs import NSS_FIT, NSS_SPOT
 OURS = {"NSS_FIT": contestants.nss_fit, "search=best": contestants.nss_fit_best}
 BOND_PEERS = {"QuantLib": contestants.quantlib, "scipy DE": contestants.scipy_evolution}
 RATE_PEERS = {"nelson_siegel_svensson": contestants.nss_package}
-COM_CALL_SECONDS = 1.6e-3
 
 
 def main():
@@ -102,6 +102,15 @@ def waiting(real):
         )
 
 
+def one_cell(_):
+    if not shutil.which("wine"):
+        print("\nA cell's call is not measured, since wine is not installed.")
+        return
+    heading("block", "rows", "ms a cell", "ms a bare call", "ms an empty call", "/ bare", "/ empty")
+    for name, rows, *seconds, to_bare, to_empty in cell_calls.rows():
+        row(name, rows, *(f"{1e3 * it:.1f}" for it in seconds), f"{to_bare:.2f}", f"{to_empty:.2f}")
+
+
 def reference_day(real):
     return inputs.days(real)[inputs.REFERENCE_DAY if real else "generated_145"]
 
@@ -143,15 +152,8 @@ def process_seconds(*arguments):
 def readings(table):
     fit_seconds = measure(contestants.nss_fit, table).seconds
     block, maturities = NSS_FIT(table), [[step * 0.003] for step in range(10_000)]
-    many, one = (
-        median_seconds(lambda: NSS_SPOT(block, maturities)),
-        median_seconds(lambda: NSS_SPOT(block, [[5.0]])),
-    )
+    many = median_seconds(lambda: NSS_SPOT(block, maturities))
     row("NSS_SPOT on 10,000 maturities / one NSS_FIT of 145 bonds", f"{many / fit_seconds:.2f}")
-    row(
-        "NSS_SPOT on one cell / a COM call of 1.6 ms",
-        f"{one / COM_CALL_SECONDS:.2f} ({1e6 * one:.0f} µs)",
-    )
 
 
 def smoothing(days):
@@ -187,6 +189,7 @@ PARTS = {
     "history": history,
     "thin_market": lambda real: print("", *thin_market.report() if real else (), sep="\n"),
     "waits": waiting,
+    "cell": one_cell,
     "overheads": overheads,
     "left_out": lambda real: left_out.report(inputs.days(real)),
 }

@@ -31,13 +31,21 @@ HOME = r"C:\Users\Zoé B\zcurve_xl\runtime"
 ADDIN_PATH = r"C:\Users\Zoé B\XLSTART\zcurve.xlam"
 SETTINGS = {"Python": rf"{HOME}\python.exe", "DllFolder": HOME, "Files": rf"{HOME}\addin"}
 DISABLED, INTERRUPT, ERROR_HANDLER = 0, 1, 2
+HIDDEN = 0
 parsed_once = cache(parse_module)
 
 WINDOWS = """
 Function GetSetting(a, b, key, fallback): GetSetting = StandIn.Setting(a, b, key): End Function
 Function GetAttr(fileName): GetAttr = StandIn.Attributes(fileName): End Function
 Function LoadLibrary(fileName): LoadLibrary = StandIn.Library(fileName): End Function
-Sub Shell(commandLine, style): StandIn.Launch commandLine: End Sub
+Function Shell(commandLine, style): Shell = StandIn.Launch(commandLine, style): End Function
+Function GetCurrentProcessId(): GetCurrentProcessId = StandIn.Kernel("GetCurrentProcessId"): End Function
+Function OpenProcess(a, b, c): OpenProcess = StandIn.Kernel("OpenProcess", a, b, c): End Function
+Function WaitForSingleObject(a, b)
+    WaitForSingleObject = StandIn.Kernel("WaitForSingleObject", a, b)
+End Function
+Sub TerminateProcess(a, b): StandIn.Kernel "TerminateProcess", a, b: End Sub
+Sub CloseHandle(a): StandIn.Kernel "CloseHandle", a: End Sub
 Function FindWindowEx(parent, after, className, title)
     FindWindowEx = StandIn.NextWindow(parent, after, className)
 End Function
@@ -124,8 +132,14 @@ class StandIn(VBAObject):
         return vba.VBAInt(1)
 
     @method
-    def Launch(self, command):
+    def Launch(self, command, style):
         self.desk.launched.append(command)
+        return float(self.desk.shell(command) if style == HIDDEN else 1)
+
+    @method
+    def Kernel(self, name, first=None, second=None, third=None):
+        numbers = [int(it) for it in (first, second, third) if isinstance(it, int)]
+        return vba.VBAInt(self.desk.kernel32(name, *numbers), "Long")
 
     @method
     def Remove(self, path):
@@ -147,9 +161,9 @@ class StandIn(VBAObject):
     def Activate(self, command, mode):
         """The DLL's complaint, if any."""
         (self.desk.commands if mode == 1 else self.desk.stops).append(command)
-        return self.desk.activate(int(mode))
+        return self.desk.activate(int(mode), command)
 
-    @method
+    @method(default=True)
     def Begin(self, request):
         *call, percent_runs = map(python_value, request.elements())
         self.desk.requests.append(call)
@@ -191,7 +205,8 @@ class Desk:
         self.links, self.help, self.callers, self.stops, self.removed, self.windows = [], {}, [], [], [], []
         self.date_1904 = self.refuses_hidden_macros = self.has_macros = False
         self.is_addin = self.user_control = self.toolbar_enabled = True
-        self.activate, self.outcome = (lambda mode: ""), None
+        self.activate, self.outcome = (lambda mode, key: ""), None
+        self.shell = self.kernel32 = None
         self.cancel_key, self.properties, self.held_sheets = INTERRUPT, set(), set()
         self.protected_views, self.monkeypatch = 0, monkeypatch
         monkeypatch.setattr(_runtime, "parse_module", parsed_once)

@@ -72,6 +72,13 @@ def test_a_cell_can_call_the_worksheet_functions_and_no_helper(addin, sources):
     assert all("Option Private Module" in sources[name] for name in standard if name != "Wrappers")
 
 
+def test_no_class_builds_a_constant_from_one_in_the_module_that_declares_it(sources):
+    shared = set(re.findall(r"Public Const (\w+)", sources["Parts"]))
+    assert "RECALCULATE" in shared
+    for name in sources.keys() - {"Parts"}:
+        assert not shared & set(re.findall(r"\w+", " ".join(re.findall(r"Const \w+ (.*)", sources[name]))))
+
+
 def test_the_dll_is_declared_as_xlwings_declares_it(sources):
     theirs = (files("xlwings") / "xlwings_custom_addin.bas").read_text(encoding="utf-8")
     pattern = r"Declare PtrSafe Function XLPyDLLActivateAuto [^\r\n]*"

@@ -12,7 +12,6 @@ from tests.excel.addin.desk import (
     DISABLED,
     ERROR_HANDLER,
     INTERRUPT,
-    SETTINGS,
     Error,
     Window,
     in_this_process,
@@ -133,14 +132,13 @@ def test_a_call_that_hung_is_not_made_again(desk):
     ("complaint", "server", "starts", "advice"),
     [
         ("Python process exited before it was possible", None, 1, "Check installation on the Zero curve tab"),
-        ("Could not create Python process.\nError message: A hozzáférés megtagadva.", None, 1, "Defender"),
         ("", failing(462), 2, "stopped twice"),
         ("", lambda *_, **__: "Python is damaged.", 1, "damaged"),
     ],
-    ids=["exits", "blocked", "dies on each call", "damaged"],
+    ids=["exits", "dies on each call", "damaged"],
 )
 def test_a_broken_python_fails_once_however_long_the_recalculation(desk, complaint, server, starts, advice):
-    desk.activate, desk.server = lambda mode: complaint, server
+    desk.activate, desk.server = lambda *_: complaint, server
     for row in range(1, 31):
         assert desk.enter(f"A{row}", FORMULA) == VALUE
         wait(desk, 1)
@@ -148,19 +146,13 @@ def test_a_broken_python_fails_once_however_long_the_recalculation(desk, complai
     assert advice in message and "Traceback" not in message
     assert len(desk.commands) == starts
     wait(desk, 3)
-    desk.activate, desk.server = lambda mode: "", in_this_process
+    desk.activate, desk.server = lambda *_: "", in_this_process
     assert desk.enter("A1", FORMULA) == 1
 
 
-def test_the_cell_names_the_file_for_it_to_exclude_even_where_a_text_is_cut(desk):
-    desk.activate = lambda mode: "Could not create Python process.\nError message: Zugriff verweigert" * 5
-    message = desk.enter("A1", "=NSS_FIT(1)")[0][1]
-    assert "Start menu" in message and f"exclude {SETTINGS['Python']}" in message
-
-
 def test_putting_the_clock_back_does_not_prolong_the_pause(desk):
-    desk.activate = lambda mode: "Python process exited"
+    desk.activate = lambda *_: "Python process exited"
     assert desk.enter("A1", FORMULA) == VALUE
     wait(desk, -3600)
-    desk.activate = lambda mode: ""
+    desk.activate = lambda *_: ""
     assert desk.enter("A1", FORMULA) == 1

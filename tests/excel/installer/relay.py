@@ -1,4 +1,4 @@
-"""Runs under wine, in Excel's place: each line of JSON is a call of xlwings' DLL or of the server.
+"""Runs under wine, in Excel's place: each line of JSON is a call of Windows, xlwings' DLL or the server.
 
 The variants are built by hand, because pywin32 would send every error cell as "argument omitted".
 """
@@ -6,6 +6,7 @@ The variants are built by hand, because pywin32 would send every error cell as "
 import ctypes as c
 import json
 import struct
+import subprocess
 import sys
 from datetime import datetime, timedelta
 from decimal import Decimal
@@ -14,9 +15,11 @@ EMPTY, NULL, LONG, DOUBLE, CURRENCY, DATE, TEXT, ERROR, BOOLEAN, VARIANT = 0, 1,
 ARRAY = 0x2000
 GET_IDS_OF_NAMES, INVOKE = 5, 6
 METHOD_OR_PROPERTY = 3
+DEFAULT_MEMBER = 0
 
 ole = c.WinDLL("oleaut32")
 ole.SysAllocString.restype = ole.SafeArrayCreate.restype = c.c_void_p
+kernel = c.WinDLL("kernel32")
 
 
 class Variant(c.Structure):
@@ -83,34 +86,59 @@ def plain(value):
     return struct.unpack_from(layout, value.data.to_bytes(8, "little"))[0]
 
 
-def activate(mode):
+def activate(key, mode):
     """The DLL's complaint, if any."""
-    return plain(found) if dll.XLPyDLLActivateAuto(c.byref(found), command.encode("mbcs"), mode) else ""
+    return plain(found) if dll.XLPyDLLActivateAuto(c.byref(found), key.encode("mbcs"), mode) else ""
 
 
-def invoke(name, request):
+def as_array(request):
+    return array({(k,): item for k, item in enumerate(request)}, 0, len(request))
+
+
+def invoke(name, argument=None):
+    """As VBA calls a member of an Object. With no name, it is the default member."""
+
     def dispatch(slot, *arguments):
         method = c.WINFUNCTYPE(c.HRESULT, *[c.c_void_p] * len(arguments))(slot, "IDispatch")
         method(c.c_void_p(found.data), *arguments)
 
-    no_interface, member, result = c.create_string_buffer(16), c.c_long(), Variant()
-    dispatch(GET_IDS_OF_NAMES, no_interface, c.byref(c.c_wchar_p(name)), 1, 0, c.byref(member))
-    items = array({(k,): item for k, item in enumerate(request)}, 0, len(request))
-    arguments = c.byref(Arguments(c.addressof(items), None, bool(request), 0))
+    no_interface, member, result = c.create_string_buffer(16), c.c_long(DEFAULT_MEMBER), Variant()
+    if name:
+        dispatch(GET_IDS_OF_NAMES, no_interface, c.byref(c.c_wchar_p(name)), 1, 0, c.byref(member))
+    arguments = c.byref(Arguments(argument and c.addressof(argument), None, bool(argument), 0))
     failure = c.create_string_buffer(64)
     dispatch(
         INVOKE, member.value, no_interface, 0, METHOD_OR_PROPERTY, arguments, c.byref(result), failure, None
     )
-    return plain(result)
+    return result
 
+
+def shell(command):
+    hidden = subprocess.STARTUPINFO(dwFlags=subprocess.STARTF_USESHOWWINDOW, wShowWindow=subprocess.SW_HIDE)
+    return subprocess.Popen(command, startupinfo=hidden, creationflags=subprocess.CREATE_NEW_CONSOLE).pid
+
+
+def enter_a_job():
+    """A new job object lets no process break away."""
+    return kernel.AssignProcessToJobObject(kernel.CreateJobObjectW(None, None), c.c_void_p(-1))
+
+
+CALLS = {
+    "activate": activate,
+    "begin": lambda *request: plain(invoke(None, as_array(request))),
+    "outcome": lambda: plain(invoke("Outcome")),
+    "shell": shell,
+    "kernel32": lambda name, *arguments: getattr(kernel, name)(*arguments),
+    "enter_a_job": enter_a_job,
+}
 
 c.oledll.ole32.CoInitialize(None)
-dll_path, command = json.loads(sys.stdin.readline())
-dll, found = c.WinDLL(dll_path), Variant()
-for line in sys.stdin:
-    name, argument = json.loads(line)
-    try:
-        reply = activate(argument) if name == "activate" else invoke(name, argument)
-    except OSError as error:
-        reply = {"lost": str(error)}
-    print("\nREPLY", json.dumps(reply), flush=True)
+dll, found = c.WinDLL(sys.argv[1]), Variant()
+if __name__ == "__main__":
+    for line in sys.stdin:
+        name, *given = json.loads(line)
+        try:
+            reply = CALLS[name](*given)
+        except OSError as error:
+            reply = {"lost": str(error)}
+        print("\nREPLY", json.dumps(reply), flush=True)

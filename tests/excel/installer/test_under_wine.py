@@ -8,13 +8,14 @@ import os
 import re
 import shutil
 import signal
+import struct
 import subprocess
 import sys
 import time
 from contextlib import ExitStack
 from datetime import datetime, timedelta
 from decimal import Decimal
-from pathlib import PureWindowsPath
+from pathlib import Path, PureWindowsPath
 
 import openpyxl
 import pytest
@@ -25,7 +26,7 @@ from pyopenvba.exceptions import VBARuntimeError
 from install import nsis, runtime
 from tests.excel.addin.cases import BONDS, CURVE, HISTORY, PARAMS, discount, serial
 from tests.excel.addin.desk import Desk, Error
-from tests.excel.addin.ribbon import AS_OFFERED, YES, Ribbon, curve_in, history_in
+from tests.excel.addin.ribbon import YES, Ribbon, curve_in, history_in
 from tests.excel.installer.wine import PATIENCE_SECONDS, USER, Wine
 from tests.support import ROOT, SAMPLE, csv_cells, fit, need_tool
 from zcurve_xl import __version__, cashflows, udfs
@@ -182,6 +183,8 @@ class TestInstalled:
         disabled = r"HKCU\Software\Microsoft\Office\16.0\Excel\Resiliency\DisabledItems"
         entry = settings["Addin"].lower().encode("utf-16-le").hex()
         windows.run("reg", "add", disabled, "/v", "1A2B", "/t", "REG_BINARY", "/d", entry, "/f")
+        editor = r"HKCU\Software\Microsoft\VBA\7.1\Common"
+        windows.run("reg", "add", editor, "/v", "BreakOnAllErrors", "/t", "REG_DWORD", "/d", "1", "/f")
         excel = r"HKCR\Excel.Application"
         windows.run("reg", "add", rf"{excel}\CLSID", "/ve", "/d", "{00024500-0000-0000-C000-000000000046}")
         hidden = dll.rename(windows.drive / "hidden")
@@ -189,12 +192,13 @@ class TestInstalled:
             run = windows.run(PYTHON, "-m", "zcurve_xl", "doctor")
         finally:
             hidden.rename(dll)
-            for key in (policy, defender, disabled, excel):
+            for key in (policy, defender, disabled, editor, excel):
                 windows.run("reg", "delete", key, "/f")
         assert run.returncode == 1
         assert "FAILED  Excel: It could not be driven" in run.stdout
         assert "FAILED  DLLs: Missing" in run.stdout and "add-ins must be signed" in run.stdout
         assert f"OnlyExclusions '{PYTHON}'" in run.stdout and "FAILED  Disabled items" in run.stdout
+        assert "warning Error trapping" in run.stdout
 
     def test_the_addin_follows_a_startup_folder_that_has_moved_and_stays_there(self, windows, settings):
         usual, moved = windows.path(settings["Addin"]), windows.path(r"C:\Redirected\XLSTART\zcurve.xlam")
@@ -380,7 +384,7 @@ class TestCurveFromFile:
         paths = [rf"{self.FOLDER}\利率 0{day}-03-2024.csv" for day in (1, 2)]
         for path in paths:
             write_csv(windows.path(path), market.RATES.cells)
-        (opened,) = ribbon.curve_from(paths, buttons=[YES], typed=[AS_OFFERED])
+        (opened,) = ribbon.curve_from(paths, buttons=[YES], typed=["1"])
         assert [(row["date"], row["spot_10y"]) for row in history_in(opened)] == [
             (datetime(2024, 3, day), pytest.approx(market.spot(10), abs=1e-5)) for day in (1, 2)
         ]
@@ -390,8 +394,21 @@ class TestCurveFromFile:
 SERVER = "zcurve_xl.excel.addin.server"
 FORMULA = "=NSS_DF({0.04,0,0,0,1,1},0)"
 # Takes the place of the bridge. Its call holds the interpreter's lock for ever.
-HANGS = "import ctypes\ndef call(*request, **formats): ctypes.PyDLL('kernel32').Sleep(-1)"
-SLEEPS = "import time\ndef call(*request, **formats): time.sleep(999)"
+HANGS = """
+import ctypes
+def is_quick(*request): return False
+def call(*request, **formats): ctypes.PyDLL('kernel32').Sleep(-1)
+"""
+HANGS_IF_QUICK = """
+import time
+def is_quick(name, *arguments): return name == 'NSS_SPOT'
+def call(name, *arguments, **formats): return time.sleep(999) if is_quick(name) else [1, 1, 1.0]
+"""
+SLEEPS = """
+import time
+def is_quick(*request): return False
+def call(*request, **formats): time.sleep(999)
+"""
 
 
 def until(condition):
@@ -402,16 +419,22 @@ def until(condition):
 
 
 class TestPythonThatFails:
-    """The add-in's VBA, xlwings' DLL and real processes."""
+    """The add-in's VBA, xlwings' DLL and real processes. In a job object the VBA must start Python itself."""
+
+    @pytest.fixture(params=[False, True], ids=["free", "in a job"])
+    def is_in_a_job(self, request):
+        return request.param
 
     @pytest.fixture
-    def start(self, windows, settings, monkeypatch):
+    def start(self, windows, settings, monkeypatch, is_in_a_job):
         """Gives a desk whose DLL runs this command. Afterwards no server may be left."""
         dll = str(PureWindowsPath(settings["DllFolder"], layout.dll_name(64)))
         with ExitStack() as stack:
 
             def start(command):
                 self.relay = stack.enter_context(windows.relay(PYTHON, command, dll))
+                if is_in_a_job:
+                    self.relay.enter_a_job()
                 return desk_at(self.relay, windows, settings, monkeypatch)
 
             yield start
@@ -422,11 +445,13 @@ class TestPythonThatFails:
         (windows.drive / "other_bridge.py").write_text(source)
         script = (
             f"import sys, {SERVER} as s; sys.path.append('C:/'); s.layout.BRIDGE_MODULE = 'other_bridge';"
-            f"s.layout.LONGEST_CALL_SECONDS = {longest_call}; s.serve(sys.argv[1])"
+            f"s.layout.LONGEST_CALL_SECONDS = {longest_call}; s.serve(*sys.argv[1:])"
         )
         return f'"{PYTHON}" -B -c "{script}" $(CLSID)'
 
-    def test_it_starts_again_after_dying_between_calls_or_during_one_and_after_esc(self, start, windows):
+    def test_it_starts_again_after_dying_between_calls_or_during_one_and_after_esc(
+        self, start, windows, is_in_a_job
+    ):
         def kill():
             (server,) = windows.processes(SERVER)
             os.kill(server, signal.SIGKILL)
@@ -453,17 +478,34 @@ class TestPythonThatFails:
         assert desk.enter("A2", FORMULA) == 1 and len(desk.requests) == 3
         kill()
         assert desk.enter("A3", FORMULA) == 1
+        assert len(desk.launched) == (4 if is_in_a_job else 0)
 
     def test_it_ends_with_a_client_that_is_killed_during_a_call(self, start, windows):
-        start(self.with_bridge(windows, SLEEPS))
-        assert self.relay.activate(1) == "" and self.relay.begin("NSS_DF") is None
-        assert len(windows.processes(SERVER)) == 1
-        (client,) = windows.processes("relay.py")
-        os.kill(client, signal.SIGKILL)
+        def kill_the_client():
+            assert len(windows.processes(SERVER)) == 1
+            # The other is wine's 32-bit starter.
+            (client,) = windows.processes("relay.py") - {self.relay.process.pid}
+            os.kill(client, signal.SIGKILL)
+            until(lambda: not windows.processes(SERVER))
+            return [1, 1, "Tended"]
+
+        desk = start(self.with_bridge(windows, SLEEPS))
+        desk.outcome = kill_the_client
+        assert desk.enter("A1", FORMULA) == "ended"
 
     def test_a_call_that_hangs_is_ended(self, start, windows):
-        desk = start(self.with_bridge(windows, HANGS, longest_call=1))
+        desk = start(self.with_bridge(windows, HANGS, longest_call=0.1))
         assert "Python stopped" in desk.enter("A1", "=NSS_FIT(1)")[0][1]
+
+    @pytest.mark.parametrize("is_in_a_job", [False])
+    def test_a_quick_call_is_watched_too_and_an_idle_server_is_not(self, start, windows):
+        desk = start(self.with_bridge(windows, HANGS_IF_QUICK, longest_call=1))
+        assert desk.enter("A1", FORMULA) == 1
+        first = windows.processes(SERVER)
+        time.sleep(3)
+        assert windows.processes(SERVER) == first
+        desk.enter("A2", "=NSS_SPOT(1,1)")
+        assert not first & windows.processes(SERVER)
 
     @pytest.mark.parametrize("fault", ["no server", "no numpy", "no program"])
     def test_a_broken_installation_fails_once(self, start, windows, fault):
@@ -474,7 +516,29 @@ class TestPythonThatFails:
         }[fault]
         desk = start(command)
         assert [desk.enter(f"A{row}", FORMULA) for row in range(1, 21)] == [Error("#VALUE!")] * 20
-        assert advice in desk.enter("B1", "=NSS_WHY(A20)") and len(desk.commands) == 1
+        assert advice in desk.enter("B1", "=NSS_WHY(A20)") and len(desk.launched) <= 1
+        assert desk.commands.count(desk.commands[0]) == 1
+
+
+def test_a_32_bit_excel_reaches_the_server_through_the_32_bit_dll(windows, settings):
+    def bits(number):
+        return struct.unpack("q", struct.pack("d", number))[0]
+
+    program = windows.drive / "client32.exe"
+    definitions = {
+        "OUTPUT": program,
+        "DLL": PureWindowsPath(settings["DllFolder"], layout.dll_name(32)),
+        "COMMAND": server_command(PYTHON).replace("$", "$$"),
+        "RATE": bits(0.04),
+        "YEARS": bits(2.0),
+    }
+    command = [nsis.compiler(), "-V2", "-WX", *(f"-D{name}={value}" for name, value in definitions.items())]
+    subprocess.run([*command, Path(__file__).with_name("client32.nsi")], check=True)
+    windows.run(program)
+    said = program.with_suffix(".txt").read_text(encoding="utf-16-le")
+    assert said.isdigit(), said
+    assert struct.unpack("d", struct.pack("q", int(said)))[0] == pytest.approx(math.exp(-0.08), rel=1e-12)
+    until(lambda: not windows.processes(SERVER))
 
 
 def as_python(value):
@@ -520,10 +584,18 @@ def make_it_an_older_version(windows, addin):
 
 @pytest.fixture(scope="module")
 def accept(windows):
-    """Runs the script with a Python of its own, on an installer that builds in a second."""
+    """Runs the script with a Python of its own, on an installer that builds in a second.
+
+    It runs in a job object that no process may leave, as on GitHub's runners.
+    """
     variant_of_installed(windows, windows.path(r"C:\dist"), __version__)
+    in_a_job = (
+        "import runpy, sys, win32api, win32job; job = win32job.CreateJobObject(None, '');"
+        "win32job.AssignProcessToJobObject(job, win32api.GetCurrentProcess());"
+        "del sys.argv[0]; runpy.run_path(sys.argv[0], run_name='__main__')"
+    )
     script = ROOT / "install" / "acceptance.py"
-    return lambda: windows.run(r"C:\dist\payload\python.exe", script, r"C:\dist")
+    return lambda: windows.run(r"C:\dist\payload\python.exe", "-c", in_a_job, script, r"C:\dist")
 
 
 class TestUpgradeAndUninstall:

@@ -7,12 +7,13 @@ import threading
 from contextlib import contextmanager, suppress
 from datetime import datetime
 from decimal import Decimal
+from functools import partial
 from pathlib import Path, PureWindowsPath
 
 from pyopenvba.exceptions import VBARuntimeError
 
 from tests.excel.addin.desk import ERROR_NUMBERS, Error
-from tests.support import need_tool
+from tests.support import missing, need_tool
 
 # Only so that a hang ends; nothing is timed.
 PATIENCE_SECONDS = 240
@@ -49,6 +50,8 @@ class Wine:
         locale = Path(self.environment["LOCPATH"], self.environment["LC_ALL"])
         subprocess.run([need_tool("localedef"), "-i", "hu_HU", "-f", "UTF-8", locale], check=True)
         self._start(self.wine, "wineboot", "--init")
+        if not (self.drive / "windows/syswow64/cmd.exe").exists():
+            missing("32-bit wine is not installed")
         # Windows without a screen, but with windows.
         self._start(
             self.wine, "reg", "add", r"HKCU\Software\Wine\Drivers", "/v", "Graphics", "/d", "null", "/f"
@@ -115,9 +118,8 @@ class Wine:
 
     @contextmanager
     def relay(self, python, command, dll, **surroundings):
-        with self.background(python, Path(__file__).with_name("relay.py"), **surroundings) as process:
-            print(json.dumps([dll, command]), file=process.stdin, flush=True)
-            yield Relay(process)
+        with self.background(python, Path(__file__).with_name("relay.py"), dll, **surroundings) as process:
+            yield Relay(process, command)
 
     def processes(self, text):
         """The ids of this Windows' processes whose command line has the text."""
@@ -133,22 +135,29 @@ class Wine:
 
 
 class Relay:
-    """xlwings' DLL and the server, as the VBA sees them."""
+    """Windows, xlwings' DLL and the server, as the VBA sees them. `command` replaces the VBA's own."""
 
-    def __init__(self, process):
-        self.process = process
+    def __init__(self, process, command):
+        self.process, self.command = process, command
 
     def serve(self, desk):
         desk.activate, desk.server, desk.outcome = self.activate, self.begin, self.outcome
+        desk.shell, desk.kernel32 = self.shell, partial(self._ask, "kernel32")
 
-    def activate(self, mode):
-        return self._ask("activate", mode)
+    def enter_a_job(self):
+        assert self._ask("enter_a_job")
+
+    def activate(self, mode, key=""):
+        return self._ask("activate", key if key.startswith("{") else self.command, mode)
+
+    def shell(self, command):
+        return self._ask("shell", self.command.replace("$(CLSID)", command[command.index("{") :]))
 
     def begin(self, *request, percent_runs=()):
-        return self._ask("Begin", _tagged([*request, percent_runs or None]))
+        return self._ask("begin", *_tagged([*request, percent_runs or None]))
 
     def outcome(self):
-        return self._ask("Outcome", [])
+        return self._ask("outcome")
 
     def call(self, *request):
         complaint = self.activate(1)

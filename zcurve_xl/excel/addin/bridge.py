@@ -22,6 +22,21 @@ from zcurve_xl.registry import FUNCTIONS, Argument
 
 # A run of cells in one format: the argument, the column, its first and last rows, and the format.
 _RUN_LENGTH = 5
+_MOST_CELLS_IN_A_QUICK_CALL = 1000
+
+
+def is_quick(name: str, *arguments: Any) -> bool:
+    """It reads no table and few cells, so it is over before Esc could matter."""
+    if name not in FUNCTIONS or FUNCTIONS[name].costly:
+        return False
+    return sum(map(_cell_count, arguments)) <= _MOST_CELLS_IN_A_QUICK_CALL
+
+
+def _cell_count(argument: Any) -> int:
+    """pywin32 gives a row as a tuple, and a grid as a tuple of rows."""
+    if isinstance(argument, tuple) and argument:
+        return len(argument) * _cell_count(argument[0])
+    return 1
 
 
 def call(name: str, *arguments: Any, percent_runs: Sequence[Any] = ()) -> list[Any]:

@@ -1,10 +1,13 @@
 ' The add-in's parts. They are classes because a cell can call any function of a standard module,
 ' even a private one, but no method of a class.
+'
+' No class builds a constant from one of these, since VBA could take that for a circle between modules.
 Option Explicit
 Option Private Module
 
 Public Const PRODUCT As String = "Zero curve"
 Public Const RECALCULATE As String = "Recalculate with Ctrl+Alt+F9."
+Public Const STOPPED_BY_ESC As String = "The calculation was stopped with Esc. " & RECALCULATE
 Public Const ERR_ESC As Long = 18
 ' The descriptions of these three are for the user.
 Public Const ERR_SERVER As Long = vbObjectError + 513

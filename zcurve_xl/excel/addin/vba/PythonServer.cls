@@ -1,4 +1,4 @@
-' Starts the installed Python through xlwings' DLL, asks it, and starts it again if it has died.
+' Starts the installed Python, reaches it through xlwings' DLL, asks it, and starts it again if it has died.
 Option Explicit
 
 #If Win64 Then
@@ -11,13 +11,19 @@ Private Declare PtrSafe Function LoadLibrary Lib "kernel32" Alias "LoadLibraryA"
 Private Const START_MODE As Long = 1
 Private Const STOP_MODE As Long = -1
 Private Const LONGEST_CALL_SECONDS As Long = @LONGEST_CALL_SECONDS@
+Private Const LONGEST_START_SECONDS As Long = 120
+Private Const POLLS_A_SECOND As Long = 20
 Private Const PAUSE_AFTER_FAILURE_SECONDS As Long = 20
 ' Calls that follow each other more closely are taken for one recalculation.
 Private Const GAP_SECONDS As Long = 2
 Private Const CHECK_ADVICE As String = " Choose Check installation on the Zero curve tab. "
-Private Const STOPPED_BY_ESC As String = "The calculation was stopped with Esc. " & RECALCULATE
 
 Private dllLoaded As Boolean
+' What the DLL knows the server by: the command that starts it, or the class id of our own process.
+Private serverKey As String
+' Kept, because the DLL would make a call of its own to Python each time that it was asked for it.
+Private server As Object
+Private ownPython As New OwnProcess
 Private pauseReason As String
 Private pausedUntil As Date
 
@@ -29,7 +35,8 @@ Public Function Ask(request As Variant) As Variant
     If Not dllLoaded Then LoadDll
     For attempt = 1 To 2
         started = Now
-        reply = ReplyOrEmpty(RunningServer(), request)
+        If server Is Nothing Then StartServer
+        reply = ReplyOrEmpty(request)
         If IsArray(reply) Then
             Ask = reply
             Exit Function
@@ -56,12 +63,12 @@ End Function
 
 ' Python answers "not yet" several times a second. So Excel never thinks that it waits for another
 ' application, and VBA can notice Esc.
-Private Function ReplyOrEmpty(ByVal server As Object, request As Variant) As Variant
+Private Function ReplyOrEmpty(request As Variant) As Variant
     Dim reply As Variant
 
     On Error GoTo Lost
-    ' In brackets it travels one way only.
-    reply = server.Begin((request))
+    ' The default member needs no call to look up its name. In brackets, the request travels one way only.
+    reply = server((request))
     Do While IsEmpty(reply) Or IsNull(reply)
         reply = server.Outcome()
     Loop
@@ -71,30 +78,58 @@ Lost:
     If Err.Number = ERR_ESC Then Err.Raise ERR_ESC
 End Function
 
-Private Function RunningServer() As Object
+Private Sub StartServer()
+    Dim complaint As String
+
+    ShutDown
+    serverKey = Installed.PythonCommand("@SERVER_ARGUMENTS@")
+    complaint = ConnectionProblem()
+    If complaint = "" Then Exit Sub
+    If InStr(complaint, "Could not create Python process") = 0 Then FailToStart complaint
+    If Installed.RuntimeProblem() <> "" Then Fail Installed.RuntimeProblem()
+    serverKey = ownPython.Launch(serverKey)
+    ' Windows' own reason follows, in the user's language.
+    If serverKey = "" Then Fail Installed.BlockedProblem() & " " & complaint
+    AwaitOwnPython
+End Sub
+
+' Given a class id, the DLL only looks for the server. Until that is there, it asks for a command.
+Private Sub AwaitOwnPython()
+    Dim complaint As String, poll As Long
+
+    For poll = 1 To LONGEST_START_SECONDS * POLLS_A_SECOND
+        If ownPython.EndsWithin(1000 \ POLLS_A_SECOND) Then FailToStart "Python process exited before it could answer."
+        complaint = ConnectionProblem()
+        If complaint = "" Then Exit Sub
+        If InStr(complaint, "No command specified") = 0 Then FailToStart complaint
+    Next poll
+    FailToStart "Could not activate Python COM server, hr = -2147221164"
+End Sub
+
+' The DLL's complaint, or "" once the server is at hand.
+Private Function ConnectionProblem() As String
     Dim found As Variant
 
-    If XLPyDLLActivateAuto(found, ServerCommand(), START_MODE) = 0 Then
-        Set RunningServer = found
-    ElseIf InStr(CStr(found), "Could not create Python process") = 0 Then
-        Fail "Python did not start." & CHECK_ADVICE & CStr(found)
-    ElseIf Installed.RuntimeProblem() <> "" Then
-        Fail Installed.RuntimeProblem()
+    If XLPyDLLActivateAuto(found, serverKey, START_MODE) = 0 Then
+        Set server = found
     Else
-        ' Windows' own reason follows, in the user's language.
-        Fail Installed.BlockedProblem() & " " & CStr(found)
+        ConnectionProblem = CStr(found)
     End If
 End Function
+
+Private Sub FailToStart(ByVal complaint As String)
+    ShutDown
+    Fail "Python did not start." & CHECK_ADVICE & complaint
+End Sub
 
 Private Sub ShutDown()
     Dim ignored As Variant
 
-    If dllLoaded Then XLPyDLLActivateAuto ignored, ServerCommand(), STOP_MODE
+    Set server = Nothing
+    ownPython.EndProcess
+    If serverKey <> "" Then XLPyDLLActivateAuto ignored, serverKey, STOP_MODE
+    serverKey = ""
 End Sub
-
-Private Function ServerCommand() As String
-    ServerCommand = Installed.PythonCommand("@SERVER_ARGUMENTS@")
-End Function
 
 ' Loading by full path keeps Windows from looking for the DLL in a workbook's folder.
 Private Sub LoadDll()
