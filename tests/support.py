@@ -52,16 +52,45 @@ def records(rows):
 
 
 def fit(table, options=None, settlement=None, initial=None):
-    """NSS_FIT's block as a dict."""
+    """NSS_FIT's block as a dict, as Excel would hold it."""
     from zcurve_xl.udfs import NSS_FIT
 
     block = NSS_FIT(table, settlement, options, initial)
     assert not str(block[0][0]).startswith("#"), block[0]
-    return dict(block)
+    return dict(as_excel_keeps(block))
+
+
+def findings(table, options=None, settlement=None):
+    """All of a fit's findings, the gravest first, or its refusal alone."""
+    from zcurve_xl.errors import ZcurveError
+    from zcurve_xl.results.fit import fit_table
+
+    try:
+        return fit_table(table, settlement, options).findings
+    except ZcurveError as error:
+        return [error.finding]
+
+
+def finding(code, table, options=None, settlement=None):
+    """The first with this code, which must be there."""
+    found = findings(table, options, settlement)
+    assert code in (codes := [it.code for it in found]), [it.text for it in found]
+    return found[codes.index(code)]
+
+
+def as_excel_keeps(result):
+    """A result with its long texts cut, as the add-in's VBA cuts them."""
+    from zcurve_xl.cells.grid import CUT_MARK, LONGEST_TEXT
+
+    def kept(cell):
+        is_long = type(cell) is str and len(cell) > LONGEST_TEXT
+        return f"{cell[: LONGEST_TEXT - len(CUT_MARK) - 1]} {CUT_MARK}" if is_long else cell
+
+    return [list(map(kept, row)) for row in result]
 
 
 def as_block(entries):
-    return [list(entry) for entry in entries.items()]
+    return as_excel_keeps(entries.items())
 
 
 def failure(result):

@@ -3,7 +3,6 @@
 import functools
 import math
 import random
-import re
 from datetime import datetime
 
 import numpy as np
@@ -14,6 +13,7 @@ from tests import reference
 from tests.fitting.test_real_days import day_table
 from tests.support import SAMPLE, as_block, changed, csv_cells, data_path, failure, fit, records
 from zcurve_xl import udfs
+from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.fitting.fit import FITTERS
 from zcurve_xl.udfs import NSS_DF, NSS_EXTEND, NSS_FIT, NSS_FWD, NSS_SHIFT, NSS_SPOT
 
@@ -160,9 +160,10 @@ def test_an_extension_keeps_every_other_warning():
     slipped = dict(NSS_EXTEND(NSS_FIT(changed(table, 9, "price", 60), None, "method=china"), 5))
     assert slipped["status"] == "check notes" and "Row 9" in slipped["notes"]
     both = NSS_FIT(table, None, "model=ns; tau1=1; beta0=9%; beta1=5%")
-    span = re.match(r"(Trust this curve only from \S+) to (\S+) years", dict(both)["notes"])
-    notes = dict(NSS_EXTEND(both, span[2], 4))["notes"]
-    assert notes.startswith(f"{span[1]} years on. Its 1-month") and "NSS_EXTEND" not in notes
+    before = StoredCurve.read(both)
+    after = StoredCurve.read(NSS_EXTEND(both, before.trusted_to, 4))
+    assert (after.trusted_from, after.trusted_to) == (before.trusted_from, np.inf) and after.trusted_from > 0
+    assert after.entries["status"] == "check notes"
 
 
 def test_a_steep_forward_held_flat_is_doubted():

@@ -1,7 +1,6 @@
 """The ends of the curve: rates far from the data, and slips in the first and last bonds."""
 
 import math
-import re
 
 import numpy as np
 import pytest
@@ -9,6 +8,7 @@ import pytest
 from tests import reference
 from tests.fitting.test_real_days import DAYS, day_table
 from tests.support import as_block, changed, csv_cells, data_path, fit, records
+from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.cli import main
 from zcurve_xl.udfs import NSS_BONDS, NSS_CHECK, NSS_COMPARE, NSS_FIT, NSS_HISTORY, NSS_SPOT
 
@@ -16,8 +16,8 @@ PORTUGAL = "pt_2025-08-22"
 
 
 def trusted(block):
-    found = re.match(r"Trust this curve only (?:from (\S+) )?(?:(?:up )?to (\S+) )?years", block["notes"])
-    return found and (float(found[1] or 0), float(found[2] or 100))
+    stored = StoredCurve.read(as_block(block))
+    return stored.trusted_from, min(stored.trusted_to, 100)
 
 
 @pytest.mark.parametrize(
@@ -44,7 +44,7 @@ def test_no_curve_is_ok_with_an_end_over_150_bp_from_the_data(day):
         bonds = records(NSS_BONDS(as_block(block), table, "columns=all"))
         used = sorted((row["years"], row["continuous_yield"]) for row in bonds if row["status"] == "used")
         short, long = NSS_SPOT(as_block(block), [1 / 12, 30])
-        span = trusted(block) or (0, 100)
+        span = trusted(block)
         assert span[0] > 0 or abs(short - used[0][1]) <= 0.015
         assert span[1] < 30 or abs(long - used[-1][1]) <= 0.015 or used[-1][0] > 30
 

@@ -7,10 +7,10 @@ line that says "name it `x`" is the block x. A number in the table cell after a 
 import datetime as dt
 import math
 import re
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
-from tests.support import with_column
+from tests.support import as_excel_keeps, with_column
 from zcurve_xl import udfs
 from zcurve_xl.cells.grid import Percent, as_grid, serial
 from zcurve_xl.errors import CellError
@@ -125,8 +125,13 @@ def _evaluate(formula, ranges):
         "VLOOKUP": lambda key, rows, column, _exact: _or_error(rows) or _row(rows, key)[column - 1],
         "FALSE": False,
     }
-    ours = {name: getattr(udfs, name) for name in FUNCTIONS}
+    ours = {name: partial(_call, name) for name in FUNCTIONS}
     return eval(TOKEN.sub(python, formula[1:]), native | ours | ranges | {"ranges": ranges})
+
+
+def _call(name, *arguments):
+    result = getattr(udfs, name)(*arguments)
+    return as_excel_keeps(result) if isinstance(result, list) and isinstance(result[0], list) else result
 
 
 def _or_error(rows):

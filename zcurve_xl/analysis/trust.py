@@ -14,10 +14,9 @@ from zcurve_xl.curves.curve import Curve
 from zcurve_xl.curves.derived import DerivedCurve
 from zcurve_xl.curves.extension import flat_tail
 from zcurve_xl.curves.linear import LINEAR_MODELS
-from zcurve_xl.findings import Finding
+from zcurve_xl.findings import Finding, warning
 from zcurve_xl.fitting.checks.option_units import credible_money_rates
 from zcurve_xl.fitting.settings import FitSettings
-from zcurve_xl.notes import old_warning
 
 # Sound fits of real days stay inside this, and a free search's wild ends lie points outside it.
 _FURTHEST = 0.015
@@ -32,13 +31,10 @@ _LONG_PROBES = (30.0, 20.0, 15.0, 10.0)
 # years, since on a steep curve a sound zero rate so far out lies well above any bond's yield.
 _HORIZON = 60.0
 
-_ALONE = "Nothing else is in doubt."
-# The template's charts read the warning's first sentence. NSS_EXTEND reads it all, to take out what it mends.
-_LONG_END = re.compile(
-    r"Trust this curve only (?:from (?P<shortest>\S+)|up) to (?P<longest>\S+) years\. (?P<short_end>.*?)"
-    r"It(?:s| has no) [1-9]0-year rate.*? For later rates use .*?(?:extrapolate=false|longest bonds)\."
-    rf"(?P<alone> {re.escape(_ALONE)})?"
-)
+SHORT_END, LONG_END = "short_end", "long_end"
+"""The codes of their warnings."""
+FROM_YEARS, TO_YEARS = "trusted_from", "trusted_to"
+"""Among a finding's facts."""
 
 
 @dataclass(frozen=True)
@@ -78,48 +74,30 @@ def trust_in(
     first, last = (sound[0], sound[-1]) if len(sound) else (years[-1], years[-1])
     shortest = float(first) if short_fault else 0.0
     longest = max(float(last), 0 if near_fault else _LONG_PROBES[0]) if long_fault else math.inf
-    parts = [_span(shortest, longest)]
-    if short_fault:
-        parts.append(f"{short_fault} {_short_remedy(settings)}")
+    notes = [_short_end(shortest, short_fault, settings)] if short_fault else []
     if long_fault:
-        parts.append(f"{long_fault} {_long_remedy(curve, longest, float(years[-1]))}")
-    return Trust(shortest, longest, (old_warning(" ".join(parts)),))
+        notes.append(_long_end(curve, longest, long_fault, can_stop=longest >= years[-1]))
+    return Trust(shortest, longest, tuple(notes))
 
 
 def flat_extension_notes(curve: Curve, start: float) -> list[Finding]:
     """A warning if the forward rate at `start`, held flat, carries the zero rate far from where it was."""
-    if not (fault := _flat_extension_fault(curve, start)):
-        return []
-    return [old_warning(f"{_span(0, start)} {fault} {_long_remedy(curve, start, start)}")]
+    fault = _flat_extension_fault(curve, start)
+    return [_long_end(curve, start, fault, can_stop=False, is_extended=True)] if fault else []
 
 
-def notes_text(notes: list[Finding]) -> str:
-    """A block keeps only this text, so where an unsound long end is the only warning, the text says so."""
-    texts, warnings = [it.text for it in notes], [it for it in notes if it.is_warning]
-    if len(warnings) == 1 and (found := _LONG_END.fullmatch(warnings[0].text)) and not found["shortest"]:
-        texts.insert(notes.index(warnings[0]) + 1, _ALONE)
-    return " ".join(filter(None, texts))
-
-
-def trusted_to(notes: str) -> float:
-    """How far a block's notes say that its curve can be trusted."""
-    return float(found["longest"]) if (found := _LONG_END.search(notes)) else math.inf
-
-
-def without_long_end(notes: str, start: float) -> tuple[str, bool]:
-    """The notes once the curve is replaced beyond `start`, and whether that ends their only warning."""
-    found = _LONG_END.search(notes)
-    if not found or round(start, 2) > float(found["longest"]):
-        return notes, False
-    left = f"{_span(float(found['shortest']), math.inf)} {found['short_end']}" if found["shortest"] else ""
-    return (notes[: found.start()] + left.strip() + notes[found.end() :]).strip(), bool(found["alone"])
-
-
-def _span(shortest: float, longest: float) -> str:
+def range_sentence(shortest: float, longest: float, aside: str = "") -> str:
+    """Its form is fixed, since it opens a block's notes and is read back from them."""
     first, last = f"{round(shortest, 2):g}", f"{round(longest, 2):g}"
     if longest == math.inf:
         return f"Trust this curve only from {first} years on."
-    return f"Trust this curve only {f'from {first}' if shortest else 'up'} to {last} years."
+    start = f"from {first}" if shortest else "up"
+    return f"Trust this curve only {start} to {last} years{aside}."
+
+
+def trusted_to(notes: str) -> float:
+    found = re.match(r"Trust this curve only [^y]*to (\S+) years", notes)
+    return float(found[1]) if found else math.inf
 
 
 def _fault(curve: Curve, quality: Quality, probe: float, spot: float, end_rates: list[float]) -> str | None:
@@ -156,18 +134,38 @@ def _flat_extension_fault(curve: Curve, start: float) -> str | None:
     return _drift(extended, start, _LONG_PROBES[0]) or _drift(extended, max(start, _LONG_PROBES[0]), _HORIZON)
 
 
-def _short_remedy(settings: FitSettings) -> str:
+def _short_end(shortest: float, fault: str, settings: FitSettings) -> Finding:
+    remedies, advice = [], ""
     if settings.model in LINEAR_MODELS:
-        return "Use model=smooth, or add bills."
-    if settings.search != "stable" or settings.objective != "yield":
-        return "Use search=stable; objective=yield, or add bills."
-    return "Check the shortest bonds, and add shorter ones or the overnight rate as short_rate."
+        remedies = ["model=smooth"]
+    elif settings.search != "stable" or settings.objective != "yield":
+        remedies = ["search=stable; objective=yield"]
+    else:
+        advice = " Check the shortest bonds, and add shorter ones or the overnight rate as short_rate."
+    return warning(
+        SHORT_END,
+        f"{range_sentence(shortest, math.inf)} {fault}{advice}",
+        brief=fault + advice,
+        facts={FROM_YEARS: shortest},
+        remedies=remedies,
+        offer="Use {0}, or add bills.",
+    )
 
 
-def _long_remedy(curve: Curve, trusted: float, last_bond: float) -> str:
+def _long_end(curve: Curve, trusted: float, fault: str, can_stop: bool, is_extended: bool = False) -> Finding:
+    """`can_stop` says that all is sound as far as the last bond."""
     start = max(round(trusted, 2), 0.01)
     own = float(curve.spot(np.array([start]))[0])
     # Where a flat forward rate would stray too, converging on the last zero rate does not.
-    ufr = f", {np.expm1(own):.1%}" if math.isfinite(own) and _flat_extension_fault(curve, start) else ""
-    other = "check the longest bonds" if trusted < last_bond else "stop at the bonds with extrapolate=false"
-    return f"For later rates use NSS_EXTEND(curve, {start:g}{ufr}), or {other}."
+    ufr = f"{np.expm1(own):.1%}" if math.isfinite(own) and _flat_extension_fault(curve, start) else ""
+    arguments = ", ".join(filter(None, (f"{start:g}", ufr)))
+    other = "" if can_stop or is_extended else ", or check the longest bonds"
+    said = f"{fault} For later rates use NSS_EXTEND(curve, {arguments}){other}."
+    return warning(
+        LONG_END,
+        f"{range_sentence(0, trusted)} {said}",
+        brief=said,
+        facts={TO_YEARS: trusted, "extend_from": start, "ufr": ufr or None},
+        remedies=["extrapolate=false"] if can_stop else [],
+        offer="Or stop at the bonds with {0}.",
+    )

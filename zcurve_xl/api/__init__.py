@@ -47,7 +47,7 @@ def fit(
     else:
         request = _request(files[0] if files else table, sheet, settlement, options, named)
         fitted = fit_table(*request, to_cells(initial))
-    return YieldCurve({row[0]: row[1] for row in fitted.block()})
+    return YieldCurve({row[0]: row[1] for row in fitted.block()}, tuple(fitted.findings))
 
 
 def check(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, overload
 
 import pandas as pd
@@ -23,6 +23,7 @@ from zcurve_xl.api.conversion import (
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.arrays import Floats
 from zcurve_xl.cells.grid import Grid
+from zcurve_xl.findings import Finding
 from zcurve_xl.options import Options
 from zcurve_xl.results import derived, diagnostics, rates
 from zcurve_xl.results.books import hedge, pnl
@@ -39,6 +40,8 @@ class YieldCurve:
     """A curve block. Rates are decimals; `m` is years, a date or a tenor, or a sequence of them."""
 
     block: Mapping[str, Any]
+    findings: tuple[Finding, ...] = field(default=(), compare=False, repr=False)
+    """All that a fit found, the gravest first. A curve that was made in any other way has only its notes."""
 
     @classmethod
     def from_params(cls, params: Sequence[float] | Mapping[str, Any] | pd.Series) -> YieldCurve:

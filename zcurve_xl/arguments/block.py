@@ -98,6 +98,7 @@ def _write_spline(curve: SplineCurve) -> Entries:
 def _read_exact(entries: Entries, model: str) -> Curve:
     nodes, rates = numbers(entries, NODES), numbers(entries, NODE_RATES)
     _check_whole(0 < len(nodes) == len(rates) and _rises((0.0, *nodes)), model)
+    _check_whole("interpolation" in entries, model)
     return ExactCurve(nodes, rates, word(entries, "interpolation", ExactCurve.interpolation))
 
 
@@ -109,11 +110,13 @@ def _write_exact(curve: ExactCurve) -> Entries:
 def _read_derived(entries: Entries, model: str) -> Curve:
     base = word(entries, "base_model", option="model")
     _check_whole(base in BLOCK_NAMES and _own_names(base)[0] in entries, model)
-    filled = [names for names in reversed(TAILS) if not is_blank(entries.get(names[0]))]
+    _check_whole("compounding" in entries, model)
+    filled = [names for names in reversed(TAILS) if not all(is_blank(entries.get(it)) for it in names)]
     tails = tuple(Tail(*(number(entries, name) for name in names)) for names in filled)
     tenors, shifts = numbers(entries, SHIFT_TENORS), numbers(entries, SHIFTS)
     is_in_order = _rises(tenors) and _rises([0.0, *(tail.start for tail in tails)])
     _check_whole(len(tenors) == len(shifts) and is_in_order and all(it.alpha > 0 for it in tails), model)
+    _check_whole(bool(tenors if model == SHIFTED else tails), model)
     # What its base lacks is lacking in this block, which is the taller.
     fitted = LAYOUTS[base].read(entries, base if base in FAMILY else model)
     return DerivedCurve(fitted, tails, tenors, tuple(it / BP for it in shifts))
@@ -150,6 +153,9 @@ LAYOUTS = {
 DERIVED = (SHIFTED, EXTENDED)
 BLOCK_NAMES = {model: layout.names for model, layout in LAYOUTS.items() if model not in DERIVED}
 """By fitted model."""
+_NOT_OF_SVENSSON = {
+    "base_model", "first_forward", "coupon_effect", CORRECTIONS[-1], COEFFICIENTS[0], NODE_RATES[0], SHIFTS[0]
+}  # fmt: skip
 _WRITERS = {layout.curve_type: layout.write for layout in LAYOUTS.values()}
 
 
@@ -174,6 +180,17 @@ def block_names(entries: Entries) -> tuple[str, ...]:
     return names + ("",) * (_DERIVED_HEIGHT - len(names))
 
 
+def check_has_model(entries: Entries) -> None:
+    """Parameters without a model are taken for Svensson's, which those of another model's block are not."""
+    if not is_blank(entries.get("model")):
+        return
+    is_adjusted = "model=adjusted" in as_text(entries.get("options")).split("; ")
+    if is_adjusted or not _NOT_OF_SVENSSON.isdisjoint(entries):
+        raise InputError(
+            "the block lacks its row model. Select all its rows, from the first.", code="block_incomplete"
+        )
+
+
 def block_of(entries: Entries) -> Grid:
     return [[name, entries.get(name, "")] for name in block_names(entries)]
 
@@ -191,5 +208,6 @@ def _check_whole(is_whole: bool, model: str) -> None:
         height = _DERIVED_HEIGHT if model in DERIVED else len(BLOCK_NAMES[model])
         raise InputError(
             f"the block is cut short, or its rows are incomplete. Select all {height} rows of the {model} "
-            "curve, as they were given."
+            "curve, as they were given.",
+            code="block_incomplete",
         )

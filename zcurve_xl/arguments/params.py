@@ -13,8 +13,10 @@ from zcurve_xl.arguments.block import (
     FORMAT,
     LAYOUTS,
     block_names,
+    check_has_model,
     curve_entries,
 )
+from zcurve_xl.arguments.block_notes import BlockNotes
 from zcurve_xl.arguments.entries import WHAT_IT_TAKES, Entries, number, word
 from zcurve_xl.arguments.published import NAMES, numbered_from_zero, plain_name
 from zcurve_xl.cells.dates import looks_like_date, read_one_date
@@ -28,6 +30,7 @@ from zcurve_xl.cells.grid import (
     date_cell,
     excel_error,
     is_blank,
+    is_number,
     transposed,
 )
 from zcurve_xl.curves.curve import Curve, TruncatedCurve
@@ -56,7 +59,7 @@ class StoredCurve:
             entries = named_entries(as_grid(cells))
             return cls(*_curve(entries), entries)
         except InputError as problem:
-            raise InputError(f"{name}: {problem}") from None
+            raise problem.prefixed(f"{name}: ") from None
 
     @property
     def settlement(self) -> int | None:
@@ -81,6 +84,25 @@ class StoredCurve:
     def longest(self) -> float | None:
         """The longest maturity that was fitted. Bare parameters do not say."""
         return None if is_blank(self.entries.get("longest")) else number(self.entries, "longest")
+
+    @functools.cached_property
+    def notes(self) -> BlockNotes:
+        return BlockNotes.read(as_text(self.entries.get("notes")))
+
+    @property
+    def trusted_from(self) -> float:
+        """In years, to two places."""
+        return self.notes.trusted_from
+
+    @property
+    def trusted_to(self) -> float:
+        return self.notes.trusted_to
+
+    @property
+    def fit_rmse_bp(self) -> float | None:
+        """That of the fit, even if the curve has since been shifted or extended."""
+        own = self.entries.get("rmse_bp", "")
+        return float(own) if is_number(own) else self.notes.fit_rmse_bp
 
     @property
     def whole_entries(self) -> Entries:
@@ -197,11 +219,13 @@ def _positional(cells: list[Cell]) -> Entries:
 
 def _curve(entries: Entries) -> tuple[Curve, str]:
     if entries.get("status") == FAILED:
-        raise InputError(f"that day has no curve. {as_text(entries.get('notes'))}")
+        raise InputError(f"that day has no curve. {as_text(entries.get('notes'))}", code="no_curve")
     if not is_blank(entries.get("format")) and number(entries, "format") > FORMAT:
         raise InputError(
-            "this block was made by a newer zcurve_xl. Upgrade the add-in, or fit the curve again."
+            "this block was made by a newer zcurve_xl. Upgrade the add-in, or fit the curve again.",
+            code="newer_block",
         )
+    check_has_model(entries)
     if entries.get("model") in DERIVED:
         curve = LAYOUTS[entries["model"]].read(entries, entries["model"])
         return curve, word(entries, "base_model", option="model")

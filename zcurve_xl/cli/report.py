@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import statistics
 import textwrap
 from pathlib import Path
@@ -11,11 +12,12 @@ from typing import Any
 import numpy as np
 
 from zcurve_xl.arguments.block import CORRECTIONS, FAILED, NODE_RATES, NODES, curve_entries
+from zcurve_xl.arguments.block_notes import notes_text
 from zcurve_xl.cells.grid import Grid, as_text, number_cells
 from zcurve_xl.cells.maturities import tenor_name
 from zcurve_xl.curves.nelson_siegel import PARAMETERS
 from zcurve_xl.notes import remedy_in
-from zcurve_xl.results.fit import CHECK_NOTES, FittedDay
+from zcurve_xl.results.fitted_day import CHECK_NOTES, FittedDay, first_remedy
 from zcurve_xl.results.rate_columns import STANDARD_TENORS, USUAL_FREQUENCY
 
 _WORST_SHOWN = 5
@@ -26,13 +28,16 @@ _RATE_NAMES = ("tenor", "years", "spot", "forward", "par", "discount", "trusted"
 
 def fit_summary(fitted: FittedDay) -> dict[str, Any]:
     """The block's entries, then the parameters again as a group, the rates and the worst bonds."""
-    entries = fitted.entries()
+    findings = fitted.notes()
+    entries = fitted.entries(findings)
     return {
         **entries,
+        "notes": notes_text(findings, room=math.inf),
         "parameters": curve_entries(fitted.fit.curve),
         "rates": _rates(fitted, entries["longest"], entries["frequency"] or USUAL_FREQUENCY),
         "worst": _worst(fitted),
-        "remedy": next((note.remedy for note in fitted.notes() if note.is_warning and note.remedy), None),
+        "remedy": first_remedy(findings),
+        "findings": [it.as_json() for it in findings],
     }
 
 

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 from zcurve_xl.bonds.instruments import Instruments
 from zcurve_xl.errors import TooFewError, ZcurveError
+from zcurve_xl.findings import warning
 from zcurve_xl.fitting.exact_fit import suits_exact
 from zcurve_xl.fitting.fit import Fit, fit_curves, maturity_count
 from zcurve_xl.fitting.settings import DIEBOLD_LI_TAU, FitSettings
-from zcurve_xl.notes import old_warning
 
 # A level, a slope and a curvature.
 _FEWEST_MATURITIES = 3
@@ -39,9 +39,11 @@ def _smaller_models(settings: FitSettings) -> list[tuple[str, FitSettings]]:
 
 
 def _with_warning(fit: Fit, instruments: Instruments, name: str, settings: FitSettings) -> Fit:
-    other = ', or use "model=exact" to pass through each' if suits_exact(instruments) else ""
-    note = old_warning(
+    note = warning(
+        "smaller_model",
         f"{maturity_count(instruments)} maturities are too few for Svensson, so the model is {name}. "
-        f"Add maturities{other}."
+        "Add maturities.",
+        remedies=["model=exact"] if suits_exact(instruments) else [],
+        offer="Or use {0} to pass through each.",
     )
     return replace(fit, notes=[note, *fit.notes], settings=settings)

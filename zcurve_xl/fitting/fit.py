@@ -32,9 +32,8 @@ from zcurve_xl.fitting.nelson_siegel.search import Solution, search_all
 from zcurve_xl.fitting.objective import Objective
 from zcurve_xl.fitting.outcomes import all_of, each_of, only
 from zcurve_xl.fitting.settings import FitSettings
-from zcurve_xl.notes import Note, old_warning
 
-OUTLIER = warning("outlier", "an outlier (outliers=keep keeps it)")
+OUTLIER = warning("outlier", "an outlier (outliers=keep keeps it)", brief="an outlier")
 # In its last month a cent moves a bond's yield by over 12 bp.
 _SHORTEST_BOND_DAYS = 30
 # The anchor is a three-month deposit.
@@ -91,15 +90,16 @@ def _in_window(instruments: Instruments, settings: FitSettings) -> Selection:
     if settings.min_maturity is None:
         shortest = 0 if settings.model == EXACT else (_SHORTEST_BOND_DAYS + 1e-6) / DAYS_PER_YEAR
         too_short = (instruments.kind <= BILL) & (years < shortest)
-        short_reason = f"within {_SHORTEST_BOND_DAYS} days of maturity (min_maturity=0 keeps it)"
+        within = f"within {_SHORTEST_BOND_DAYS} days of maturity"
+        short_reason = note("too_short", f"{within} (min_maturity=0 keeps it)", brief=within)
     else:
         too_short = years < settings.min_maturity - 1e-9
-        short_reason = f"shorter than min_maturity={settings.min_maturity:g}"
+        short_reason = note("too_short", f"shorter than min_maturity={settings.min_maturity:g}")
     too_long = years > (settings.max_maturity or np.inf) + 1e-9
     is_outside = too_short | too_long
     for position in is_outside.nonzero()[0].tolist():
         left_out[position] = (
-            note("too_short", short_reason)
+            short_reason
             if too_short[position]
             else note("too_long", f"longer than max_maturity={settings.max_maturity:g}")
         )
@@ -157,7 +157,7 @@ def maturity_count(instruments: Instruments) -> int:
 
 
 def _flat_beyond(longest: float) -> Finding:
-    return Note(f"Beyond {longest:.2f} years the forward rate is held flat.")
+    return note("flat_beyond", f"The fit holds the forward rate flat beyond {longest:.2f} years.")
 
 
 def _linear_fit(objective: Objective, settings: FitSettings) -> Fit:
@@ -183,11 +183,19 @@ def fit_from(solution: Solution, instruments: Instruments, bounds: Bounds, setti
         parameters[5] = parameters[4]
     curve = NelsonSiegelCurve(tuple(parameters.tolist()), settings.formula)
     if settings.model in ("adjusted", SMOOTH):
-        notes.append(Note("The first six rows alone are not this curve: give functions the whole block."))
+        notes.append(
+            note(
+                "whole_block",
+                "The first six rows alone are not this curve: give functions the whole block.",
+                brief="Give functions the whole block.",
+            )
+        )
     if settings.model != SMOOTH:
         return Fit(curve, bounds.free_count, solution.penalty, notes)
     if settings.coupon_effect and not pull_to_par(instruments).any():
-        notes.append(Note("coupon_effect=true changes nothing: it needs bonds with coupons and prices."))
+        notes.append(
+            note("idle_option", "coupon_effect=true changes nothing: it needs bonds with coupons and prices.")
+        )
     smooth = corrected(objective_for(instruments, settings), curve, settings)
     return Fit(smooth, bounds.free_count, solution.penalty, notes)
 
@@ -250,34 +258,49 @@ def _without(selection: Selection, is_outlier: np.ndarray) -> Selection:
 def check_enough(instruments: Instruments, free_count: int, settings: FitSettings) -> list[Finding]:
     maturities = maturity_count(instruments)
     if maturities < free_count:
-        if settings.model in LINEAR_MODELS:
-            remedy = ", or lower the degree" if settings.model == "polynomial" else ", or use fewer knots"
-        elif maturities >= 3:
-            remedy = f', or use "model={"ns" if maturities > 3 else "diebold_li"}"'
-        else:
-            remedy = ', or use "model=exact"' * (maturities == len(instruments) == 2)
-        raise TooFewError(
-            f"Too few bonds: {maturities} different {'maturity' if maturities == 1 else 'maturities'} "
-            f"cannot determine the {free_count} parameters of model={settings.model}. Add bonds{remedy}."
-        )
+        raise _too_few(maturities, len(instruments), free_count, settings.model)
     if len(instruments) == free_count:
-        return [old_warning("There are only as many bonds as parameters, so the fit's errors say nothing.")]
+        return [
+            warning(
+                "no_freedom", "There are only as many bonds as parameters, so the fit's errors say nothing."
+            )
+        ]
     return []
+
+
+def _too_few(maturities: int, bonds: int, free_count: int, model: str) -> TooFewError:
+    other, remedies = "", []
+    if model in LINEAR_MODELS:
+        other = ", or lower the degree" if model == "polynomial" else ", or use fewer knots"
+    elif maturities >= 3:
+        remedies = ["model=ns" if maturities > 3 else "model=diebold_li"]
+    elif maturities == bonds == 2:
+        remedies = ["model=exact"]
+    return TooFewError(
+        f"Too few bonds: {maturities} different {'maturity' if maturities == 1 else 'maturities'} "
+        f"cannot determine the {free_count} parameters of model={model}. Add bonds{other}.",
+        code="too_few",
+        facts={"maturities": maturities, "parameters": free_count},
+        remedies=remedies,
+        offer="Or use {0}.",
+    )
 
 
 def _bound_notes(parameters: Floats, bounds: Bounds, settings: FitSettings) -> list[Finding]:
     notes = [
-        Note(f"{PARAMETERS[index]} is at its bound of {parameters[index]:.4g}.")
+        note("at_bound", f"{PARAMETERS[index]} is at its bound of {parameters[index]:.4g}.")
         for index in bounds.reached(parameters).nonzero()[0].tolist()
     ]
     if bounds.short_rate is None and bounds.holds_short_rate(parameters):
-        notes.append(Note("beta0 + beta1 is at its bound of 0 (positive=true)."))
+        notes.append(note("at_bound", "beta0 + beta1 is at its bound of 0 (positive=true)."))
     if settings.initial is not None:
         outside = ~bounds.is_fixed & ((settings.initial < bounds.lower) | (settings.initial > bounds.upper))
         notes += [
-            Note(f"The initial {PARAMETERS[index]} was moved inside its bounds.")
+            note("initial_moved", f"The initial {PARAMETERS[index]} was moved inside its bounds.")
             for index in np.flatnonzero(outside)
         ]
     if settings.search == "local":
-        notes.append(Note("search=local can stop at a local minimum; search=best finds the lowest."))
+        notes.append(
+            note("local_search", "search=local can stop at a local minimum; search=best finds the lowest.")
+        )
     return notes

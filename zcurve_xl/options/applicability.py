@@ -5,9 +5,8 @@ from __future__ import annotations
 from zcurve_xl.curves.exact import EXACT
 from zcurve_xl.curves.nelson_siegel import PARAMETERS
 from zcurve_xl.curves.smooth import SMOOTH
-from zcurve_xl.findings import Finding
+from zcurve_xl.findings import Finding, note
 from zcurve_xl.fitting.settings import SEARCHED_MODELS, FitSettings
-from zcurve_xl.notes import Note
 from zcurve_xl.options import OPTIONS, Options, names_in
 from zcurve_xl.options.option import Scope
 
@@ -29,7 +28,7 @@ _NOT_FOR_EXACT = ("short_rate", "positive", "anchor_rate", "outliers")
 def idle_in(function: str, options: Options) -> list[Finding]:
     """Those that belong to other functions."""
     return [
-        Note(f"Option {name} is not for {function}, but for {', '.join(serves)}.")
+        note("idle_option", f"Option {name} is not for {function}, but for {', '.join(serves)}.")
         for name in options.given
         if (serves := OPTIONS[name].serves)
         and function not in serves
@@ -65,11 +64,18 @@ def idle_for(settings: FitSettings, options: Options) -> list[Finding]:
         foreign += ["max_iterations"] * (settings.objective != "yield" or model == EXACT)
     else:
         foreign += [name for name in PARAMETERS if settings.bounds.get(name) != options.get(name)]
-    notes = [Note(f"Option {name} does not apply to this model.") for name in foreign if name in given]
+    notes = [
+        note("idle_option", f"Option {name} does not apply to this model.")
+        for name in foreign
+        if name in given
+    ]
     if "anchor_weight" in given and settings.anchor_rate is None:
-        notes.append(Note("Option anchor_weight changes nothing without anchor_rate."))
+        notes.append(note("idle_option", "Option anchor_weight changes nothing without anchor_rate."))
     if settings.initial is not None and model in SEARCHED_MODELS and settings.search != "local":
         notes.append(
-            Note(f"initial is one start among many under search={settings.search}; see search=local.")
+            note(
+                "idle_option",
+                f"initial is one start among many under search={settings.search}; see search=local.",
+            )
         )
     return notes

@@ -13,16 +13,19 @@ from zcurve_xl.arrays import BP, Floats, Ints, median
 from zcurve_xl.bonds.days import date_of
 from zcurve_xl.bonds.instruments import Instruments
 from zcurve_xl.bonds.schedule import Schedule
-from zcurve_xl.findings import Finding, note
-from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.panels.earlier_bonds import in_one_table, joined, schedule_at, taken
 from zcurve_xl.panels.window import Bond, DatedBonds, Window
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.reading.quotes.daily.screening import NO_PRICE
 from zcurve_xl.reading.quotes.findings import TableFindings
 
-BAD_PRINT = note("bad_print", "far from its own and the others' quotes (outliers=keep keeps it)")
-# As the reader words it.
+BAD_PRINT = note(
+    "bad_print",
+    "far from its own and the others' quotes (outliers=keep keeps it)",
+    brief="far from the other quotes",
+)
+# The reader has the same reason.
 _UNCHANGED = note("price_unchanged", "a price that has not changed since its last quote")
 # Bonds lie about this far from a curve, so an estimate as uncertain as this gets half a quote's weight.
 _SCATTER_BP = 7
@@ -58,7 +61,10 @@ def estimates_in(day: Day) -> dict[int, str]:
 
 def unquoted_rows(day: Day) -> list[int]:
     """Those whose price is an estimate or an old one, and so says nothing of the day's market."""
-    return [*estimates_in(day), *(row for row, why in day.findings.left_out.items() if why == _UNCHANGED)]
+    return [
+        *estimates_in(day),
+        *(row for row, why in day.findings.left_out.items() if why.code == _UNCHANGED.code),
+    ]
 
 
 def estimated_day(days: Sequence[DatedBonds], keeps_outliers: bool) -> Day:
@@ -66,7 +72,7 @@ def estimated_day(days: Sequence[DatedBonds], keeps_outliers: bool) -> Day:
     window, day = Window(days), days[-1].day
     if not window.last or (len(day.instruments) and day.schedule.terms.settlement is None):
         text = "Option memory changes nothing: it needs bonds with prices and maturity dates."
-        return replace(day, findings=day.findings.noting([Note(text)]))
+        return replace(day, findings=day.findings.noting([note("idle_option", text)]))
     return _Estimation(window, days[-1], keeps_outliers).day()
 
 
@@ -189,13 +195,22 @@ class _Estimation:
                 side = "more" if miss > 0 else "less"
                 text = f"{day.records.label(rows[bond][0])} yields {abs(miss):.0f} bp {side}"
                 notes.append(
-                    old_warning(f"{text} than the other quotes imply, and is passed over. Check it.")
+                    warning(
+                        "bad_print",
+                        f"{text} than the other quotes imply, and is passed over. Check it.",
+                        rows=[day.records.table.numbers[row] for row in rows[bond]],
+                    )
                 )
-        for what, bonds in (("A coupon has been paid", paid), ("Left out, matured", self._matured)):
+        events = (
+            ("coupon_paid", "A coupon has been paid", paid),
+            ("matured", "Left out, matured", self._matured),
+        )
+        for code, what, bonds in events:
             if bonds:
                 names = [bond.name or f"the bond of {date_of(bond.maturity)}" for bond in bonds]
                 more = f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
-                notes.append(Note(f"{what} since the last quote: {', '.join(names[:_MOST_NAMED])}{more}."))
+                start, named = f"{what} since the last quote", ", ".join(names[:_MOST_NAMED])
+                notes.append(note(code, f"{start}: {named}{more}.", brief=f"{start}: {len(names)}."))
         reasons = {row: why for bond, why in self._passed_over.items() for row in rows[bond]}
         return day.findings | TableFindings(left_out=reasons, notes=notes)
 
@@ -206,9 +221,11 @@ class _Estimation:
         dates = [it.source.date for it in self._last_quotes.values()]
         deviations = np.sqrt(self._covariance.diagonal())
         notes = [
-            Note(
+            note(
+                "estimated",
                 f"Bonds with a new quote: {quoted}. Estimated from earlier ones, back to "
-                f"{date_of(min(dates))}: {len(dates)}, typically to within {median(deviations):.0f} bp."
+                f"{date_of(min(dates))}: {len(dates)}, typically to within {median(deviations):.0f} bp.",
+                brief=f"Bonds with a new quote: {quoted}. Estimated: {len(dates)}.",
             )
         ]
         if not quoted:
@@ -216,10 +233,15 @@ class _Estimation:
             kind = "credible" if self._bad_prints else "new"
             text = f"No bond has a {kind} quote on {date_of(self._today.date)}"
             notes.append(
-                old_warning(f"{text}, so the curve shows the market as it was {self._when(latest)}.")
+                warning(
+                    "no_new_quote", f"{text}, so the curve shows the market as it was {self._when(latest)}."
+                )
             )
         elif median(np.append(deviations, np.zeros(quoted))) > _STALE_BP:
             notes.append(
-                old_warning("The quotes are stale for so lively a market. NSS_BAND shows what that costs.")
+                warning(
+                    "stale_quotes",
+                    "The quotes are stale for so lively a market. NSS_BAND shows what that costs.",
+                )
             )
         return notes

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import datetime as dt
 from bisect import bisect
+from dataclasses import replace
 
 from zcurve_xl.bonds.days import date_of, day_of
 from zcurve_xl.cells.grid import as_text
 from zcurve_xl.errors import InputError, ZcurveError
+from zcurve_xl.findings import note, warning
 from zcurve_xl.fitting.outcomes import each_of, only
-from zcurve_xl.notes import Note, old_warning
 from zcurve_xl.options import Options
 from zcurve_xl.panels.estimated_day import estimated_day, quiet_day
 from zcurve_xl.panels.panel import Panel, noting
@@ -42,23 +43,27 @@ class RememberingPanel(Panel):
         """The day that settles then, or has that date; by default the last. It need not be listed."""
         if not self._dates:
             raise InputError(
-                "Option memory needs prices of several dates. Add a column headed date, or remove it."
+                "Option memory needs prices of several dates. Add a column headed date, or remove it.",
+                code="memory_needs_dates",
             )
         last = len(self._dates) - 1 if settlement is None else bisect(self._dates, settlement) - 1
         if last < 0:
             raise InputError(
                 f"The first date is {date_of(self._dates[0])}, and memory looks only back. "
-                "Give a later settlement, or none."
+                "Give a later settlement, or none.",
+                code="before_first_date",
             )
         notes = [
-            old_warning(f"Passed over, with no date: {self._failure(at)}")
+            warning("undated", f"Passed over, with no date: {self._failure(at)}")
             for at in range(len(self._dates), len(self.labels))
         ]
         try:
             day = self._day(last) if settlement is None else self._settling(last, settlement)
             return noting(day.check() if self.has_files else day, notes)
         except InputError as error:
-            raise InputError(self.naming_file(last, error)) from None
+            raise InputError(
+                replace(error.finding, sentence=self.naming_file(last, error.finding.sentence))
+            ) from None
 
     def maturities_seen(self, position: int) -> int:
         """How many the window's bonds still have ahead: a quick sign of whether memory would give a curve."""
@@ -94,9 +99,11 @@ class RememberingPanel(Panel):
             at for at, it in window.items() if not isinstance(it, DatedBonds) or it.day.findings.problems
         ]
         notes = [
-            Note(
+            note(
+                "earlier_dates_passed_over",
                 f"Earlier dates that are passed over, whole or in part: {len(faulty)}. "
-                f"On {as_text(self.labels[at])}: {self._failure(at)}"
+                f"On {as_text(self.labels[at])}: {self._failure(at)}",
+                brief=f"Earlier dates that are passed over: {len(faulty)}.",
             )
             for at in faulty[-1:]
         ]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from zcurve_xl.bonds.day_count import DayCount
@@ -15,16 +17,22 @@ from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.reading.quotes.later_starts import FRA, FUTURE
 from zcurve_xl.results.brief import in_brief
-from zcurve_xl.results.fit import FittedDay, settings_of
+from zcurve_xl.results.fitted_day import FittedDay, settings_of
 from zcurve_xl.results.selection import SelectedBonds, open_table
 
 PROBLEM = "problem"
+_HEADER = ["kind", "where", "finding"]
 _SLIP = "slip"
 _ORDER = ("summary", PROBLEM, "warning", "note", "column", "left out", "used")
 _KINDS = ("bond", "bill", "deposit", "swap", "par rate", "zero rate")
 _CONTRACTS = {FRA: "FRA", FUTURE: "future"}
 
-Line = tuple[str, str, str]
+
+class Line(NamedTuple):
+    kind: str
+    where: str
+    text: str
+    code: str = ""
 
 
 def check_table(table: Cells, settlement: Cells = None, options: Cells = None) -> Grid:
@@ -37,23 +45,24 @@ def check_table(table: Cells, settlement: Cells = None, options: Cells = None) -
             readings = day.findings.readings
             lines += _one_day(day, reader.options)
         except ZcurveError as error:
-            lines.append((PROBLEM, "table", str(error)))
+            lines.append(_line(error.finding))
     else:
         summary = f"{len(groups)} dates or series, for NSS_HISTORY. A settlement date picks one."
-        lines.append(("summary", "table", summary))
+        lines.append(Line("summary", "table", summary))
         for (label, _), read in zip(groups, reader.each_day([rows for _, rows in groups]), strict=True):
             if isinstance(read, ZcurveError):
-                lines.append((PROBLEM, as_text(label), str(read)))
+                lines.append(_line(read.finding, as_text(label)))
             else:
                 lines += _findings(read, read.findings.left_out)
                 readings = read.findings.readings
     lines += _columns(reader.records.table, readings)
-    slips = {where for kind, where, _ in lines if kind == _SLIP}
-    lines = [("left out" if kind == _SLIP else kind, where, text) for kind, where, text in lines]
-    ordered = sorted(dict.fromkeys(lines), key=lambda line: _ORDER.index(line[0]))
+    slips = {it.where for it in lines if it.kind == _SLIP}
+    lines = [it._replace(kind="left out") if it.kind == _SLIP else it for it in lines]
+    ordered = sorted(dict.fromkeys(lines), key=lambda line: _ORDER.index(line.kind))
     if reader.options.get("brief"):
-        return in_brief(ordered, slips)
-    return [["kind", "where", "finding"], *map(list, ordered)]
+        return in_brief([(it.kind, it.where, it.text) for it in ordered], slips)
+    header = [*_HEADER, "code"] if reader.options.shows("code") else _HEADER
+    return [list(header), *(list(it[: len(header)]) for it in ordered)]
 
 
 def _one_day(day: Day, options: Options) -> list[Line]:
@@ -63,9 +72,9 @@ def _one_day(day: Day, options: Options) -> list[Line]:
     if not day.findings.problems:
         try:
             fitted = FittedDay.of(day, options, settings)
-            lines += map(_note_line, fitted.notes_on_fit())
+            lines += map(_line, fitted.notes_on_fit())
         except ZcurveError as error:
-            lines.append((PROBLEM, "fit", str(error)))
+            lines.append(_line(error.finding, "fit"))
     try:
         selected = fitted.selected if fitted else SelectedBonds.of(day, settings)
     except ZcurveError:
@@ -75,25 +84,26 @@ def _one_day(day: Day, options: Options) -> list[Line]:
     if day.settlement is not None:
         summary += f" Settlement is {date_of(day.settlement)}."
     used = [
-        ("used", day.records.label(day.priced_rows[at]), _reading(day, at))
+        Line("used", day.records.label(day.priced_rows[at]), _reading(day, at))
         for at in np.sort(selected.positions)
     ]
-    return [("summary", "table", summary), *_findings(day, selected.left_out), *lines, *used]
+    return [Line("summary", "table", summary), *_findings(day, selected.left_out), *lines, *used]
 
 
 def _findings(day: Day, left_out: dict[int, Finding]) -> list[Line]:
-    findings = day.findings
-    by_kind = ((PROBLEM, findings.problems), ("warning", findings.doubts))
-    by_row = [(kind, day.records.label(row), texts[row]) for kind, texts in by_kind for row in sorted(texts)]
-    by_row += [
-        (_SLIP if why.is_warning else "left out", day.records.label(row), why.text)
+    findings, label = day.findings, day.records.label
+    lines = list(map(_line, findings.notes))
+    by_kind = ((PROBLEM, "bad_row", findings.problems), ("warning", "figures_differ", findings.doubts))
+    for kind, code, texts in by_kind:
+        lines += [Line(kind, label(row), str(texts[row]), code) for row in sorted(texts)]
+    return lines + [
+        Line(_SLIP if why.is_warning else "left out", label(row), why.text, why.code)
         for row, why in sorted(left_out.items())
     ]
-    return [*map(_note_line, findings.notes), *by_row]
 
 
-def _note_line(note: Finding) -> Line:
-    return "warning" if note.is_warning else "note", "table", note.text
+def _line(finding: Finding, where: str = "table") -> Line:
+    return Line(finding.severity.name.lower(), where, finding.text, finding.code)
 
 
 def _reading(day: Day, at: int) -> str:
@@ -118,7 +128,7 @@ def _reading(day: Day, at: int) -> str:
 
 def _columns(table: Table, readings: dict[str, str]) -> list[Line]:
     lines = [
-        ("column", column.header, role + (f": {readings[role]}" if role in readings else ""))
+        Line("column", column.header, role + (f": {readings[role]}" if role in readings else ""))
         for role, column in table.columns.items()
     ]
-    return lines + [("column", column.header, "not read") for column in table.unread if column.header]
+    return lines + [Line("column", column.header, "not read") for column in table.unread if column.header]

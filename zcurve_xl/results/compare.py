@@ -10,13 +10,12 @@ from zcurve_xl.arguments.params import read_initial
 from zcurve_xl.cells.grid import Cell, Cells, Grid, number_cell, number_cells
 from zcurve_xl.curves.nelson_siegel import PARAMETERS, NelsonSiegelCurve
 from zcurve_xl.curves.smooth import SMOOTH
-from zcurve_xl.findings import Finding
+from zcurve_xl.findings import Finding, note
 from zcurve_xl.fitting.checks.influence import strays
 from zcurve_xl.fitting.settings import FitSettings
-from zcurve_xl.notes import Note
 from zcurve_xl.options import Options
 from zcurve_xl.options.applicability import idle_for, idle_in
-from zcurve_xl.results.fit import FittedDay, status_entries
+from zcurve_xl.results.fitted_day import FittedDay, status_entries
 from zcurve_xl.results.rate_columns import RateColumns
 from zcurve_xl.results.selection import SelectedBonds, open_table
 
@@ -40,7 +39,7 @@ def compare_table(table: Cells, settlement: Cells = None, options: Cells = None)
         entries, figures = _figures(candidate) | {"bonds": len(selected.instruments)}, no_figures
         if isinstance(verdict := candidate.verdict, Verdict):
             fitted = FittedDay(selected, given, candidate.settings, verdict.fit, verdict.quality, found)
-            warnings = [note for note in fitted.notes() if note.is_warning]
+            warnings = [it for it in fitted.notes() if it.is_warning]
             entries |= status_entries(warnings + idle_for(candidate.settings, given) + remarks)
             curve = fitted.sound_curve
             if not settings.extrapolate:
@@ -61,7 +60,11 @@ def _models(settings: FitSettings, options: Options) -> list[tuple[str, FitSetti
 
 def _overruled(options: Options) -> list[Finding]:
     names = ("model", "objective") if options.get("method") == "hongkong" else ("model",)
-    return [Note(f"Option {name} is set by each row here.") for name in names if name in options.given]
+    return [
+        note("idle_option", f"Option {name} is set by each row here.")
+        for name in names
+        if name in options.given
+    ]
 
 
 def _figures(candidate: Candidate) -> dict[str, Cell]:

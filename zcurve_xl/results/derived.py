@@ -2,27 +2,24 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 
-from zcurve_xl.analysis.trust import flat_extension_notes, without_long_end
+from zcurve_xl.analysis.trust import LONG_END, flat_extension_notes
 from zcurve_xl.arguments.block import LAYOUTS, MOST_SHIFT_TENORS, TAILS, block_of, curve_entries
 from zcurve_xl.arguments.entries import Entries
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.arguments.values import one_cell, read_each, read_spreads, read_years, states_percent
 from zcurve_xl.arrays import BP, Floats
-from zcurve_xl.cells.grid import Cell, Cells, Grid, as_text, quoted
+from zcurve_xl.cells.grid import Cell, Cells, Grid, quoted
 from zcurve_xl.cells.maturities import tenor_name
 from zcurve_xl.cells.numbers import read_decimal
 from zcurve_xl.curves import extension
 from zcurve_xl.curves.derived import EXTENDED, SHIFTED, DerivedCurve, Tail
 from zcurve_xl.errors import FitError, InputError
-from zcurve_xl.findings import Finding
-from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
 from zcurve_xl.options.applicability import CONSTRAINTS, OF_THE_TABLE, RECIPE
-from zcurve_xl.results.fit import CHECK_NOTES, OK, status_entries
+from zcurve_xl.results.fitted_day import CHECK_NOTES, status_entries
 
 # These measure the fit, which the new curve no longer is.
 _OF_THE_FIT = ("rmse_bp", "price_rmse", "r2", "illiquidity_bp")
@@ -33,7 +30,6 @@ _LATEST_START = 150
 # Shifts that are all smaller were probably given as decimals.
 _LEAST_MEANT_BP = 0.1
 _MOST_SHIFTS_NAMED = 4
-_HELD_FLAT = re.compile(r" ?Beyond \S+ years the forward rate is held flat\.")
 
 
 def shifted(params: Cells, tenors: Cells, bp: Cells) -> Grid:
@@ -45,7 +41,7 @@ def shifted(params: Cells, tenors: Cells, bp: Cells) -> Grid:
             f"A block holds shifts at up to {MOST_SHIFT_TENORS} tenors, counting those of earlier shifts, "
             f"and this needs {len(curve.tenors)}. Give fewer: the shift runs straight between them."
         )
-    return _block(stored, curve, {"model": SHIFTED}, [_shift_note(years, sizes)])
+    return _block(stored, curve, {"model": SHIFTED}, [_shift_note(years, sizes), *_earlier(stored)])
 
 
 def extended(params: Cells, from_years: Cells = None, ufr: Cells = None, options: Cells = None) -> Grid:
@@ -53,31 +49,31 @@ def extended(params: Cells, from_years: Cells = None, ufr: Cells = None, options
     stored = StoredCurve.read(params).under(given, (*RECIPE, *CONSTRAINTS, *OF_THE_TABLE))
     start = _read_start(from_years, stored)
     rate = float(read_each(one_cell(ufr, "ufr"), "ufr", _read_ufr).checked()[0])
-    tail, note = _flat(stored, start, given) if np.isnan(rate) else _smith_wilson(stored, start, rate, given)
+    tail, how = _flat(stored, start, given) if np.isnan(rate) else _smith_wilson(stored, start, rate, given)
     curve = DerivedCurve.of(stored.curve).extended(tail)
     if len(curve.tails) > len(TAILS):
         raise InputError(
             f"This curve has been extended twice, and a block holds no more. Extend it from "
             f"{curve.tails[-2].start:g} years or sooner, or extend the curve that it came from."
         )
-    notes, is_settled = without_long_end(as_text(stored.entries.get("notes")), start)
-    notes = _HELD_FLAT.sub("", notes).strip()
-    changes: Entries = {"model": EXTENDED, "ufr": "" if np.isnan(rate) else rate, "notes": notes}
-    if is_settled:
-        changes["status"] = OK
+    is_long_end_replaced = round(start, 2) <= stored.trusted_to
+    earlier = [it for it in _earlier(stored) if not (it.code == LONG_END and is_long_end_replaced)]
+    changes: Entries = {"model": EXTENDED, "ufr": "" if np.isnan(rate) else rate}
     if not stored.options.get("extrapolate", True):
         changes["options"] = Options({"extrapolate": "true"}).over(stored.options).text
     doubts = flat_extension_notes(curve, start) if np.isnan(rate) else []
-    return _block(stored, curve, changes, [*doubts, note])
+    return _block(stored, curve, changes, [*doubts, how, *earlier])
+
+
+def _earlier(stored: StoredCurve) -> list[Finding]:
+    return stored.notes.findings(has_warning=stored.entries.get("status") == CHECK_NOTES)
 
 
 def _block(stored: StoredCurve, curve: DerivedCurve, changes: Entries, notes: list[Finding]) -> Grid:
     dropped = {*_OF_THE_FIT, *curve_entries(stored.curve)}
     entries = {name: cell for name, cell in stored.whole_entries.items() if name not in dropped}
     entries |= curve_entries(curve) | changes | {"format": LAYOUTS[changes["model"]].format}
-    earlier = Note(as_text(entries.get("notes")), warning=entries.get("status") == CHECK_NOTES)
-    ordered = [*(it for it in notes if it.is_warning), earlier, *(it for it in notes if not it.is_warning)]
-    return block_of(entries | status_entries(ordered))
+    return block_of(entries | status_entries(notes, stored.fit_rmse_bp))
 
 
 def _read_shifts(tenors: Cells, bp: Cells, stored: StoredCurve) -> tuple[Floats, Floats]:
@@ -104,15 +100,16 @@ def _read_shifts(tenors: Cells, bp: Cells, stored: StoredCurve) -> tuple[Floats,
 def _shift_note(years: Floats, sizes: Floats) -> Finding:
     if 0 < (largest := np.abs(sizes).max()) < _LEAST_MEANT_BP:
         # A 1% that is typed in the formula arrives as 0.01.
-        return old_warning(
-            f"Shifted by only {largest:g} bp. If you meant {100 * largest:g}%, write {BP * largest:g}."
+        return warning(
+            "tiny_shift",
+            f"Shifted by only {largest:g} bp. If you meant {100 * largest:g}%, write {BP * largest:g}.",
         )
     if (sizes == sizes[0]).all():
-        return Note(f"Shifted by {sizes[0]:+g} bp at every maturity.")
+        return note("shifted", f"Shifted by {sizes[0]:+g} bp at every maturity.")
     if len(years) > _MOST_SHIFTS_NAMED:
-        return Note(f"Shifted by {sizes.min():+g} to {sizes.max():+g} bp at {len(years)} tenors.")
+        return note("shifted", f"Shifted by {sizes.min():+g} to {sizes.max():+g} bp at {len(years)} tenors.")
     each = (f"{size:+g} bp at {tenor_name(tenor)}" for tenor, size in zip(years, sizes, strict=True))
-    return Note(f"Shifted by {', '.join(each)}.")
+    return note("shifted", f"Shifted by {', '.join(each)}.")
 
 
 def _read_start(cells: Cells, stored: StoredCurve) -> float:
@@ -145,7 +142,9 @@ def _flat(stored: StoredCurve, start: float, given: Options) -> tuple[Tail, Find
     if idle := next((name for name in ("alpha", "convergence") if name in given.given), None):
         raise InputError(f"Option {idle} needs a ufr to converge to. Give one, or remove the option.")
     tail = extension.flat_tail(stored.curve, start)
-    return tail, Note(f"Extended from {round(start, 2):g} years at a flat forward rate of {tail.first:.2%}.")
+    return tail, note(
+        "extended", f"Extended from {round(start, 2):g} years at a flat forward rate of {tail.first:.2%}."
+    )
 
 
 def _smith_wilson(stored: StoredCurve, start: float, ufr: float, given: Options) -> tuple[Tail, Finding]:
@@ -161,7 +160,9 @@ def _smith_wilson(stored: StoredCurve, start: float, ufr: float, given: Options)
             f"The forward rate at {start:g} years, {tail.first:.2%}, is so far above the ufr that with "
             f"alpha={tail.alpha:g} discount factors turn negative. Give a larger alpha, or none."
         )
-    return tail, Note(
+    return tail, note(
+        "extended",
         f"Extended from {round(start, 2):g} years by Smith-Wilson to a ufr of {ufr:.2%}, "
-        f"with alpha {tail.alpha:.6g}, {source}."
+        f"with alpha {tail.alpha:.6g}, {source}.",
+        brief=f"Extended from {round(start, 2):g} years to a ufr of {ufr:.2%}.",
     )

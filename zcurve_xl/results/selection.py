@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from zcurve_xl.arguments.values import read_settlement
 from zcurve_xl.arrays import Ints
@@ -11,15 +12,16 @@ from zcurve_xl.bonds.instruments import Instruments
 from zcurve_xl.bonds.terms import BILL
 from zcurve_xl.cells.grid import Cells
 from zcurve_xl.errors import InputError
-from zcurve_xl.findings import Finding, listed
+from zcurve_xl.findings import Finding, listed, warning
 from zcurve_xl.fitting.fit import Selection, select
 from zcurve_xl.fitting.settings import FitSettings
-from zcurve_xl.notes import Note, old_warning
 from zcurve_xl.options import Options
 from zcurve_xl.panels.day_reader import DayReader
 from zcurve_xl.reading.quotes.daily.day import Day
-from zcurve_xl.reading.quotes.daily.screening import NOT_QUOTED, OTHER_MARKET
-from zcurve_xl.reading.quotes.issuers import OTHER_ISSUER
+from zcurve_xl.reading.quotes.daily.screening import NOT_QUOTED
+
+# The rest are counted, and NSS_CHECK lists them.
+_MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -60,27 +62,47 @@ class SelectedBonds:
         """How a message names the instrument at this position."""
         return self.day.records.label(int(self.rows[position]))
 
+    def numbers(self, positions: Iterable[int]) -> tuple[int, ...]:
+        """The rows of the instruments at these positions, as the user counts them."""
+        return self._numbers(self.rows[at] for at in positions)
+
     def notes(self) -> list[Finding]:
-        """The rows that were left out or look doubtful, in brief."""
-        label, by_reason = self.day.records.label, dict[Finding, list[int]]()
+        """The rows that were left out, by reason, and those that look doubtful."""
+        by_reason = dict[Finding, list[int]]()
         for row in sorted(self.left_out):
-            by_reason.setdefault(self.left_out[row], []).append(row)
+            by_reason.setdefault(replace(self.left_out[row], rows=()), []).append(row)
         by_reason.pop(NOT_QUOTED, None)
-        notes = []
-        for reason, rows in by_reason.items():
-            are_others = reason == OTHER_MARKET or (reason.code == OTHER_ISSUER and len(rows) > 3)
-            names = f"{len(rows)} rows" if are_others else listed(list(map(label, rows)))
-            notes.append(Note(f"Left out, {reason}: {names}.", warning=reason.is_warning))
-        doubted = sorted(set(self.day.findings.doubts) - set(self.left_out))
-        if doubted:
-            first = self.day.findings.doubts[doubted[0]]
+        notes = [self._left_out_note(reason, rows) for reason, rows in by_reason.items()]
+        if doubted := sorted(set(self.day.findings.doubts) - set(self.left_out)):
+            label, first = self.day.records.label(doubted[0]), self.day.findings.doubts[doubted[0]]
+            where = label if len(doubted) == 1 else f"{len(doubted):,} rows, such as {label}"
+            differ = f"The table's own figures differ from ours in {where}"
             notes.append(
-                old_warning(
-                    f"The table's own figures differ from ours in {listed(list(map(label, doubted)))}: "
-                    f"in the first, {first}."
+                warning(
+                    "figures_differ", f"{differ}: {first}.", rows=self._numbers(doubted), brief=f"{differ}."
                 )
             )
         return notes
+
+    def _left_out_note(self, reason: Finding, rows: list[int]) -> Finding:
+        """It has the reason's code."""
+        count = "1 row" if len(rows) == 1 else f"{len(rows):,} rows"
+        if len(rows) <= _MOST_NAMED:
+            names = ", ".join(map(self.day.records.label, rows))
+        elif reason.is_warning:
+            names = f"{count}, such as {self.day.records.label(rows[0])}"
+        else:
+            names = count
+        is_named = reason.is_warning and len(rows) == 1
+        return replace(
+            reason,
+            sentence=f"Left out, {reason.sentence}: {names}.",
+            brief=f"Left out, {reason.brief or reason.sentence}: {names if is_named else count}.",
+            rows=self._numbers(rows),
+        )
+
+    def _numbers(self, rows: Iterable[int]) -> tuple[int, ...]:
+        return tuple(dict.fromkeys(int(self.day.records.table.numbers[row]) for row in rows))
 
     def repeats(self) -> list[Finding]:
         flows = self.instruments.flows
@@ -92,17 +114,20 @@ class SelectedBonds:
         keys = list(zip([records.ids[row] for row in rows], terms, sides, strict=True))
         counts = Counter(keys)
         repeated = sorted(row for row, key in zip(rows, keys, strict=True) if key[0] and counts[key] > 1)
-        labels = listed(list(map(records.label, repeated)))
-        return (
-            [old_warning(f"Listed more than once at different quotes, and counted each time: {labels}.")]
-            if repeated
-            else []
-        )
+        if not repeated:
+            return []
+        start = "Listed more than once at different quotes, and counted each time"
+        labels, numbers = listed(list(map(records.label, repeated))), self._numbers(repeated)
+        return [
+            warning("repeated", f"{start}: {labels}.", rows=numbers, brief=f"{start}: {len(repeated)} rows.")
+        ]
 
 
 def open_table(table: Cells, settlement: Cells, options: Cells) -> DayReader:
     read = Options.read(options)
     day = read_settlement(settlement, read.get("dates"))
     if day is not None and read.settlement not in (None, day):
-        raise InputError("The settlement argument and the option settlement differ. Give only one.")
+        raise InputError(
+            "The settlement argument and the option settlement differ. Give only one.", code="two_settlements"
+        )
     return DayReader(table, read, day)

@@ -8,9 +8,8 @@ from dataclasses import dataclass, replace
 from zcurve_xl.arrays import BP, Floats
 from zcurve_xl.bonds.instruments import Instruments
 from zcurve_xl.curves.nelson_siegel import PARAMETERS
-from zcurve_xl.findings import Finding
+from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.fitting.settings import FitSettings
-from zcurve_xl.notes import Note, old_warning
 
 MONEY_RATES = ("short_rate", "anchor_rate")
 _LEVELS, _HUMPS = PARAMETERS[:2], PARAMETERS[2:4]
@@ -60,16 +59,23 @@ def unit_notes(settings: FitSettings, instruments: Instruments) -> list[Finding]
         taken, other = (percent, decimal) if it.in_percent else (decimal, percent)
         if it.is_doubtful:
             notes.append(
-                old_warning(f"{it.name}={given} was read as {taken}, but may mean {other}. Write the % sign.")
+                warning(
+                    "option_unit",
+                    f"{it.name}={given} was read as {taken}, but may mean {other}. Write the % sign.",
+                )
             )
         elif it.in_percent:
             notes.append(
-                Note(f"{it.name}={given} was read as {taken}, since {other} is far from the yields.")
+                note(
+                    "option_unit",
+                    f"{it.name}={given} was read as {taken}, since {other} is far from the yields.",
+                )
             )
     meant, shortest = as_meant(settings, instruments), float(instruments.yields[instruments.years.argmin()])
     return notes + [
-        old_warning(
-            f"{name} is {rate:.2%}, {BP * abs(rate - shortest):.0f} bp from the shortest yield. Check it."
+        warning(
+            "far_money_rate",
+            f"{name} is {rate:.2%}, {BP * abs(rate - shortest):.0f} bp from the shortest yield. Check it.",
         )
         for name in MONEY_RATES
         if (rate := getattr(meant, name)) is not None and not _is_credible(rate, instruments)
@@ -79,9 +85,10 @@ def unit_notes(settings: FitSettings, instruments: Instruments) -> list[Finding]
 def wide_bound_notes(settings: FitSettings, parameters: Floats) -> list[Finding]:
     """A bound past 1 is no bound as a decimal. That matters only if, in percent, it would have held."""
     return [
-        old_warning(
+        warning(
+            "option_unit",
             f"{name}={_text(given)} was read as {_text(given, 100, '%')}, and {name} is {value:.2%}. "
-            f"If you meant {_text(given, 1, '%')}, write that."
+            f"If you meant {_text(given, 1, '%')}, write that.",
         )
         for name, value in zip(PARAMETERS, parameters, strict=True)
         if name in settings.bare

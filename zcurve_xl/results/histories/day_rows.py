@@ -11,14 +11,13 @@ from zcurve_xl.arguments.block import BLOCK_NAMES, FAILED
 from zcurve_xl.arrays import Floats
 from zcurve_xl.cells.grid import Cell
 from zcurve_xl.errors import ZcurveError
-from zcurve_xl.findings import Finding
+from zcurve_xl.findings import Finding, note
 from zcurve_xl.fitting.settings import SEARCHED_MODELS, FitSettings
-from zcurve_xl.notes import Note
 from zcurve_xl.options import Options
 from zcurve_xl.options.applicability import idle_in
 from zcurve_xl.panels.memory import RememberingPanel
 from zcurve_xl.panels.panel import Panel
-from zcurve_xl.results.fit import OK, FittedDay
+from zcurve_xl.results.fitted_day import FittedDay, first_remedy
 from zcurve_xl.results.histories.jumps import are_neighbours, jump_notes
 from zcurve_xl.results.histories.thin_days import Outcome, is_thin, with_memory_judged
 from zcurve_xl.results.rate_columns import STANDARD_TENORS, USUAL_FREQUENCY, BiasColumns, RateColumns
@@ -30,14 +29,12 @@ class DayRow:
     cells: list[Cell]
     """The block's values."""
     rates: Floats
-    remedy: str | None
-    """Of its refusal, or its first warning that has one."""
+    findings: list[Finding]
+    """The gravest first. A day with no curve has its refusal."""
 
-
-def _remedy_of(day: Outcome) -> str | None:
-    if isinstance(day, ZcurveError):
-        return day.remedy
-    return next((note.remedy for note in day.notes() if note.is_warning and note.remedy), None)
+    @property
+    def remedy(self) -> str | None:
+        return first_remedy(self.findings)
 
 
 class DayRows:
@@ -46,7 +43,7 @@ class DayRows:
         self._remembering = RememberingPanel(panel, options)
         self._remarks = idle_in("NSS_HISTORY", options)
         if options.get("start", "fresh") != "fresh" and settings.model not in SEARCHED_MODELS:
-            self._remarks.append(Note("Option start does not apply to this model."))
+            self._remarks.append(note("idle_option", "Option start does not apply to this model."))
         self._rates, self._bias = RateColumns.of(options, STANDARD_TENORS), BiasColumns(options)
         self.block_names, self.rate_names = BLOCK_NAMES[settings.model], self._rates.names + self._bias.names
 
@@ -58,12 +55,13 @@ class DayRows:
         if isinstance(day, ZcurveError):
             notes = self._panel.naming_file(position, day)
             entries = {"model": self._settings.model, "status": FAILED, "notes": notes}
-            rates = np.full(len(self.rate_names), np.nan)
+            findings, rates = [day.finding], np.full(len(self.rate_names), np.nan)
         else:
             jumps = self._jump_notes(position, day, before)
             day, on_far_rates = self._as_far_as_shown(day)
             day = replace(day, fit=replace(day.fit, notes=[*jumps, *day.fit.notes])) if jumps else day
-            entries, curve = day.entries(*on_far_rates, *self._remarks), day.sound_curve
+            findings = day.notes(*on_far_rates, *self._remarks)
+            entries, curve = day.entries(findings), day.sound_curve
             # Not the reader's own choices: --append must tell what was asked for, whatever the next layout.
             entries["options"] = replace(day.selected.day, chosen=Options()).recorded(self._options).text
             if not self._options.get("extrapolate"):
@@ -71,7 +69,7 @@ class DayRows:
             rates = self._rates.on(curve, day.frequency or USUAL_FREQUENCY)
             rates = np.concatenate((rates, self._bias.on(curve, day.selected.instruments)))
         cells = [entries.get(name, "") for name in self.block_names]
-        return DayRow(position, cells, rates, None if entries["status"] == OK else _remedy_of(day))
+        return DayRow(position, cells, rates, findings)
 
     def offering_memory(self, position: int, day: Outcome) -> Outcome:
         return with_memory_judged(day, self._remembering, position, self._options, self._settings)
@@ -81,8 +79,11 @@ class DayRows:
         if self._options.get("extrapolate") or not day.trust.notes:
             return day, []
         shown = replace(day, settings=replace(day.settings, extrapolate=False))
-        is_hidden = shown.trust.longest > day.trust.longest
-        return shown, [Note("The parameters are not meant for rates past the longest bond.")] * is_hidden
+        if shown.trust.longest <= day.trust.longest:
+            return shown, []
+        return shown, [
+            note("long_end_unshown", "The parameters are not meant for rates past the longest bond.")
+        ]
 
     def _jump_notes(self, position: int, day: FittedDay, before: Outcome | None) -> list[Finding]:
         labels = self._panel.labels

@@ -13,11 +13,10 @@ from zcurve_xl.bonds.days import NO_DATE
 from zcurve_xl.bonds.terms import BILL
 from zcurve_xl.cells.grid import Cell, as_text
 from zcurve_xl.cells.maturities import tenor_name
-from zcurve_xl.findings import Finding
-from zcurve_xl.notes import old_warning
+from zcurve_xl.findings import Finding, warning
 from zcurve_xl.panels.memory import USUAL_MEMORY
 from zcurve_xl.reading.quotes.daily.day import Day
-from zcurve_xl.results.fit import FittedDay
+from zcurve_xl.results.fitted_day import FittedDay
 from zcurve_xl.results.histories.thin_days import Outcome
 
 # A zero rate may outrun the yields around it, but on 99% of Treasury days by less than this.
@@ -68,6 +67,7 @@ def jump_notes(
         f"The {tenor_name(jump.years).upper()} rate has moved {jump.rate_bp:+.0f} bp since {as_text(since)}, "
         f"and no quote near it more than {jump.quotes_bp:.0f} bp."
     )
+    facts = {name: float(value) for name, value in jump._asdict().items()}
     for remedy in _remedies(before, after):
         first, second = refit(remedy)
         if not (isinstance(first, FittedDay) and isinstance(second, FittedDay)):
@@ -75,10 +75,9 @@ def jump_notes(
         is_sound = not second.trust.notes or bool(after.trust.notes)
         fits_well = second.quality.rmse_bp < _WORSE_FIT * after.quality.rmse_bp + 1 or "memory" in remedy
         if is_sound and fits_well and not _largest_jump(first, second, tenors):
-            return [old_warning(f'{text} With "{remedy}" it does not jump.')]
-    return [
-        old_warning(f"{text} No other model steadies it, so check the two days' quotes near that maturity.")
-    ]
+            return [warning("jump", text, facts=facts, remedies=[remedy], offer="With {0} it does not jump.")]
+    advice = "No other model steadies it, so check the two days' quotes near that maturity."
+    return [warning("jump", f"{text} {advice}", brief=f"{text} Check them.", facts=facts)]
 
 
 def _remedies(before: FittedDay, after: FittedDay) -> Iterator[str]:

@@ -9,19 +9,25 @@ from pathlib import Path
 from zcurve_xl.arguments.values import read_settlement
 from zcurve_xl.cells.grid import Cells
 from zcurve_xl.errors import InputError, TooFewError, ZcurveError
+from zcurve_xl.findings import warning
 from zcurve_xl.fitting.outcomes import each_of
 from zcurve_xl.fitting.settings import FitSettings
-from zcurve_xl.notes import old_warning
 from zcurve_xl.options import Options
 from zcurve_xl.panels.memory import USUAL_MEMORY, RememberingPanel
 from zcurve_xl.panels.panel import Progress, TablePanel
 from zcurve_xl.reading.reader import TableReader
-from zcurve_xl.results.fit import FittedDay, settings_of
+from zcurve_xl.results.fitted_day import FittedDay, settings_of
 
 Outcome = FittedDay | ZcurveError
 # More than Svensson's parameters. A history counts them, since to try memory on each day takes long.
 _ENOUGH_MATURITIES = 7
-_OFFER = f'Few bonds are quoted on this date. Add "memory={USUAL_MEMORY}" to draw on the earlier ones.'
+_MEMORY = f"memory={USUAL_MEMORY}"
+_OFFER = warning(
+    "thin_day",
+    "Few bonds are quoted on this date.",
+    remedies=[_MEMORY],
+    offer="Add {0} to draw on the earlier ones.",
+)
 
 
 def is_thin(outcome: Outcome) -> bool:
@@ -59,8 +65,10 @@ def _offering_if_better(outcome: Outcome, tried: Outcome) -> Outcome:
 
 def _offering(outcome: Outcome) -> Outcome:
     if isinstance(outcome, ZcurveError):
-        return TooFewError(f"{_OFFER} {outcome}")
-    return replace(outcome, fit=replace(outcome.fit, notes=[old_warning(_OFFER), *outcome.fit.notes]))
+        refusal = outcome.finding
+        offer = _OFFER.offer + (" Or use {1}." if refusal.remedies else "")
+        return TooFewError(replace(refusal, remedies=(_MEMORY, *refusal.remedies[:1]), offer=offer))
+    return replace(outcome, fit=replace(outcome.fit, notes=[_OFFER, *outcome.fit.notes]))
 
 
 def fit_files(
@@ -72,12 +80,17 @@ def fit_files(
     options = Options.read(given)
     if not options.get("memory"):
         raise InputError(
-            f'A fit takes one file, and these are {len(files):,}. Add "memory={USUAL_MEMORY}" to fit the '
-            "last date with the help of the earlier ones, or fit each with zcurve history."
+            f"A fit takes one file, and these are {len(files):,}.",
+            code="many_files",
+            remedies=[_MEMORY],
+            offer="Add {0} to fit the last date with the help of the earlier ones, "
+            "or fit each with zcurve history.",
         )
     day, settings = read_settlement(settlement, options.get("dates")), settings_of(options)
     if day is not None and options.settlement not in (None, day):
-        raise InputError("The settlement argument and the option settlement differ. Give only one.")
+        raise InputError(
+            "The settlement argument and the option settlement differ. Give only one.", code="two_settlements"
+        )
     undated = Options({name: text for name, text in options.given.items() if name != "settlement"})
     panel = RememberingPanel(FilePanel(files, sheet, undated.text, progress), options)
     return FittedDay.of(panel.one_day(options.settlement if day is None else day), options, settings)

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from zcurve_xl.cells.grid import Cell, Cells, as_grid, flatten
+import math
+
+from zcurve_xl.arguments.block_notes import BlockNotes, notes_text
+from zcurve_xl.cells.grid import Cell, Cells, as_grid, as_text, flatten
 from zcurve_xl.errors import CellError
 from zcurve_xl.excel.lite.zeros.ambiguous import passed_apart
+from zcurve_xl.findings import warning
 from zcurve_xl.registry import TABLES
-from zcurve_xl.results.fit import CHECK_NOTES, OK
+from zcurve_xl.results.fitted_day import CHECK_NOTES, OK
 
 
 def differs(with_zeros: Cells, without: Cells, name: str) -> bool:
@@ -37,9 +41,10 @@ def _but_notes(result: Cells) -> list[Cell]:
 
 
 def warned(result: Cells, warnings: list[str]) -> Cells:
-    warning = " ".join([*warnings, f"Give {passed_apart('the table', 'A1:F60')}."])
+    doubt = warning("zero_or_blank", " ".join([*warnings, f"Give {passed_apart('the table', 'A1:F60')}."]))
     for row, at in entries_named(result, "notes"):
-        row[at] = f"{warning} {row[at]}".strip()
+        own = BlockNotes.read(as_text(row[at]))
+        row[at] = notes_text([doubt, *own.findings(has_warning=True)], own.fit_rmse_bp, room=math.inf)
     for row, at in entries_named(result, "status"):
         row[at] = CHECK_NOTES if row[at] == OK else row[at]
     return result

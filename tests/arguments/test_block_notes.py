@@ -1,0 +1,102 @@
+"""What a block keeps in its notes, once Excel has cut them and the user has pasted it."""
+
+import math
+import random
+
+import pytest
+
+from tests.fitting.test_real_days import DAYS, day_table
+from tests.support import SAMPLE, as_block, as_excel_keeps, csv_cells, findings, fit, records
+from zcurve_xl.arguments.block_notes import BlockNotes, notes_text
+from zcurve_xl.arguments.params import StoredCurve
+from zcurve_xl.findings import note, warning
+from zcurve_xl.udfs import NSS_BONDS, NSS_EXTEND, NSS_FIT, NSS_SHIFT, NSS_SPOT
+
+TABLE = csv_cells(SAMPLE)
+WINDOW = "min_maturity=2; max_maturity=10; search=best"
+LONG_BOND = [["id", "maturity", "coupon"], ["far", "2065-01-15", "3%"]]
+
+
+def test_a_wild_long_end_reaches_other_functions_however_many_rows_are_left_out():
+    ends = [(day, it) for day in DAYS for it in findings(day_table(day), WINDOW) if it.code == "long_end"]
+    assert len(ends) >= 4
+    for day, end in ends:
+        block = as_block(fit(day_table(day), WINDOW))
+        assert StoredCurve.read(block).trusted_to == pytest.approx(end.facts["trusted_to"], abs=0.005)
+        for curve in (block, as_excel_keeps(NSS_SHIFT(block, 1, 10))):
+            assert "NSS_EXTEND" in records(NSS_BONDS(curve, LONG_BOND))[0]["status"]
+        mended = NSS_EXTEND(block, end.facts["extend_from"], end.facts["ufr"])
+        assert StoredCurve.read(mended).trusted_to == math.inf and "NSS_EXTEND" not in dict(mended)["notes"]
+
+
+def test_the_tags_survive_any_findings_and_no_note_outlives_a_warning():
+    draw = random.Random(1)
+    for _ in range(300):
+        first, last = draw.choice([0, 0.91]), draw.choice([math.inf, 7.0, 28.83])
+        rmse = draw.choice([None, 3.2145])
+        others = [
+            draw.choice([note, warning])("any", f"<{at} {'word ' * draw.randrange(70)}{at}>")
+            for at in range(draw.randrange(5))
+        ]
+        ends = BlockNotes(first, last, long_end="Far [sic.").findings(has_warning=False)
+        text = notes_text([*others, *ends], rmse)
+        read, warnings = BlockNotes.read(text), [it for it in others if it.is_warning]
+        assert len(text) <= 255
+        assert (read.trusted_from, read.trusted_to, read.fit_rmse_bp) == (first, last, rmse)
+        assert read.is_long_end_alone == (last < math.inf and not warnings)
+        if any(it.text in text for it in others if not it.is_warning):
+            assert all(it.text in text for it in warnings)
+        assert "NSS_CHECK" in text or all(it.text in text for it in others)
+
+
+def test_a_warning_too_long_for_a_cell_keeps_its_remedy():
+    text = notes_text([warning("any", "word " * 80, remedies=["prices=32nds"])])
+    assert len(text) <= 255 and '"prices=32nds"' in text
+
+
+@pytest.mark.parametrize(
+    "notes, first, status",
+    [
+        ("up to 6.9 years. {} Nothing else is in doubt. tau1 is at its bound of 5.", 0, "ok"),
+        (
+            "from 0.91 to 6.9 years. It has no 1-month rate. Use model=smooth, or add bills. {}",
+            0.91,
+            "check notes",
+        ),
+        ("up to 6.9 years. {} The fit is poor.", 0, "check notes"),
+    ],
+)
+def test_the_notes_of_a_released_block_are_still_understood(notes, first, status):
+    long_end = (
+        "Its 30-year rate is 5.60%, and the nearest data 2.80%. For later rates use NSS_EXTEND(curve, 6.9), "
+        "or stop at the bonds with extrapolate=false."
+    )
+    told = {"status": "check notes", "notes": f"Trust this curve only {notes.format(long_end)}"}
+    block = [list(it) for it in (fit(TABLE) | told).items()]
+    stored, mended = StoredCurve.read(block), StoredCurve.read(NSS_EXTEND(block, 6.9, 5))
+    assert (stored.trusted_from, stored.trusted_to) == (first, 6.9)
+    assert (mended.trusted_from, mended.trusted_to, mended.entries["status"]) == (first, math.inf, status)
+    assert "30-year" not in mended.entries["notes"]
+
+
+def test_a_derived_block_knows_the_error_of_its_fit():
+    block = NSS_FIT(TABLE)
+    twice = NSS_EXTEND(NSS_SHIFT(block, 1, 10), 10)
+    assert StoredCurve.read(twice).fit_rmse_bp == pytest.approx(dict(block)["rmse_bp"], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    "options", ["model=ns", "model=adjusted", "model=smooth", "model=spline", "model=polynomial",
+                "model=exact; interpolation=flat_forward; min_maturity=8", None],
+)  # fmt: skip
+def test_a_block_that_lacks_a_row_gives_its_own_curve_or_none(options):
+    base = NSS_FIT(TABLE, None, options) if options else None
+    annual = [["beta0", 4], ["beta1", -2], ["beta2", 1], ["tau1", 2], ["compounding", "annual"]]
+    years = [0.5, 4, 9, 40]
+    for block in filter(None, (base, NSS_SHIFT(base or annual, 1, 100), NSS_EXTEND(base or annual, 8, 3))):
+        whole = pytest.approx(NSS_SPOT(block, years), abs=1e-12)
+        filled = [at for at, (_, value) in enumerate(block) if value != ""]
+        parts = [block[:at] + block[at + 1 :] for at in filled] + [block[at:] for at in range(1, 20)]
+        for part in parts:
+            spots = NSS_SPOT(part, years)
+            assert str(spots[0] if isinstance(spots, list) else spots).startswith("#") or spots == whole

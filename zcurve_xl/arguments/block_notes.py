@@ -1,0 +1,141 @@
+"""A block's `notes`: findings in the 255 characters that Excel keeps, and the tags that functions read back.
+
+    Trust this curve only from 0.9 to 7 years (its only warning). [Long end: ...] ... (Fit's RMSE: 3.2 bp)
+
+Each tag is optional, and all else is for people. The first opens the text, where saved templates look for it.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from zcurve_xl.analysis.trust import FROM_YEARS, LONG_END, TO_YEARS, range_sentence
+from zcurve_xl.cells.grid import LONGEST_TEXT
+from zcurve_xl.findings import Finding, Severity, note, warning
+
+_YEARS = r"\d+(?:\.\d+)?"
+_RANGE = re.compile(
+    rf"Trust this curve only (?:from (?P<first>{_YEARS})|up)(?: to (?P<last>{_YEARS}))? years(?: on)?"
+    r"(?P<alone> \(its only warning\))?\. ?"
+)
+_LONG_END = re.compile(r" ?\[Long end: ([^\]]*)\]")
+_RMSE = re.compile(rf" ?\(Fit's RMSE: ({_YEARS}) bp\)$")
+# Release 5045c17 had no tags but the range, and these sentences in their place.
+_RELEASED_LONG_END = re.compile(
+    r"(?P<before>.*?)(?P<range>Trust this curve only [^y]+ years)\. (?P<short_end>.*?)"
+    r"(?P<long_end>It(?:s| has no) [1-9]0-year rate.*? For later rates use .*?"
+    r"(?:extrapolate=false|longest bonds)\.)(?P<alone> Nothing else is in doubt\.)?(?P<after>.*)"
+)
+
+
+@dataclass(frozen=True)
+class BlockNotes:
+    trusted_from: float = 0.0
+    trusted_to: float = math.inf
+    is_long_end_alone: bool = False
+    """No other warning keeps the curve from being `ok`."""
+    fit_rmse_bp: float | None = None
+    """For a derived block, whose own row is blank."""
+    long_end: str = ""
+    """What is said of it, which an extension makes untrue."""
+    prose: str = ""
+
+    @classmethod
+    def read(cls, text: str) -> BlockNotes:
+        text, notes = _with_tags(text), cls()
+        if found := _RANGE.match(text):
+            notes = cls(float(found["first"] or 0), float(found["last"] or math.inf), bool(found["alone"]))
+            text = text[found.end() :]
+        if found := _RMSE.search(text):
+            notes, text = replace(notes, fit_rmse_bp=float(found[1])), text[: found.start()]
+        if notes.trusted_to == math.inf:
+            return replace(notes, prose=text)
+        return replace(
+            notes, long_end=" ".join(_LONG_END.findall(text)), prose=_LONG_END.sub("", text).strip()
+        )
+
+    def findings(self, has_warning: bool) -> list[Finding]:
+        """To be written again, among others."""
+        severity = Severity.WARNING if has_warning and not self.is_long_end_alone else Severity.NOTE
+        pointer = f"See the {'warnings' if severity else 'notes'} of the fit."
+        found = [Finding("earlier_notes", severity, self.prose, brief=pointer if self.prose else "")]
+        if self.trusted_from:
+            found.append(note("earlier_short_end", "", facts={FROM_YEARS: self.trusted_from}))
+        if self.trusted_to < math.inf:
+            found.append(warning(LONG_END, self.long_end, facts={TO_YEARS: self.trusted_to}))
+        return found
+
+
+def _with_tags(text: str) -> str:
+    """A released block's notes as they would be written now."""
+    if "[Long end: " in text or not (old := _RELEASED_LONG_END.fullmatch(text)):
+        return text
+    alone = " (its only warning)" if old["alone"] else ""
+    prose = f"{old['before']}{old['short_end']}[Long end: {old['long_end']}]{old['after']}"
+    return f"{old['range']}{alone}. {prose}"
+
+
+def gravest_first(findings: Sequence[Finding]) -> list[Finding]:
+    return sorted(dict.fromkeys(findings), key=lambda it: -it.severity)
+
+
+def notes_text(
+    findings: Sequence[Finding], fit_rmse_bp: float | None = None, room: float = LONGEST_TEXT
+) -> str:
+    """From the least grave up, findings take their brief form until all fit, and are then dropped whole."""
+    if not findings and fit_rmse_bp is None:
+        return ""
+    opening = _range_tag(findings)
+    closing = "" if fit_rmse_bp is None else f"(Fit's RMSE: {fit_rmse_bp:.4f} bp)"
+    told = [it for it in gravest_first(findings) if it.text]
+    texts = [_in_notes(it, is_brief=False) for it in told]
+
+    def joined(*parts: str) -> str:
+        return " ".join(filter(None, (opening, *parts, closing)))
+
+    for at in reversed(range(len(told))):
+        if len(joined(*texts)) <= room:
+            break
+        texts[at] = min(texts[at], _in_notes(told[at], is_brief=True), key=len)
+    for kept in range(len(told), 0, -1):
+        if len(text := joined(*texts[:kept], _pointer(told[kept:]))) <= room:
+            return text
+    if not told:
+        return joined()
+    pointer = _pointer(told[1:]) or "See NSS_CHECK."
+    return joined(_shortened(told[0], int(room) - len(joined(pointer)) - 1), pointer)
+
+
+def _range_tag(findings: Sequence[Finding]) -> str:
+    first = max((it.facts.get(FROM_YEARS, 0.0) for it in findings), default=0.0)
+    last = min((it.facts[TO_YEARS] for it in findings if it.code == LONG_END), default=math.inf)
+    if not first and last == math.inf:
+        return ""
+    is_alone = {it.code for it in findings if it.is_warning} == {LONG_END}
+    return range_sentence(first, last, " (its only warning)" if is_alone else "")
+
+
+def _in_notes(finding: Finding, is_brief: bool) -> str:
+    """An end's brief form leaves out its range, which the tag has given."""
+    if finding.code == LONG_END:
+        return f"[Long end: {finding.brief_text}]"
+    return finding.brief_text if is_brief or FROM_YEARS in finding.facts else finding.text
+
+
+def _pointer(dropped: Sequence[Finding]) -> str:
+    if not dropped:
+        return ""
+    return "More warnings in NSS_CHECK." if dropped[0].is_warning else "More in NSS_CHECK."
+
+
+def _shortened(finding: Finding, room: int) -> str:
+    """The gravest is never dropped, and its remedy is the last part to go."""
+    sentence = finding.brief or finding.sentence
+    kept = len(sentence) - (len(_in_notes(finding, is_brief=True)) - room) - len("...")
+    if kept <= 0:
+        return ""
+    words = sentence[:kept].rpartition(" ")[0] or sentence[:kept]
+    return _in_notes(replace(finding, brief=f"{words}..."), is_brief=True)

@@ -1,0 +1,165 @@
+"""One day fitted, with everything the user should be told, and its curve block."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from zcurve_xl.analysis.quality import Quality
+from zcurve_xl.analysis.trust import Trust, trust_in
+from zcurve_xl.arguments.block import LAYOUTS, block_of, curve_entries
+from zcurve_xl.arguments.block_notes import gravest_first, notes_text
+from zcurve_xl.arguments.params import read_initial
+from zcurve_xl.cells.grid import Cell, Cells, Grid, date_cell, is_omitted, number_cell
+from zcurve_xl.curves.curve import TruncatedCurve
+from zcurve_xl.errors import FitError, TooFewError, ZcurveError
+from zcurve_xl.findings import Finding
+from zcurve_xl.fitting.checks.influence import Stray, strays
+from zcurve_xl.fitting.checks.option_units import unit_notes
+from zcurve_xl.fitting.exact_fit import QuoteError
+from zcurve_xl.fitting.few_points import fit_largest
+from zcurve_xl.fitting.fit import Fit, fit_curves, model_prices, select_each, yield_errors_of_each
+from zcurve_xl.fitting.outcomes import all_of, each_of, only
+from zcurve_xl.fitting.settings import SEARCHED_MODELS, FitSettings
+from zcurve_xl.options import Options
+from zcurve_xl.options.applicability import idle_for, idle_in
+from zcurve_xl.reading.quotes.daily.day import Day
+from zcurve_xl.results.fit_notes import error_notes, stray_note
+from zcurve_xl.results.selection import SelectedBonds
+
+OK, CHECK_NOTES = "ok", "check notes"
+
+
+@dataclass(frozen=True)
+class FittedDay:
+    selected: SelectedBonds
+    options: Options
+    settings: FitSettings
+    fit: Fit
+    quality: Quality
+    strays: list[Stray]
+
+    @classmethod
+    def of(cls, day: Day, options: Options, settings: FitSettings) -> FittedDay:
+        return only(cls.each([day], options, settings))
+
+    @classmethod
+    def each(
+        cls, days: Sequence[Day | ZcurveError], options: Options, settings: FitSettings
+    ) -> list[FittedDay | ZcurveError]:
+        """Many days together cost far less than one after another."""
+
+        def fitted(selected: Sequence[SelectedBonds], fits: Sequence[Fit]) -> Iterator[FittedDay]:
+            bonds = [it.instruments for it in selected]
+            prices = [model_prices(fit.curve, day) for fit, day in zip(fits, bonds, strict=True)]
+            errors, found = yield_errors_of_each(bonds, prices), strays(bonds)
+            for at, day in enumerate(bonds):
+                quality = Quality(day, errors[at], day.dirty - prices[at])
+                yield cls(selected[at], options, fits[at].settings or settings, fits[at], quality, found[at])
+
+        eligible = each_of(lambda day: day.check().eligible_instruments, days)
+        selected = each_of(
+            SelectedBonds.from_selection, days, all_of(partial(select_each, settings=settings), eligible)
+        )
+        fit_all = fit_curves if "model" in options.values else fit_largest
+        fits = all_of(lambda sound: fit_all([it.instruments for it in sound], settings), selected)
+        return all_of(fitted, selected, list(map(_in_the_tables_terms, fits, selected)))
+
+    @cached_property
+    def trust(self) -> Trust:
+        is_real, is_published = self.selected.day.is_real, self.selected.is_published
+        return trust_in(self.fit.curve, self.quality, self.settings, is_real, is_published)
+
+    @property
+    def sound_curve(self) -> TruncatedCurve:
+        """The curve where it can be trusted, and NaN elsewhere."""
+        return TruncatedCurve(self.fit.curve, self.trust.longest, self.trust.shortest)
+
+    def notes_on_fit(self) -> list[Finding]:
+        blamed = self.strays if self.strays and self.selected.day.is_curve else []
+        return [
+            *unit_notes(self.settings, self.selected.instruments),
+            *(stray_note(it, self.selected, self.settings.model) for it in blamed),
+            *self.selected.repeats(),
+            *self.fit.notes,
+            *error_notes(self.fit.curve, self.quality, self.selected),
+            *self.trust.notes,
+            *idle_for(self.settings, self.options),
+        ]
+
+    def notes(self, *remarks: Finding) -> list[Finding]:
+        """All of them, the gravest first. A misread table is the cause of much else, so it leads."""
+        of_the_table = sorted(
+            self.selected.day.findings.notes, key=lambda it: not (it.is_warning and it.remedy)
+        )
+        return gravest_first([*of_the_table, *self.selected.notes(), *self.notes_on_fit(), *remarks])
+
+    @property
+    def frequency(self) -> int | None:
+        """The commonest among the instruments that pay coupons."""
+        frequencies = self.selected.day.schedule.terms.frequency[self.selected.positions]
+        paying = frequencies[frequencies > 0].astype(np.intp)
+        return int(np.bincount(paying).argmax()) if len(paying) else None
+
+    def entries(self, findings: list[Finding] | None = None) -> dict[str, Cell]:
+        day, quality, settings = self.selected.day, self.quality, self.settings
+        return curve_entries(self.fit.curve) | {
+            "model": settings.model,
+            "settlement": date_cell(day.settlement),
+            "objective": settings.objective,
+            "bonds": len(self.selected.instruments),
+            "rmse_bp": number_cell(quality.rmse_bp),
+            "price_rmse": number_cell(quality.price_rmse),
+            "r2": number_cell(quality.r2),
+            "longest": getattr(self.fit.curve, "longest", float(self.selected.instruments.years.max())),
+            **status_entries(self.notes() if findings is None else findings),
+            "illiquidity_bp": number_cell(quality.illiquidity_bp),
+            "search": settings.search if settings.model in SEARCHED_MODELS else "",
+            "market": day.market.code,
+            "frequency": self.frequency or "",
+            "units": "decimal",
+            "compounding": "continuous",
+            "table_date": date_cell(day.table_date),
+            "options": day.recorded(self.options).text,
+            "format": LAYOUTS[settings.model].format,
+        }
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """Those of NSS_FIT, whose notes may not have room for them all."""
+        return self.notes(*idle_in("NSS_FIT", self.options))
+
+    def block(self) -> Grid:
+        return block_of(self.entries(self.findings))
+
+
+def _in_the_tables_terms(fit: Fit | ZcurveError, selected: SelectedBonds | ZcurveError) -> Fit | ZcurveError:
+    if isinstance(fit, QuoteError) and isinstance(selected, SelectedBonds):
+        sentence = fit.sentence.format(" and ".join(map(selected.label, fit.positions)))
+        return FitError(replace(fit.finding, sentence=sentence, rows=selected.numbers(fit.positions)))
+    if not (isinstance(fit, TooFewError) and isinstance(selected, SelectedBonds) and selected.left_out):
+        return fit
+    reasons = Counter(why.brief_text for why in selected.left_out.values()).most_common(3)
+    counts = "; ".join(f"{count} {why}" for why, count in reasons)
+    return TooFewError(replace(fit.finding, sentence=f"{fit.finding.sentence} Left out: {counts}."))
+
+
+def status_entries(notes: list[Finding], fit_rmse_bp: float | None = None) -> dict[str, Cell]:
+    return {
+        "status": CHECK_NOTES if any(note.is_warning for note in notes) else OK,
+        "notes": notes_text(notes, fit_rmse_bp),
+    }
+
+
+def first_remedy(findings: list[Finding]) -> str | None:
+    """Of a refusal, or of the first warning that has one."""
+    return next((it.remedy for it in findings if it.is_warning and it.remedy), None)
+
+
+def settings_of(options: Options, initial: Cells = None) -> FitSettings:
+    values = options.get("initial") if is_omitted(initial) else initial
+    return options.fit_settings(None if values is None else read_initial(values))
