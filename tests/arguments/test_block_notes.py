@@ -5,8 +5,8 @@ import random
 
 import pytest
 
-from tests.fitting.test_real_days import DAYS, day_table
-from tests.support import SAMPLE, as_block, as_excel_keeps, csv_cells, findings, fit, records
+from tests.real_files import real_files
+from tests.support import SAMPLE, as_block, as_excel_keeps, csv_cells, finding, fit, records
 from zcurve_xl.arguments.block_notes import BlockNotes, notes_text
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.findings import note, warning
@@ -14,19 +14,20 @@ from zcurve_xl.udfs import NSS_BONDS, NSS_EXTEND, NSS_FIT, NSS_SHIFT, NSS_SPOT
 
 TABLE = csv_cells(SAMPLE)
 WINDOW = "min_maturity=2; max_maturity=10; search=best"
-LONG_BOND = [["id", "maturity", "coupon"], ["far", "2065-01-15", "3%"]]
+LONG_BOND = [["id", "maturity", "coupon"], ["far", "45Y", "3%"]]
 
 
-def test_a_wild_long_end_reaches_other_functions_however_many_rows_are_left_out():
-    ends = [(day, it) for day in DAYS for it in findings(day_table(day), WINDOW) if it.code == "long_end"]
-    assert len(ends) >= 4
-    for day, end in ends:
-        block = as_block(fit(day_table(day), WINDOW))
-        assert StoredCurve.read(block).trusted_to == pytest.approx(end.facts["trusted_to"], abs=0.005)
-        for curve in (block, as_excel_keeps(NSS_SHIFT(block, 1, 10))):
-            assert "NSS_EXTEND" in records(NSS_BONDS(curve, LONG_BOND))[0]["status"]
-        mended = NSS_EXTEND(block, end.facts["extend_from"], end.facts["ufr"])
-        assert StoredCurve.read(mended).trusted_to == math.inf and "NSS_EXTEND" not in dict(mended)["notes"]
+@pytest.mark.parametrize(
+    "name", ["ca_bloomberg_2022-01.csv", "mof_jgbcme_all_2024.csv", "jp_bloomberg_2026-03.xlsx"]
+)
+def test_a_wild_long_end_reaches_other_functions_however_many_rows_are_left_out(name):
+    ((_, *request),) = real_files(WINDOW, only=name)
+    block, end = as_block(fit(*request)), finding("long_end", *request)
+    assert StoredCurve.read(block).trusted_to == pytest.approx(end.facts["trusted_to"], abs=0.005)
+    for curve in (block, as_excel_keeps(NSS_SHIFT(block, 1, 10))):
+        assert "NSS_EXTEND" in records(NSS_BONDS(curve, LONG_BOND))[0]["status"]
+    mended = NSS_EXTEND(block, end.facts["extend_from"], end.facts["ufr"])
+    assert StoredCurve.read(mended).trusted_to == math.inf and "NSS_EXTEND" not in dict(mended)["notes"]
 
 
 def test_the_tags_survive_any_findings_and_no_note_outlives_a_warning():

@@ -9,7 +9,7 @@ from scipy.optimize import least_squares
 
 from tests import reference
 from tests.reference import CURVE, MATURITIES, PARAMETERS, bond_table
-from tests.support import as_block, changed, fit, records, with_column
+from tests.support import as_block, changed, finding, fit, records, with_column
 from zcurve_xl.fitting.fit import objective_for
 from zcurve_xl.fitting.settings import FitSettings
 from zcurve_xl.results.fit import fit_table
@@ -163,7 +163,8 @@ def test_maturity_filters_and_use_equal_deleting_the_rows():
     filtered = fit(NOISY, "min_maturity=2; max_maturity=15Y")
     switched = fit(with_column(NOISY, "use", [row in inside for row in NOISY[1:]]))
     assert parameters_of(filtered) == parameters_of(switched) == expected
-    assert "Row 2 (B1)" in filtered["notes"] and "Row 22 (B21)" in switched["notes"]
+    assert finding("too_short", NOISY, "min_maturity=2").rows == (2, 3, 4, 5)
+    assert finding("too_long", NOISY, "max_maturity=15Y").rows == (19, 20, 21, 22)
 
 
 def test_bonds_within_thirty_days_are_left_out_unless_asked_for():

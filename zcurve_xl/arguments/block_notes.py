@@ -16,6 +16,8 @@ from zcurve_xl.analysis.trust import FROM_YEARS, LONG_END, TO_YEARS, range_sente
 from zcurve_xl.cells.grid import LONGEST_TEXT
 from zcurve_xl.findings import Finding, Severity, note, warning
 
+LEFT_OUT = "left_out"
+"""Among a finding's facts: how many rows were left out for its reason."""
 _YEARS = r"\d+(?:\.\d+)?"
 _RANGE = re.compile(
     rf"Trust this curve only (?:from (?P<first>{_YEARS})|up)(?: to (?P<last>{_YEARS}))? years(?: on)?"
@@ -90,7 +92,7 @@ def notes_text(
         return ""
     opening = _range_tag(findings)
     closing = "" if fit_rmse_bp is None else f"(Fit's RMSE: {fit_rmse_bp:.4f} bp)"
-    told = [it for it in gravest_first(findings) if it.text]
+    told = [it for it in gravest_first(_with_one_count(findings)) if it.text]
     texts = [_in_notes(it, is_brief=False) for it in told]
 
     def joined(*parts: str) -> str:
@@ -107,6 +109,16 @@ def notes_text(
         return joined()
     pointer = _pointer(told[1:]) or "See NSS_CHECK."
     return joined(_shortened(told[0], int(room) - len(joined(pointer)) - 1), pointer)
+
+
+def _with_one_count(findings: Sequence[Finding]) -> list[Finding]:
+    """The rows that were rightly left out, as one note in the place of the first."""
+    reasons = [it for it in findings if LEFT_OUT in it.facts and not it.is_warning]
+    if not reasons:
+        return list(findings)
+    counts = ", ".join(f"{it.code.replace('_', ' ')} {it.facts[LEFT_OUT]:,}" for it in reasons)
+    one = note(LEFT_OUT, " ".join(it.text for it in reasons), brief=f"Left out: {counts}.")
+    return [one if it in reasons else it for it in findings]
 
 
 def _range_tag(findings: Sequence[Finding]) -> str:

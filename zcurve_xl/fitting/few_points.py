@@ -43,7 +43,8 @@ def _with_warning(fit: Fit, instruments: Instruments, name: str, settings: FitSe
         "smaller_model",
         f"{maturity_count(instruments)} maturities are too few for Svensson, so the model is {name}. "
         "Add maturities.",
+        brief=f"Too few maturities for Svensson, so the model is {name}.",
         remedies=["model=exact"] if suits_exact(instruments) else [],
-        offer="Or use {0} to pass through each.",
+        offer="{0} passes through each.",
     )
     return replace(fit, notes=[note, *fit.notes], settings=settings)

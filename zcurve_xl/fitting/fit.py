@@ -262,7 +262,9 @@ def check_enough(instruments: Instruments, free_count: int, settings: FitSetting
     if len(instruments) == free_count:
         return [
             warning(
-                "no_freedom", "There are only as many bonds as parameters, so the fit's errors say nothing."
+                "no_freedom",
+                "There are only as many bonds as parameters, so the fit's errors say nothing.",
+                brief="There are only as many bonds as parameters.",
             )
         ]
     return []
@@ -287,10 +289,13 @@ def _too_few(maturities: int, bonds: int, free_count: int, model: str) -> TooFew
 
 
 def _bound_notes(parameters: Floats, bounds: Bounds, settings: FitSettings) -> list[Finding]:
-    notes = [
-        note("at_bound", f"{PARAMETERS[index]} is at its bound of {parameters[index]:.4g}.")
-        for index in bounds.reached(parameters).nonzero()[0].tolist()
-    ]
+    reached = {
+        PARAMETERS[at]: float(parameters[at]) for at in bounds.reached(parameters).nonzero()[0].tolist()
+    }
+    notes = []
+    if reached:
+        each = " ".join(f"{name} is at its bound of {value:.4g}." for name, value in reached.items())
+        notes.append(note("at_bound", each, brief=f"At a bound: {', '.join(reached)}.", facts=reached))
     if bounds.short_rate is None and bounds.holds_short_rate(parameters):
         notes.append(note("at_bound", "beta0 + beta1 is at its bound of 0 (positive=true)."))
     if settings.initial is not None:

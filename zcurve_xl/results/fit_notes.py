@@ -75,10 +75,10 @@ def error_notes(curve: Curve, quality: Quality, selected: SelectedBonds) -> list
             note(
                 "missed_rate",
                 f"{missed}.",
-                brief=f"It misses a rate by {abs(miss):.1f} bp.",
+                brief=f"Worst miss {abs(miss):.1f} bp.",
                 rows=selected.numbers([worst]),
                 remedies=["model=exact"],
-                offer="{0} gives back every rate.",
+                offer="{0} misses none.",
             )
         )
     elif not notes and isinstance(curve, NelsonSiegelCurve) and quality.has_pattern:
@@ -86,7 +86,7 @@ def error_notes(curve: Curve, quality: Quality, selected: SelectedBonds) -> list
             note(
                 "error_pattern",
                 "Neighbouring errors share a sign: a shape that model=smooth can follow.",
-                brief="model=smooth would fit closer.",
+                brief="model=smooth fits closer.",
             )
         )
     return notes

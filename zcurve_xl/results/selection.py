@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+from zcurve_xl.arguments.block_notes import LEFT_OUT
 from zcurve_xl.arguments.values import read_settlement
 from zcurve_xl.arrays import Ints
 from zcurve_xl.bonds.instruments import Instruments
@@ -75,11 +76,15 @@ class SelectedBonds:
         notes = [self._left_out_note(reason, rows) for reason, rows in by_reason.items()]
         if doubted := sorted(set(self.day.findings.doubts) - set(self.left_out)):
             label, first = self.day.records.label(doubted[0]), self.day.findings.doubts[doubted[0]]
-            where = label if len(doubted) == 1 else f"{len(doubted):,} rows, such as {label}"
+            count = label if len(doubted) == 1 else f"{len(doubted):,} rows"
+            where = label if len(doubted) == 1 else f"{count}, such as {label}"
             differ = f"The table's own figures differ from ours in {where}"
             notes.append(
                 warning(
-                    "figures_differ", f"{differ}: {first}.", rows=self._numbers(doubted), brief=f"{differ}."
+                    "figures_differ",
+                    f"{differ}: {first}.",
+                    rows=self._numbers(doubted),
+                    brief=f"The table's figures differ from ours in {count}.",
                 )
             )
         return notes
@@ -93,12 +98,13 @@ class SelectedBonds:
             names = f"{count}, such as {self.day.records.label(rows[0])}"
         else:
             names = count
-        is_named = reason.is_warning and len(rows) == 1
+        why = reason.brief or reason.sentence
         return replace(
             reason,
             sentence=f"Left out, {reason.sentence}: {names}.",
-            brief=f"Left out, {reason.brief or reason.sentence}: {names if is_named else count}.",
+            brief=f"Left out, {why}: {names if len(rows) == 1 else count}.",
             rows=self._numbers(rows),
+            facts={**reason.facts, LEFT_OUT: len(rows)},
         )
 
     def _numbers(self, rows: Iterable[int]) -> tuple[int, ...]:
