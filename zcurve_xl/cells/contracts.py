@@ -1,4 +1,4 @@
-"""Names that state a period of interest: an FRA's 3x6, or a three-month future's SFRH6."""
+"""Names that state a period of interest: an FRA's 3x6, or a future's SFRH6 or ZQJ3."""
 
 from __future__ import annotations
 
@@ -12,7 +12,10 @@ from zcurve_xl.cells.grid import Cell
 _FRA = re.compile(r" *(?:[a-z]{3} )?(?:fra ?)?(\d\d?)m? ?[x×] ?(\d\d?)m?(?: ?fra)? *", re.IGNORECASE)
 # The exchanges', Bloomberg's and Refinitiv's roots, with their currencies.
 _OVERNIGHT = dict.fromkeys(("sfr", "sr3", "sra"), "USD") | dict.fromkeys(("sfi", "so3", "son3"), "GBP")
-_ROOTS = _OVERNIGHT | {"er": "EUR", "fei": "EUR", "ed": "USD"}
+_ANY_MARKET = "1m future"
+_ONE_MONTH = dict.fromkeys(("zq", "ff", "sr1", "ser"), "USD") | {_ANY_MARKET: ""}
+_ON_TERM_RATES = {"er": "EUR", "fei": "EUR", "ed": "USD"}
+_ROOTS = _OVERNIGHT | _ONE_MONTH | _ON_TERM_RATES
 _MONTH_LETTERS = "fghjkmnquvxz"
 _FUTURE = re.compile(
     rf" *(?P<root>{'|'.join(_ROOTS)}) ?(?P<month>[{_MONTH_LETTERS}]) ?(?P<year>\d\d?)(?: comdty)? *",
@@ -36,6 +39,17 @@ def is_contract(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_FRA.fullmatch(cell) or _FUTURE.fullmatch(cell))
 
 
+def is_term_rate(text: str) -> bool:
+    """An FRA, or a future on a rate such as Euribor."""
+    future = _FUTURE.fullmatch(text)
+    return future["root"].lower() in _ON_TERM_RATES if future else bool(_FRA.fullmatch(text))
+
+
+def month_future_name(month: dt.date) -> str:
+    """For a one-month future of which only the month is known."""
+    return f"{_ANY_MARKET} {_MONTH_LETTERS[month.month - 1].upper()}{month:%y}"
+
+
 def fra_months(cell: Cell) -> tuple[int, int] | None:
     """From settlement to its start, and to its end."""
     match = _FRA.fullmatch(cell) if isinstance(cell, str) else None
@@ -43,7 +57,7 @@ def fra_months(cell: Cell) -> tuple[int, int] | None:
 
 
 def read_future(cell: Cell, this_year: int) -> Future | None:
-    """From its month's third Wednesday: for three months, or if overnight to another third Wednesday."""
+    """Its calendar month; or from the third Wednesday for three months, if overnight to another such day."""
     match = _FUTURE.fullmatch(cell) if isinstance(cell, str) else None
     if not match:
         return None
@@ -51,11 +65,17 @@ def read_future(cell: Cell, this_year: int) -> Future | None:
     earliest = this_year - (1 if len(match["year"]) == 1 else 50)
     year = earliest + (int(match["year"]) - earliest) % 10 ** len(match["year"])
     month = 12 * year + _MONTH_LETTERS.index(match["month"].lower())
-    start, end = _third_wednesday(month), _third_wednesday(month + 3)
     root = match["root"].lower()
+    if root in _ONE_MONTH:
+        return Future(_first_day(month), _first_day(month + 1), _ROOTS[root])
+    start, end = _third_wednesday(month), _third_wednesday(month + 3)
     return Future(start, end if root in _OVERNIGHT else end.replace(day=start.day), _ROOTS[root])
 
 
+def _first_day(month: int) -> dt.date:
+    return dt.date(month // 12, month % 12 + 1, 1)
+
+
 def _third_wednesday(month: int) -> dt.date:
-    earliest = dt.date(month // 12, month % 12 + 1, 15)
+    earliest = _first_day(month).replace(day=15)
     return earliest + dt.timedelta((2 - earliest.weekday()) % 7)
