@@ -42,10 +42,10 @@ def read_delimited(text: str, may_unwrap: bool = True) -> Grid:
 def write_csv(path: Path, rows: Grid) -> None:
     # Without the byte order mark, Excel misreads accents.
     with path.open("w", encoding="utf-8-sig", newline="") as file:
-        csv.writer(file).writerows([_field(cell) for cell in row] for row in rows)
+        csv.writer(file).writerows([csv_field(cell) for cell in row] for row in rows)
 
 
-def _field(cell: Cell) -> Cell:
+def csv_field(cell: Cell) -> Cell:
     if isinstance(cell, str):
         return f"'{cell}" if cell.lstrip(" ").startswith(_FORMULA_STARTS) else cell
     return cell if isinstance(cell, (int, float)) else as_text(cell)
