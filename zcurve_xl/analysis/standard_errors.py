@@ -114,7 +114,8 @@ class Regression:
         """A matrix whose product with its own transpose is the parameters' covariance."""
         if not self._has_spare:
             raise FitError(
-                "There are no more bonds than parameters, so errors cannot be estimated. Add bonds."
+                "There are no more bonds than parameters, so errors cannot be estimated. Add bonds.",
+                code="no_freedom",
             )
         residuals, shape = self._tangent.residuals, self._tangent.noise_shape
         noise = np.linalg.norm(residuals) / np.sqrt(self.freedom)

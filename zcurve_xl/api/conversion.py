@@ -35,9 +35,14 @@ def read_source(table: Table, sheet: str | None) -> Source:
     if isinstance(table, (str, os.PathLike)):
         return read_file(Path(table), sheet)
     if not isinstance(table, pd.DataFrame):
-        raise InputError(f"A table is a DataFrame or a file's path, and this is a {type(table).__name__}.")
+        raise InputError(
+            f"A table is a DataFrame or a file's path, and this is a {type(table).__name__}.",
+            code="not_a_table",
+        )
     if sheet is not None:
-        raise InputError("A DataFrame has no sheets. Drop sheet, or give the workbook's path.")
+        raise InputError(
+            "A DataFrame has no sheets. Drop sheet, or give the workbook's path.", code="no_sheets"
+        )
     if isinstance(table.index, pd.DatetimeIndex) and table.index.name is None:
         table = table.rename_axis("date")
     if any(name is not None for name in table.index.names):
@@ -52,7 +57,8 @@ def to_files(tables: Tables) -> list[Path]:
     paths = [tables] if isinstance(tables, (str, os.PathLike)) else list(tables)
     if not all(isinstance(it, (str, os.PathLike)) for it in paths):
         raise InputError(
-            "A list must hold paths. Join DataFrames with pandas.concat, under a column of dates."
+            "A list must hold paths. Join DataFrames with pandas.concat, under a column of dates.",
+            code="not_a_table",
         )
     return files_in(map(Path, paths))
 

@@ -54,7 +54,10 @@ def _addin(args: argparse.Namespace) -> int:
     from zcurve_xl.excel.addin.build import write_addin
 
     if args.output.suffix.lower() != ".xlam":
-        raise InputError(f"Excel loads an add-in only if its name ends in .xlam, and {args.output} does not.")
+        raise InputError(
+            f"Excel loads an add-in only if its name ends in .xlam, and {args.output} does not.",
+            code="bad_output",
+        )
     with whole_file(args.output, args.force) as scratch:
         write_addin(scratch)
     print(f"Wrote {args.output}.")
@@ -65,7 +68,9 @@ def _selftest(args: argparse.Namespace) -> int:
     from zcurve_xl.excel.selftest.workbook import write_selftest
 
     if args.output.suffix.lower() != ".xlsx":
-        raise InputError(f"The output's name must end in .xlsx, and {args.output} does not.")
+        raise InputError(
+            f"The output's name must end in .xlsx, and {args.output} does not.", code="bad_output"
+        )
     with whole_file(args.output, args.force) as scratch:
         write_selftest(scratch, args.lite)
     print(f"Wrote {args.output}. Open it in Excel, and read the verdict at the top.")

@@ -29,7 +29,8 @@ def blank_curve(maturities: Floats, settings: FitSettings) -> LinearCurve:
         if inner.max() > longest:
             raise FitError(
                 f"The knot at {inner.max():g} years lies beyond the longest maturity, {longest:.2f} years. "
-                "Remove it from the option knots."
+                "Remove it from the option knots.",
+                code="bad_knot",
             )
     else:
         count = settings.knots or min(max(2, round(len(maturities) ** 0.5)), MOST_KNOTS)
@@ -76,7 +77,8 @@ def _match_yields(
     residuals, slope = objective.residuals(start + basis @ coefficients)
     if not np.isfinite(residuals).all():
         raise FitError(
-            "This model prices some bonds below zero. Try another degree, other knots or model=svensson."
+            "This model prices some bonds below zero. Try another degree, other knots or model=svensson.",
+            code="no_price",
         )
     for _ in range(most_iterations or _MOST_ITERATIONS):
         jacobian, cost = design * slope[:, None], residuals @ residuals
@@ -92,7 +94,12 @@ def _match_yields(
                 break
         if cost - residuals @ residuals <= negligible:
             return coefficients
-    raise FitError("The fit did not converge on yields. Try objective=duration, which needs no iteration.")
+    raise FitError(
+        "The fit did not converge on yields.",
+        code="not_converged",
+        remedies=["objective=duration"],
+        offer="Try {0}, which needs no iteration.",
+    )
 
 
 def _regress(design: Floats, values: Floats) -> Floats:
@@ -101,6 +108,7 @@ def _regress(design: Floats, values: Floats) -> Floats:
     if rank < design.shape[1]:
         raise FitError(
             f"The maturities determine only {rank} of this model's {design.shape[1]} coefficients. "
-            "Use a lower degree, fewer knots, or knots with bonds between them."
+            "Use a lower degree, fewer knots, or knots with bonds between them.",
+            code="undetermined",
         )
     return solution / norms

@@ -123,7 +123,8 @@ class Window:
         if len(self.places) > _MOST_BONDS:
             raise InputError(
                 f"Option memory follows up to {_MOST_BONDS} bonds, "
-                f"and these dates have {len(self.places):,}. Remove it, or select one market's bonds."
+                f"and these dates have {len(self.places):,}. Remove it, or select one market's bonds.",
+                code="too_many_bonds",
             )
         dates = np.array([day.settlement for day in self._days], dtype="datetime64[D]")
         # Some markets trade at weekends.

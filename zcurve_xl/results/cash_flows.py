@@ -18,12 +18,15 @@ def cash_flow_table(table: Cells, settlement: Cells = None, options: Cells = Non
     day = reader.one_day().check()
     positions = np.sort(SelectedBonds.of(day, reader.options.loose_fit_settings()).positions)
     if not len(positions):
-        raise InputError("No bond is left to show. NSS_CHECK shows why each row was left out.")
+        raise InputError(
+            "No bond is left to show. NSS_CHECK shows why each row was left out.", code="too_few"
+        )
     flows = day.instruments.flows.take(positions)
     times, at = np.unique(flows.times.round(10), return_inverse=True)
     if len(times) * len(positions) > _MOST_CASH_FLOW_CELLS:
         raise InputError(
-            f"The matrix would have {len(times):,} dates for {len(positions):,} bonds. Select fewer bonds."
+            f"The matrix would have {len(times):,} dates for {len(positions):,} bonds. Select fewer bonds.",
+            code="too_many_bonds",
         )
     matrix = np.zeros((len(times), len(positions)))
     matrix[at, flows.owner] = flows.amounts

@@ -41,7 +41,9 @@ def band_table(params: Cells, table: Cells, m: Cells, level: Cells = None, optio
     repriced = Repriced.read(params, table, options)
     confidence = read_each(one_cell(level, "level"), "level", read_decimal, 0.95).checked()[0]
     if not 0 < confidence < 1:
-        raise InputError(f"level is {confidence:g}, but must lie between 0 and 1. Write 0.95 for 95%.")
+        raise InputError(
+            f"level is {confidence:g}, but must lie between 0 and 1. Write 0.95 for 95%.", code="bad_level"
+        )
     years = read_years(m, "m", lambda: repriced.stored.settlement).checked()
     error, half = _regression(repriced).spot_band(np.nan_to_num(years), confidence)
     spot = repriced.stored.under(Options.read(options), RECIPE).published.spot(years)
@@ -70,7 +72,10 @@ def _regression(repriced: Repriced) -> Regression:
 
     curve, selected = repriced.stored.curve, repriced.checked()
     if getattr(curve, "compounding", "continuous") != "continuous":
-        raise InputError("Standard errors need a curve fitted to this table. Give the block from NSS_FIT.")
+        raise InputError(
+            "Standard errors need a curve fitted to this table. Give the block from NSS_FIT.",
+            code="no_residuals",
+        )
     day, kind = selected.day, repriced.options.get("errors", POOLED)
     covariance = day.covariance_of(selected.positions) if isinstance(day, EstimatedDay) else None
     return Regression(curve, selected.instruments, repriced.settings, kind, covariance)

@@ -65,7 +65,8 @@ def par(params: Cells, m: Cells, frequency: Cells = None) -> Cells:
     per_year = int(read_each(cell, "frequency", read_frequency, default=2).checked()[0])
     if not per_year:
         raise InputError(
-            "frequency is 0, but a par yield needs coupons. Use 1, 2, 4 or 12; NSS_SPOT gives zero rates."
+            "frequency is 0, but a par yield needs coupons. Use 1, 2, 4 or 12; NSS_SPOT gives zero rates.",
+            code="bad_frequency",
         )
     return elementwise(
         lambda years: stored.published.par(years, per_year), stored.no_value, _years(m, stored)
@@ -127,17 +128,24 @@ def _check_pair(nominal: StoredCurve, real: StoredCurve | None) -> None:
     first, second = (it and it.options.get("curve") for it in (nominal, real))
     if first == "real" and real and second != "real":
         raise InputError(
-            "The curves are the wrong way round. Give the nominal curve first, then the real one."
+            "The curves are the wrong way round. Give the nominal curve first, then the real one.",
+            code="curves_swapped",
         )
     if first == "real":
-        raise InputError("params is a real curve. Give the nominal curve first, then the real curve or rate.")
+        raise InputError(
+            "params is a real curve. Give the nominal curve first, then the real curve or rate.",
+            code="curves_swapped",
+        )
     if real is None:
         return
     _check_dates(nominal, real)
     _check_markets(nominal, real)
     if second == "nominal" or (second is None and _passes_for_nominal(real, nominal)):
         raise InputError(
-            'real is a nominal curve. Fit index-linked bonds or real rates with "curve=real", or give a rate.'
+            "real is a nominal curve.",
+            remedies=["curve=real"],
+            offer="Fit index-linked bonds or real rates with {0}, or give a rate.",
+            code="not_real",
         )
 
 
@@ -154,7 +162,8 @@ def _check_dates(first: StoredCurve, second: StoredCurve) -> None:
     if one is not None and other is not None and abs(one - other) > _MOST_DAYS_APART:
         raise InputError(
             f"The curves are of {date_of(one)} and {date_of(other)}, so their difference is partly the "
-            "market's move in between. Give curves of one date; NSS_SPREAD compares two dates."
+            "market's move in between. Give curves of one date; NSS_SPREAD compares two dates.",
+            code="dates_differ",
         )
 
 
@@ -166,7 +175,8 @@ def _check_markets(nominal: StoredCurve, real: StoredCurve) -> None:
     if one.currency != other.currency or "EU" not in (one.code, other.code):
         raise InputError(
             f"The nominal curve is of market {one.code} and the real one of {other.code}, so their "
-            "difference is no inflation. Give curves of one market; NSS_SPREAD compares two markets."
+            "difference is no inflation. Give curves of one market; NSS_SPREAD compares two markets.",
+            code="markets_differ",
         )
 
 
@@ -189,7 +199,8 @@ def _holds_a_curve(real: Cells, m: Cells) -> bool:
     if np.abs(np.diff(numbers)).max() <= 1 and np.abs(numbers[:3]).max() > _LARGEST_REAL_RATE:
         raise InputError(
             f"real could be {len(cells)} rates in percent, or a curve's parameters. "
-            "Give rates as decimals, or the parameters with their names beside them."
+            "Give rates as decimals, or the parameters with their names beside them.",
+            code="rates_or_parameters",
         )
     return True
 

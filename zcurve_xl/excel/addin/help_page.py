@@ -64,7 +64,9 @@ def _docs_folder() -> Path:
         for file in package.files or ():
             if file.name == _FIRST_PAGE and (installed := Path(str(file.locate())).resolve()).is_file():
                 return installed.parent
-    raise ZcurveError("The help's pages are missing from this installation. Install zcurve_xl again.")
+    raise ZcurveError(
+        "The help's pages are missing from this installation. Install zcurve_xl again.", code="help_missing"
+    )
 
 
 def _text(path: Path) -> str:

@@ -104,7 +104,10 @@ def bounds_for(instruments: Instruments, settings: FitSettings) -> Bounds:
 
 def check_positive(short_rate: float | None, positive: bool) -> None:
     if positive and short_rate is not None and short_rate <= 0:
-        raise FitError(f"positive=true is impossible with short_rate={short_rate:g}. Drop one of them.")
+        raise FitError(
+            f"positive=true is impossible with short_rate={short_rate:g}. Drop one of them.",
+            code="impossible_bounds",
+        )
 
 
 def _check_feasible(bounds: Bounds) -> None:
@@ -113,7 +116,12 @@ def _check_feasible(bounds: Bounds) -> None:
     least, most = bounds.lower[:2].sum(), bounds.upper[:2].sum()
     allowed = f"the bounds on beta0 and beta1 keep their sum between {least:g} and {most:g}"
     if bounds.short_rate is not None and not least - 1e-12 <= bounds.short_rate <= most + 1e-12:
-        raise FitError(f"short_rate={bounds.short_rate:g} is impossible: {allowed}. Loosen one of them.")
+        raise FitError(
+            f"short_rate={bounds.short_rate:g} is impossible: {allowed}. Loosen one of them.",
+            code="impossible_bounds",
+        )
     check_positive(bounds.short_rate, bounds.positive)
     if bounds.positive and most < LEAST_POSITIVE:
-        raise FitError(f"positive=true is impossible: {allowed}. Loosen one of them.")
+        raise FitError(
+            f"positive=true is impossible: {allowed}. Loosen one of them.", code="impossible_bounds"
+        )

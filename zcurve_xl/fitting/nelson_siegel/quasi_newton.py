@@ -26,7 +26,8 @@ _FINISHED = (0, 8)
 def not_converged(why: str) -> FitError:
     return FitError(
         f"The fit did not converge: {why}. Check the prices with NSS_CHECK; "
-        "then try other initial values, another search, or a higher max_iterations."
+        "then try other initial values, another search, or a higher max_iterations.",
+        code="not_converged",
     )
 
 

@@ -73,16 +73,19 @@ def bond_risk_table(params: Cells, table: Cells, tenors: Cells = None, options: 
 def _key_rates(stored: StoredCurve, tenors: Cells, given: Options) -> KeyRates:
     keys = np.unique(read_maturity_list(tenors, "tenors", stored.settlement, KEY_TENORS))
     if len({tenor_name(key) for key in keys}) < len(keys):
-        raise InputError("Two of the tenors are all but the same. Remove one.")
+        raise InputError("Two of the tenors are all but the same. Remove one.", code="bad_tenors")
     if given.get("key_rates") != "par":
         return KeyRates.of_zero_rates(keys)
     if keys[0] == 0:
-        raise InputError("No par bond matures at once. With key_rates=par, give tenors above 0.")
+        raise InputError(
+            "No par bond matures at once. With key_rates=par, give tenors above 0.", code="bad_tenors"
+        )
     market, usual = conventions(stored, given)
     frequency = usual or market.frequency
     if not np.isfinite(par := stored.curve.par(keys, frequency)).all():
         raise FitError(
-            f"The curve has no par yield at {keys[~np.isfinite(par)][0]:g} years. Give shorter tenors."
+            f"The curve has no par yield at {keys[~np.isfinite(par)][0]:g} years. Give shorter tenors.",
+            code="bad_tenors",
         )
     return KeyRates.of_par_yields(keys, stored.curve, frequency)
 

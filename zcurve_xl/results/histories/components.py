@@ -49,7 +49,9 @@ class _ZeroRates:
         rising = np.argsort(days, kind="stable")
         steps = np.diff(days[rising])
         if (repeated := rising[1:][(steps == 0) & (days[rising][1:] != NO_DATE)]).size:
-            raise InputError(f"The history has two rows for {as_text(dates[repeated[0]])}. Keep one.")
+            raise InputError(
+                f"The history has two rows for {as_text(dates[repeated[0]])}. Keep one.", code="date_repeated"
+            )
         statuses = [columns["status"][at] for at in rising]
         faults = [at for at, status in zip(rising, statuses, strict=True) if status != OK]
         return cls(
@@ -93,16 +95,22 @@ def components_table(table: Cells | History, options: Cells = None, in_a_cell: b
     if filled and len(filled) < len(tenors):
         blank = _named([it for it in tenors if it not in filled])
         raise FitError(
-            f'The curves give no trusted rate at {blank}. Use "tenors={_named(filled).replace(",", "")}".'
+            f"The curves give no trusted rate at {blank}.",
+            code="blank_tenors",
+            remedies=[f"tenors={' '.join(_named([it]) for it in filled)}"],
+            offer="Use {0}.",
         )
     if is_used.sum() <= len(tenors):
         raise FitError(
             f"There must be more changes than the {len(tenors)} tenors. {summary} Add dates, or give "
-            f"fewer or shorter tenors. {zero_rates.last_fault}".strip()
+            f"fewer or shorter tenors. {zero_rates.last_fault}".strip(),
+            code="too_few_dates",
         )
     variances, loadings = principal_components(changes[is_used])
     if not variances[0]:
-        raise FitError("The rates never move. Check that each date has its own quotes.")
+        raise FitError(
+            "The rates never move. Check that each date has its own quotes.", code="rates_never_move"
+        )
     figures = np.column_stack((variances / variances.sum(), np.sqrt(variances), loadings))
     rows = [[number, *number_cells(row), ""] for number, row in enumerate(figures, 1)]
     rows[0][-1] = " ".join([summary, *notes])
@@ -120,7 +128,8 @@ def _tenors(zero_rates: _ZeroRates, given: Options) -> list[float]:
         asked = sorted(set(given.get("tenors")))
         if lacking := [tenor for tenor in asked if tenor_name(tenor) not in known]:
             raise InputError(
-                f"The history has no zero rate at {_named(lacking)}. Give NSS_HISTORY these tenors."
+                f"The history has no zero rate at {_named(lacking)}. Give NSS_HISTORY these tenors.",
+                code="blank_tenors",
             )
         return [known[tenor_name(tenor)] for tenor in asked]
     is_sound = zero_rates.is_sound
@@ -130,7 +139,10 @@ def _tenors(zero_rates: _ZeroRates, given: Options) -> list[float]:
         if np.isfinite(zero_rates.by_tenor[tenor][is_sound]).sum() >= _LEAST_COVERAGE * is_sound.sum()
     ]
     if not tenors:
-        raise InputError("The history has no column of zero rates, such as spot_10y, that most days fill.")
+        raise InputError(
+            "The history has no column of zero rates, such as spot_10y, that most days fill.",
+            code="no_zero_rates",
+        )
     return tenors
 
 

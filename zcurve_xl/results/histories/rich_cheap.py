@@ -27,7 +27,9 @@ _LEAST_DEVIATION_BP = 1e-3
 
 def rich_cheap_table(history: History, in_a_cell: bool = True) -> Grid:
     if len(history) < 2:
-        raise InputError("The table has one date, so no bond has a past. Add days, or use NSS_BONDS.")
+        raise InputError(
+            "The table has one date, so no bond has a past. Add days, or use NSS_BONDS.", code="too_few_dates"
+        )
     history.check_has_errors()
     window = history.options.get("window", len(history))
     if in_a_cell:
@@ -88,7 +90,9 @@ class _Past:
 def _with_errors(day: Outcome) -> Outcome:
     if isinstance(day, ZcurveError) or (count := len(day.selected.instruments)) > day.fit.free_count:
         return day
-    return TooFewError(f"A curve of {count} parameters leaves {count} bonds no errors. Add bonds.")
+    return TooFewError(
+        f"A curve of {count} parameters leaves {count} bonds no errors. Add bonds.", code="no_freedom"
+    )
 
 
 def _rejected_rows(fitted: FittedDay) -> set[int]:

@@ -35,7 +35,7 @@ def call_minding_zeros(function: WorksheetFunction, grids: list[Grid | None]) ->
     for name, found in zeros.items():
         doubt = next((zero.doubt for zero in found if zero.doubt), "")
         if doubt and differs(run(doubts_kept=name), result, name):
-            raise InputError(doubt)
+            raise InputError(doubt, code="zero_or_blank")
     warnings = list(dict.fromkeys(zero.warning for found in zeros.values() for zero in found if zero.warning))
     if coupons and entries_named(result, "status"):
         # Bills are the same with a blank, and need no warning.
