@@ -21,7 +21,7 @@ FIT_VALUES = {
     "positive": "true", "anchor_rate": "0.1%", "anchor_weight": "5", "initial": "0.04 -0.04 0 0 9 20",
     "max_iterations": "1", "degree": "4", "knots": "3", "coupon_effect": "true", "min_maturity": "2",
     "max_maturity": "20", "outliers": "2", "exclude": "B7", "extrapolate": "false",
-    "interpolation": "linear",
+    "interpolation": "linear", "ufr": "3%",
 }  # fmt: skip
 RESULT_VALUES = {
     "models": "all", "errors": "hc3", "columns": "all", "rows": "all", "forward": "true", "key_rates": "par",
@@ -29,6 +29,7 @@ RESULT_VALUES = {
     "par_yields": "4", "bias": "true", "moving_average": "2", "alpha": "0.1", "convergence": "50",
     "money": "true", "spreads": "true",
     "peers": "true", "annual_rates": "4", "discount_factors": "4",
+    "issue": "2020-01-15", "first_coupon": "2020-06-15", "last_coupon": "2021-06-15", "redemption": "101",
 }  # fmt: skip
 VALUES = FIT_VALUES | RESULT_VALUES
 # A limit that a model already meets rightly changes nothing.

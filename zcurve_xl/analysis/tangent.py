@@ -14,6 +14,7 @@ from zcurve_xl.curves.derived import DerivedCurve
 from zcurve_xl.curves.exact import ExactCurve
 from zcurve_xl.curves.linear import LinearCurve
 from zcurve_xl.curves.nelson_siegel import PARAMETERS, NelsonSiegelCurve
+from zcurve_xl.curves.smith_wilson import SmithWilsonCurve
 from zcurve_xl.curves.smooth import CORRECTIONS, SmoothCurve, correction_loadings
 from zcurve_xl.errors import FitError
 from zcurve_xl.fitting.correction import correction_of, coupon_loadings, noise_weights
@@ -51,7 +52,7 @@ class Tangent:
 
 
 def tangent_at(curve: Curve, objective: Objective, settings: FitSettings, frees_bounded: bool) -> Tangent:
-    if isinstance(curve, ExactCurve):
+    if isinstance(curve, ExactCurve | SmithWilsonCurve):
         raise FitError(NO_RESIDUALS)
     if isinstance(curve, DerivedCurve):
         raise FitError(

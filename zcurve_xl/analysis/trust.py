@@ -56,7 +56,8 @@ def trust_in(
     # The coming months' inflation is nearly known, so short real rates truly lie far from longer ones.
     slack = (-_FURTHEST, _FURTHEST) if is_real else (0,)
     short_data = [*(yields[0] + it for it in slack), *money_rates]
-    reach = math.inf if settings.extrapolate else years[-1]
+    # A curve with a ufr leaves its data on purpose.
+    reach = math.inf if settings.extrapolate and not settings.is_smith_wilson else years[-1]
 
     def first_fault(probes: list[float], end_rates: list[float]) -> str | None:
         return next(filter(None, (_fault(curve, quality, it, spots[it], end_rates) for it in probes)), None)

@@ -14,16 +14,17 @@ import numpy as np
 from zcurve_xl.arguments.entries import Entries, number, numbered, numbers, word
 from zcurve_xl.arguments.published import read_parameters
 from zcurve_xl.arrays import BP
-from zcurve_xl.cells.grid import Grid, as_text, is_blank
+from zcurve_xl.cells.grid import Cell, Grid, as_text, is_blank
 from zcurve_xl.curves.curve import Curve
 from zcurve_xl.curves.derived import EXTENDED, SHIFTED, DerivedCurve, Tail
 from zcurve_xl.curves.exact import EXACT, MOST_NODES, ExactCurve
 from zcurve_xl.curves.linear import MOST_DEGREE, MOST_KNOTS, PolynomialCurve, SplineCurve
 from zcurve_xl.curves.nelson_siegel import FAMILY, PARAMETERS, NelsonSiegelCurve
+from zcurve_xl.curves.smith_wilson import MOST_WEIGHTS, SMITH_WILSON, SmithWilsonCurve
 from zcurve_xl.curves.smooth import CORRECTIONS, SMOOTH, SmoothCurve
 from zcurve_xl.errors import InputError
 
-FORMAT = 2
+FORMAT = 3
 """The newest. A block bears the oldest format that has its model, so that older releases can read it."""
 FAILED = "failed"
 """The status of a history's row that has no curve."""
@@ -37,6 +38,9 @@ FACTS = (
 )  # fmt: skip
 COEFFICIENTS, INNER_KNOTS = numbered("a{}", MOST_KNOTS + 1), numbered("knot{}", MOST_KNOTS - 2)
 NODES, NODE_RATES = numbered("years{}", MOST_NODES), numbered("zero{}", MOST_NODES)
+NODE_WEIGHTS = numbered("weight{}", MOST_WEIGHTS)
+AS_BASE = {"ufr": "base_ufr", "alpha": "base_alpha"}
+"""What a derived block calls its base's rows, where it has rows of their names."""
 SHIFT_TENORS, SHIFTS = numbered("tenor{}", MOST_SHIFT_TENORS), numbered("bp{}", MOST_SHIFT_TENORS)
 _TAIL = ("from", "first_forward", "ultimate_forward", "alpha")
 TAILS = (_TAIL, tuple(f"earlier_{name}" for name in _TAIL))
@@ -107,6 +111,19 @@ def _write_exact(curve: ExactCurve) -> Entries:
     return {"interpolation": curve.interpolation} | own
 
 
+def _read_smith_wilson(entries: Entries, model: str) -> Curve:
+    nodes, weights = numbers(entries, NODES), numbers(entries, NODE_WEIGHTS)
+    _check_whole(0 < len(nodes) == len(weights) and _rises((0.0, *nodes)), model)
+    ufr, alpha = (number(entries, AS_BASE[name] if model in DERIVED else name) for name in AS_BASE)
+    _check_whole(ufr > -1 and alpha > 0, model)
+    return SmithWilsonCurve(nodes, weights, ufr, alpha)
+
+
+def _write_smith_wilson(curve: SmithWilsonCurve) -> Entries:
+    own = _paired(NODES, curve.nodes) | _paired(NODE_WEIGHTS, curve.weights)
+    return {"interpolation": SMITH_WILSON, "ufr": curve.ufr, "alpha": curve.alpha} | own
+
+
 def _read_derived(entries: Entries, model: str) -> Curve:
     base = word(entries, "base_model", option="model")
     _check_whole(base in BLOCK_NAMES and _own_names(base)[0] in entries, model)
@@ -118,7 +135,7 @@ def _read_derived(entries: Entries, model: str) -> Curve:
     _check_whole(len(tenors) == len(shifts) and is_in_order and all(it.alpha > 0 for it in tails), model)
     _check_whole(bool(tenors if model == SHIFTED else tails), model)
     # What its base lacks is lacking in this block, which is the taller.
-    fitted = LAYOUTS[base].read(entries, base if base in FAMILY else model)
+    fitted = layout_of(base, entries.get("interpolation")).read(entries, base if base in FAMILY else model)
     return DerivedCurve(fitted, tails, tenors, tuple(it / BP for it in shifts))
 
 
@@ -126,7 +143,7 @@ def _write_derived(curve: DerivedCurve) -> Entries:
     entries = _paired(SHIFT_TENORS, curve.tenors) | _paired(SHIFTS, [BP * it for it in curve.shifts])
     for names, tail in zip(TAILS, reversed(curve.tails), strict=False):
         entries |= _paired(names, astuple(tail))
-    return entries | curve_entries(curve.base)
+    return entries | {AS_BASE.get(name, name): it for name, it in curve_entries(curve.base).items()}
 
 
 _DERIVED = Layout(
@@ -150,22 +167,37 @@ LAYOUTS = {
     SHIFTED: _DERIVED,
     EXTENDED: _DERIVED,
 }
+_SMITH_WILSON = Layout(
+    SmithWilsonCurve, (*FACTS, "interpolation", *AS_BASE, *NODES[:MOST_WEIGHTS], *NODE_WEIGHTS),
+    _read_smith_wilson, _write_smith_wilson, format=3,
+)  # fmt: skip
 DERIVED = (SHIFTED, EXTENDED)
 BLOCK_NAMES = {model: layout.names for model, layout in LAYOUTS.items() if model not in DERIVED}
 """By fitted model."""
 _NOT_OF_SVENSSON = {
-    "base_model", "first_forward", "coupon_effect", CORRECTIONS[-1], COEFFICIENTS[0], NODE_RATES[0], SHIFTS[0]
+    "base_model", "first_forward", "coupon_effect", CORRECTIONS[-1], COEFFICIENTS[0], NODE_RATES[0],
+    NODE_WEIGHTS[0], SHIFTS[0],
 }  # fmt: skip
-_WRITERS = {layout.curve_type: layout.write for layout in LAYOUTS.values()}
+_BY_CURVE = {layout.curve_type: layout for layout in (*LAYOUTS.values(), _SMITH_WILSON)}
+
+
+def layout_of(model: str, interpolation: Cell) -> Layout:
+    return _SMITH_WILSON if (model, interpolation) == (EXACT, SMITH_WILSON) else LAYOUTS[model]
+
+
+def block_format(curve: Curve) -> int:
+    own = _BY_CURVE[type(curve)].format
+    return max(own, block_format(curve.base)) if isinstance(curve, DerivedCurve) else own
 
 
 def curve_entries(curve: Curve) -> Entries:
     """The rows that define the curve, without the facts."""
-    return _WRITERS[type(curve)](curve)
+    return _BY_CURVE[type(curve)].write(curve)
 
 
-def _own_names(model: str) -> tuple[str, ...]:
-    return tuple(name for name in LAYOUTS[model].names if name not in FACTS)
+def _own_names(model: str, interpolation: Cell = None) -> tuple[str, ...]:
+    """As a derived block has them."""
+    return tuple(AS_BASE.get(it, it) for it in layout_of(model, interpolation).names if it not in FACTS)
 
 
 _DERIVED_HEIGHT = len(_DERIVED.names) + max(len(_own_names(model)) for model in BLOCK_NAMES)
@@ -174,9 +206,9 @@ _DERIVED_HEIGHT = len(_DERIVED.names) + max(len(_own_names(model)) for model in 
 def block_names(entries: Entries) -> tuple[str, ...]:
     """A derived block ends with its base's own rows, and then with blank rows up to one height for all."""
     if entries["model"] not in DERIVED:
-        return BLOCK_NAMES[entries["model"]]
+        return layout_of(entries["model"], entries.get("interpolation")).names
     base = as_text(entries.get("base_model"))
-    names = _DERIVED.names + (_own_names(base) if base in BLOCK_NAMES else ())
+    names = _DERIVED.names + (_own_names(base, entries.get("interpolation")) if base in BLOCK_NAMES else ())
     return names + ("",) * (_DERIVED_HEIGHT - len(names))
 
 

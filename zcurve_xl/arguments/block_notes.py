@@ -1,6 +1,7 @@
 """A block's `notes`: findings in the 255 characters that Excel keeps, and the tags that functions read back.
 
-    Trust this curve only from 0.9 to 7 years (its only warning). [Long end: ...] ... (Fit's RMSE: 3.2 bp)
+    Trust this curve only from 0.9 to 7 years (its only warning). [Long end: ...] ... (Swaps: ACT/360)
+    (Fit's RMSE: 3.2 bp)
 
 Each tag is optional, and all else is for people. The first opens the text, where saved templates look for it.
 """
@@ -11,8 +12,10 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from zcurve_xl.analysis.trust import FROM_YEARS, LONG_END, TO_YEARS, range_sentence
+from zcurve_xl.bonds.day_count import DayCount
 from zcurve_xl.cells.grid import LONGEST_TEXT
 from zcurve_xl.findings import Finding, Severity, note, warning
 
@@ -25,12 +28,26 @@ _RANGE = re.compile(
 )
 _LONG_END = re.compile(r" ?\[Long end: ([^\]]*)\]")
 _RMSE = re.compile(rf" ?\(Fit's RMSE: ({_YEARS}) bp\)$")
+_DAY_COUNTS = {it.label: it for it in DayCount}
+_SWAPS = re.compile(rf" ?\(Swaps: ({'|'.join(_DAY_COUNTS)})(, in years)?\)$")
 # Release 5045c17 had no tags but the range, and these sentences in their place.
 _RELEASED_LONG_END = re.compile(
     r"(?P<before>.*?)(?P<range>Trust this curve only [^y]+ years)\. (?P<short_end>.*?)"
     r"(?P<long_end>It(?:s| has no) [1-9]0-year rate.*? For later rates use .*?"
     r"(?:extrapolate=false|longest bonds)\.)(?P<alone> Nothing else is in doubt\.)?(?P<after>.*)"
 )
+
+
+class Swaps(NamedTuple):
+    """The fixed leg of those that were fitted."""
+
+    day_count: DayCount
+    is_dated: bool
+    """Their tenors ran by the calendar, and not in equal parts of a year."""
+
+    @property
+    def tag(self) -> str:
+        return f"(Swaps: {self.day_count.label}{'' if self.is_dated else ', in years'})"
 
 
 @dataclass(frozen=True)
@@ -44,6 +61,7 @@ class BlockNotes:
     long_end: str = ""
     """What is said of it, which an extension makes untrue."""
     prose: str = ""
+    swaps: Swaps | None = None
 
     @classmethod
     def read(cls, text: str) -> BlockNotes:
@@ -53,6 +71,11 @@ class BlockNotes:
             text = text[found.end() :]
         if found := _RMSE.search(text):
             notes, text = replace(notes, fit_rmse_bp=float(found[1])), text[: found.start()]
+        if found := _SWAPS.search(text):
+            notes, text = (
+                replace(notes, swaps=Swaps(_DAY_COUNTS[found[1]], not found[2])),
+                text[: found.start()],
+            )
         if notes.trusted_to == math.inf:
             return replace(notes, prose=text)
         return replace(
@@ -85,10 +108,13 @@ def gravest_first(findings: Sequence[Finding]) -> list[Finding]:
 
 
 def notes_text(
-    findings: Sequence[Finding], fit_rmse_bp: float | None = None, room: float = LONGEST_TEXT
+    findings: Sequence[Finding],
+    fit_rmse_bp: float | None = None,
+    room: float = LONGEST_TEXT,
+    swaps: Swaps | None = None,
 ) -> str:
     """From the least grave up, findings take their brief form until all fit, and are then dropped whole."""
-    if not findings and fit_rmse_bp is None:
+    if not findings and fit_rmse_bp is None and swaps is None:
         return ""
     opening = _range_tag(findings)
     closing = "" if fit_rmse_bp is None else f"(Fit's RMSE: {fit_rmse_bp:.4f} bp)"
@@ -96,7 +122,7 @@ def notes_text(
     texts = [_in_notes(it, is_brief=False) for it in told]
 
     def joined(*parts: str) -> str:
-        return " ".join(filter(None, (opening, *parts, closing)))
+        return " ".join(filter(None, (opening, *parts, swaps.tag if swaps else "", closing)))
 
     for at in reversed(range(len(told))):
         if len(joined(*texts)) <= room:

@@ -12,9 +12,11 @@ from zcurve_xl.arguments.block import (
     FAILED,
     FORMAT,
     LAYOUTS,
+    block_format,
     block_names,
     check_has_model,
     curve_entries,
+    layout_of,
 )
 from zcurve_xl.arguments.block_notes import BlockNotes
 from zcurve_xl.arguments.entries import WHAT_IT_TAKES, Entries, number, word
@@ -119,7 +121,7 @@ class StoredCurve:
             "table_date": date_cell(self.date("table_date")),
             "units": "decimal",
             "compounding": getattr(getattr(base, "svensson", base), "compounding", "continuous"),
-            "format": LAYOUTS[model].format,
+            "format": block_format(self.curve),
         }
 
     def word(self, name: str, default: Any = None) -> Any:
@@ -204,7 +206,10 @@ def _positional(cells: list[Cell]) -> Entries:
         at = layout.names.index("model")
         for skipped in (0, 1):
             if cells[at + skipped : at + skipped + 1] == [model]:
-                names = block_names(dict(zip(layout.names, cells[skipped:], strict=False)))
+                names = layout.names
+                # A derived block names its base, whose first row may in turn say what its other rows are.
+                for _ in range(2):
+                    names = block_names(dict(zip(names, cells[skipped:], strict=False)))
                 return dict(zip(names, cells[skipped:], strict=False))
     while len(cells) > 6 and is_blank(cells[-1]):
         cells = cells[:-1]
@@ -230,6 +235,6 @@ def _curve(entries: Entries) -> tuple[Curve, str]:
         curve = LAYOUTS[entries["model"]].read(entries, entries["model"])
         return curve, word(entries, "base_model", option="model")
     model = word(entries, "model", "svensson").replace("diebold_li", "ns")
-    curve = LAYOUTS[model].read(entries, model)
+    curve = layout_of(model, word(entries, "interpolation")).read(entries, model)
     # Four bare numbers turn out to be Nelson-Siegel's.
     return curve, getattr(curve, "model", model)

@@ -23,14 +23,19 @@ class PlainCell(float):
 
 def read_coupons(cells: Cells, curve: Curve, units: str | None) -> Values:
     """In percent."""
-    bare = np.nan_to_num(read_each(cells, "coupon", _bare).numbers)
-    units = units or coupon_units(bare.max(), curve, isinstance(flatten(cells)[bare.argmax()], PlainCell))
+    bare = np.nan_to_num(read_each(cells, "coupon", bare_number).numbers)
+    is_plain_cell = isinstance(flatten(cells)[bare.argmax()], PlainCell)
+    return coupons_in(cells, units or coupon_units(bare.max(), curve, is_plain_cell))
+
+
+def coupons_in(cells: Cells, units: str) -> Values:
+    """In percent. `units` are those of the cells without a % sign."""
 
     def read(cell: Cell) -> float:
         if (value := read_decimal(cell)) < 0:
             raise ValueError(f"{quoted(cell)} is negative. Correct that cell")
-        coupon = value if units == "percent" and _bare(cell) else 100 * value
-        if coupon > 100 and _bare(cell):
+        coupon = value if units == "percent" and bare_number(cell) else 100 * value
+        if coupon > 100 and bare_number(cell):
             raise ValueError(f'{quoted(cell)} would be {coupon:g}% a year. Write it in quotes, like "3.5%"')
         return coupon
 
@@ -81,12 +86,12 @@ def read_decimals(cells: Cells, name: str) -> Values:
 
 def _read_rates(cells: Cells, name: str, centre: float, reach: float, default: float = np.nan) -> Values:
     """A usual rate lies within `reach` of `centre`. A range's bare numbers share one unit."""
-    bare = read_each(cells, name, _bare).numbers
+    bare = read_each(cells, name, bare_number).numbers
     misses = np.abs(bare[np.abs(bare) > 0] - centre)
     is_percent = misses.max(initial=0) > reach + _ABSURDLY_FAR and (misses > reach).mean() > 0.5
 
     def read(cell: Cell) -> float:
-        if not (number := _bare(cell)):
+        if not (number := bare_number(cell)):
             return read_decimal(cell)
         rate = number / 100 if is_percent else number
         if abs(rate - centre) > reach:
@@ -96,7 +101,7 @@ def _read_rates(cells: Cells, name: str, centre: float, reach: float, default: f
     return read_each(cells, name, read, default)
 
 
-def _bare(cell: Cell) -> float:
+def bare_number(cell: Cell) -> float:
     """0 if the cell states its unit."""
     return 0 if states_percent(cell) else read_decimal(cell)
 

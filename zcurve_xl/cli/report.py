@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from zcurve_xl.arguments.block import CORRECTIONS, FAILED, NODE_RATES, NODES, curve_entries
+from zcurve_xl.arguments.block import CORRECTIONS, FAILED, NODE_RATES, NODE_WEIGHTS, NODES, curve_entries
 from zcurve_xl.arguments.block_notes import notes_text
 from zcurve_xl.cells.grid import Grid, as_text, number_cells
 from zcurve_xl.cells.maturities import tenor_name
@@ -85,7 +85,7 @@ def fit_text(summary: dict[str, Any]) -> str:
     parameters = [
         [name, _shown(value, ".6f" if name in PARAMETERS else ".9g")]
         for name, value in summary["parameters"].items()
-        if name not in (*CORRECTIONS, *NODES, *NODE_RATES)
+        if name not in (*CORRECTIONS, *NODES, *NODE_RATES, *NODE_WEIGHTS)
     ]
     rates = [
         [

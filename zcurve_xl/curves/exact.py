@@ -9,16 +9,17 @@ import numpy as np
 
 from zcurve_xl.arrays import Floats, Ints
 from zcurve_xl.curves.curve import Curve
+from zcurve_xl.curves.smith_wilson import SMITH_WILSON
 
 EXACT = "exact"
-INTERPOLATIONS = ("monotone", "flat_forward", "linear")
+INTERPOLATIONS = ("monotone", "flat_forward", "linear", SMITH_WILSON)
 # A block has a fixed height, so it has rows for this many.
 MOST_NODES = 100
 
 
 @dataclass(frozen=True)
 class ExactCurve(Curve):
-    """Under every interpolation, spot × years is a cubic between nodes. Past the last the forward is flat."""
+    """Spot × years is a cubic between nodes. Past the last the forward is flat."""
 
     nodes: tuple[float, ...]
     rates: tuple[float, ...]

@@ -22,37 +22,41 @@ _SAME_MATURITY_YEARS = 0.5 / DAYS_PER_YEAR
 class QuoteError(FitError):
     """Some instruments stop the fit. Whoever knows their labels puts them in the {} of `sentence`."""
 
-    def __init__(self, sentence: str, *positions: int | np.intp) -> None:
-        super().__init__(sentence.format(" and ".join(f"instrument {at + 1}" for at in positions)))
+    def __init__(self, sentence: str, *positions: int | np.intp, code: str = "bad_quote") -> None:
+        super().__init__(sentence.format(" and ".join(f"instrument {at + 1}" for at in positions)), code=code)
         self.sentence, self.positions = sentence, list(map(int, positions))
 
 
 def fit_exact(days: Sequence[Instruments], interpolation: str) -> list[ExactCurve | ZcurveError]:
-    rates = all_of(partial(bootstrap, interpolation=interpolation), each_of(_nodal, days))
+    rates = all_of(partial(bootstrap, interpolation=interpolation), each_of(nodal, days))
     return each_of(partial(_curve, interpolation=interpolation), days, rates)
 
 
 def suits_exact(instruments: Instruments) -> bool:
     try:
-        return bool(_nodal(instruments))
+        return bool(nodal(instruments))
     except FitError:
         return False
 
 
-def _nodal(instruments: Instruments) -> Instruments:
+def nodal(instruments: Instruments, most: int = MOST_NODES) -> Instruments:
     """The instruments, if an exact curve can have a node at the maturity of each."""
     if len(instruments) < 2:
         raise TooFewError("Too few quotes: model=exact needs at least 2. Add one of another maturity.")
-    if len(instruments) > MOST_NODES:
+    if len(instruments) > most:
         raise FitError(
-            f"model=exact takes at most {MOST_NODES} quotes, and there are {len(instruments):,}. "
-            'Use "model=smooth", which follows them closely, or keep only the benchmarks.'
+            f"model=exact takes at most {most} quotes, and there are {len(instruments):,}. "
+            "Keep only the benchmarks.",
+            code="too_many_quotes",
+            # Another model would have no ufr.
+            remedies=["model=smooth"] if most == MOST_NODES else [],
+            offer="Or use {0}, which follows them closely.",
         )
     if len(twins := np.flatnonzero(np.diff(instruments.years) < _SAME_MATURITY_YEARS)):
         raise QuoteError(
             "{} have the same maturity, and an exact curve has only one rate there. "
             "Keep one quote for each maturity, or use another model.",
-            twins[0], twins[0] + 1,
+            twins[0], twins[0] + 1, code="same_maturity",
         )  # fmt: skip
     return instruments
 
@@ -65,9 +69,12 @@ def _curve(instruments: Instruments, rates: Floats, interpolation: str) -> Exact
             raise QuoteError(
                 "No forward rate reprices {}, given the quotes before it. Mend or delete the wrong one.",
                 fails.argmax(),
+                code="no_forward_rate",
             )
         raise FitError(
-            f"The quotes imply forward rates too wild for interpolation={interpolation}. "
-            'Use "interpolation=flat_forward", whose notes will name the worst.'
+            f"The quotes imply forward rates too wild for interpolation={interpolation}.",
+            code="wild_forwards",
+            remedies=["interpolation=flat_forward"],
+            offer="Use {0}, whose notes will name the worst.",
         )
     return ExactCurve(tuple(instruments.years.tolist()), tuple(rates.tolist()), interpolation)

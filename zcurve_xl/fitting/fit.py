@@ -132,8 +132,17 @@ def _linear_fits(days: Sequence[Instruments], settings: FitSettings) -> list[Fit
 
 
 def _exact_fits(days: Sequence[Instruments], settings: FitSettings) -> list[Fit | ZcurveError]:
+    if settings.is_smith_wilson:
+        return each_of(partial(_smith_wilson_fit, settings=settings), days)
     curves = fit_exact(days, settings.interpolation)
     return each_of(lambda it: Fit(it, len(it.nodes), 0.0, [_flat_beyond(it.longest)]), curves)
+
+
+def _smith_wilson_fit(instruments: Instruments, settings: FitSettings) -> Fit:
+    from zcurve_xl.fitting.smith_wilson_fit import fit_smith_wilson
+
+    curve, on_alpha = fit_smith_wilson(instruments, settings)
+    return Fit(curve, len(instruments), 0.0, [on_alpha])
 
 
 FITTERS = {

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from zcurve_xl.curves.exact import INTERPOLATIONS
+from zcurve_xl.curves.exact import EXACT, INTERPOLATIONS
 from zcurve_xl.curves.nelson_siegel import FAMILY
+from zcurve_xl.curves.smith_wilson import SMITH_WILSON
 from zcurve_xl.curves.smooth import SMOOTH
 
 SEARCHED_MODELS = (*FAMILY, SMOOTH)
@@ -35,6 +36,10 @@ class FitSettings:
     knots: int | tuple[float, ...] | None = None
     """A count that includes both ends, the inner knots in years, or None for the square-root rule."""
     interpolation: str = INTERPOLATIONS[0]
+    ufr: float | None = None
+    """Smith-Wilson's ultimate forward rate, compounded annually."""
+    alpha: float | None = None
+    convergence: float | None = None
     min_maturity: float | None = None
     max_maturity: float | None = None
     outliers: str | float = "gross"
@@ -45,6 +50,10 @@ class FitSettings:
     extrapolate: bool = True
     bare: tuple[str, ...] = ()
     """The rates and betas that were written with no % sign, and may yet be percentages."""
+
+    @property
+    def is_smith_wilson(self) -> bool:
+        return self.model == EXACT and self.interpolation == SMITH_WILSON
 
     @property
     def formula(self) -> str:

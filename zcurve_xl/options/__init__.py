@@ -184,6 +184,18 @@ def _check_together(settings: FitSettings, values: dict[str, Any]) -> None:
             code="option_needs_model",
             facts={"option": "coupon_effect"},
         )
+    if settings.is_smith_wilson and settings.ufr is None:
+        raise InputError(
+            "interpolation=smith_wilson needs the ultimate forward rate. Add it, as in ufr=3.3%.",
+            code="ufr_needed",
+        )
+    if settings.ufr is not None and not settings.is_smith_wilson:
+        raise InputError(
+            "Option ufr needs Smith-Wilson's curve. Remove it, and give the ufr to NSS_EXTEND.",
+            code="ufr_unused",
+            remedies=["model=exact; interpolation=smith_wilson"],
+            offer="Or use {0}.",
+        )
     if unusable:
         raise InputError(
             f"Option {unusable[0]} does not apply to model={settings.model}. Remove it, or change the model.",

@@ -58,6 +58,8 @@ def idle_for(settings: FitSettings, options: Options) -> list[Finding]:
     foreign = [*(["degree"] * (model != "polynomial")), *(["knots"] * (model != "spline"))]
     foreign += ["coupon_effect"] * (model != SMOOTH and settings.coupon_effect)
     foreign += _NOT_FOR_EXACT if model == EXACT else ["interpolation"]
+    if not settings.is_smith_wilson:
+        foreign += ["ufr", "alpha", "convergence"]
     foreign += ["objective"] * (model == EXACT and settings.objective != "yield")
     if model not in SEARCHED_MODELS:
         foreign += [*PARAMETERS, "initial", *(["search"] * (settings.search != "stable"))]

@@ -10,7 +10,7 @@ from zcurve_xl.cells import words
 from zcurve_xl.cells.grid import quoted
 from zcurve_xl.cells.numbers import read_amount, read_decimal
 from zcurve_xl.curves.exact import INTERPOLATIONS
-from zcurve_xl.curves.extension import MOST_ALPHA
+from zcurve_xl.curves.extension import HIGHEST_UFR, LOWEST_UFR, MOST_ALPHA
 from zcurve_xl.curves.linear import MOST_DEGREE, MOST_KNOTS
 from zcurve_xl.curves.nelson_siegel import PARAMETERS
 from zcurve_xl.fitting.fit import FITTERS
@@ -72,6 +72,15 @@ def _alpha(text: str) -> float:
     return alpha
 
 
+def read_ufr(text: str) -> float:
+    rate = read_decimal(text)
+    if abs(rate) > HIGHEST_UFR and "%" not in text:
+        rate /= 100
+    if not LOWEST_UFR <= rate <= HIGHEST_UFR:
+        raise ValueError(f"{quoted(text)} is no ultimate forward rate. Write it like 3.3%")
+    return round(rate, 15)
+
+
 def _beta_bound(text: str) -> tuple[float, float]:
     low, high = _bound(read_decimal if ".." in text else read_rate)(text)
     if (low > 1 or high < -1) and "%" not in text:
@@ -109,6 +118,7 @@ FIT_OPTIONS = by_name(
     Option("degree", whole(1, MOST_DEGREE), Scope.RECIPE),
     Option("knots", _knots, Scope.RECIPE),
     Option("interpolation", one_of(*INTERPOLATIONS, loglinear="flat_forward"), Scope.RECIPE),
+    Option("ufr", read_ufr, Scope.RECIPE),
     Option("coupon_effect", words.read_switch, Scope.RECIPE),
     Option("models", one_of("standard", "all"), Scope.RESULT, ("NSS_COMPARE",)),
     Option("min_maturity", read_years, Scope.FIT),
@@ -116,6 +126,6 @@ FIT_OPTIONS = by_name(
     Option("outliers", _outliers, Scope.FIT),
     Option("extrapolate", words.read_switch, Scope.FIT),
     Option("errors", one_of(*ERROR_KINDS), Scope.RESULT, ("NSS_STATS", "NSS_BAND")),
-    Option("alpha", _alpha, Scope.RESULT, ("NSS_EXTEND",)),
-    Option("convergence", positive(read_years), Scope.RESULT, ("NSS_EXTEND",)),
+    Option("alpha", _alpha, Scope.RESULT),
+    Option("convergence", positive(read_years), Scope.RESULT),
 )

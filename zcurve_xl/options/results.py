@@ -2,16 +2,26 @@
 
 from __future__ import annotations
 
+from zcurve_xl.cells.grid import quoted
+from zcurve_xl.cells.numbers import read_number
 from zcurve_xl.cells.words import read_switch
 from zcurve_xl.options.option import Option, Scope, by_name
 from zcurve_xl.options.values import one_of, whole
 
 _SETS_OF_COLUMNS = ("standard", "all", "named")
+_OF_ONE_BOND = ("NSS_YTM", "NSS_CLEAN", "NSS_PRICE", "NSS_YIELD")
+_LEAST_REDEMPTION, _MOST_REDEMPTION = 2, 400
 
 
 def _columns(text: str) -> str | tuple[str, ...]:
     """One of the sets, or the names of columns."""
     return text.lower() if text.lower() in _SETS_OF_COLUMNS else tuple(text.lower().replace(",", " ").split())
+
+
+def _redemption(text: str) -> float:
+    if not _LEAST_REDEMPTION <= (amount := read_number(text).value) <= _MOST_REDEMPTION:
+        raise ValueError(f"{quoted(text)} is not per 100 of face value. Write it like 101.5")
+    return amount
 
 
 RESULT_OPTIONS = by_name(
@@ -21,6 +31,8 @@ RESULT_OPTIONS = by_name(
     Option("peers", read_switch, Scope.RESULT, ("NSS_BONDS", "NSS_RICHCHEAP")),
     Option("money", read_switch, Scope.RESULT, ("NSS_CARRY",)),
     Option("forward", read_switch, Scope.RESULT, ("NSS_PRICE", "NSS_YIELD")),
+    *(Option(name, str, Scope.RESULT, _OF_ONE_BOND) for name in ("issue", "first_coupon", "last_coupon")),
+    Option("redemption", _redemption, Scope.RESULT, _OF_ONE_BOND),
     Option("key_rates", one_of("zero", "par"), Scope.RESULT, ("NSS_RISK", "NSS_BONDRISK")),
     Option("window", whole(2, 100_000), Scope.RESULT, ("NSS_RICHCHEAP",)),
 )

@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from zcurve_xl.analysis.trust import LONG_END, flat_extension_notes
-from zcurve_xl.arguments.block import LAYOUTS, MOST_SHIFT_TENORS, TAILS, block_of, curve_entries
+from zcurve_xl.arguments.block import MOST_SHIFT_TENORS, TAILS, block_format, block_of, curve_entries
 from zcurve_xl.arguments.entries import Entries
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.arguments.values import one_cell, read_each, read_spreads, read_years, states_percent
 from zcurve_xl.arrays import BP, Floats
-from zcurve_xl.cells.grid import Cell, Cells, Grid, quoted
+from zcurve_xl.cells.grid import Cell, Cells, Grid
 from zcurve_xl.cells.maturities import tenor_name
 from zcurve_xl.cells.numbers import read_decimal
 from zcurve_xl.curves import extension
@@ -19,12 +19,11 @@ from zcurve_xl.errors import FitError, InputError
 from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
 from zcurve_xl.options.applicability import CONSTRAINTS, OF_THE_TABLE, RECIPE
+from zcurve_xl.options.fit import read_ufr
 from zcurve_xl.results.fitted_day import CHECK_NOTES, status_entries
 
 # These measure the fit, which the new curve no longer is.
 _OF_THE_FIT = ("rmse_bp", "price_rmse", "r2", "illiquidity_bp")
-# EIOPA's ufrs run from 2% to 6%, so a bare number above this is in percent.
-_HIGHEST_UFR, _LOWEST_UFR = 0.2, -0.05
 # Smith-Wilson solves for a weight at each whole year, and EIOPA's own curves end here.
 _LATEST_START = 150
 # Shifts that are all smaller were probably given as decimals.
@@ -46,9 +45,10 @@ def shifted(params: Cells, tenors: Cells, bp: Cells) -> Grid:
 
 def extended(params: Cells, from_years: Cells = None, ufr: Cells = None, options: Cells = None) -> Grid:
     given = Options.read(options)
-    stored = StoredCurve.read(params).under(given, (*RECIPE, *CONSTRAINTS, *OF_THE_TABLE))
+    unused = tuple(name for name in (*RECIPE, *CONSTRAINTS, *OF_THE_TABLE) if name != "ufr")
+    stored = StoredCurve.read(params).under(given, unused)
     start = _read_start(from_years, stored)
-    rate = float(read_each(one_cell(ufr, "ufr"), "ufr", _read_ufr).checked()[0])
+    rate = float(read_each(one_cell(ufr, "ufr"), "ufr", _read_ufr, given.get("ufr", np.nan)).checked()[0])
     tail, how = _flat(stored, start, given) if np.isnan(rate) else _smith_wilson(stored, start, rate, given)
     curve = DerivedCurve.of(stored.curve).extended(tail)
     if len(curve.tails) > len(TAILS):
@@ -72,8 +72,8 @@ def _earlier(stored: StoredCurve) -> list[Finding]:
 def _block(stored: StoredCurve, curve: DerivedCurve, changes: Entries, notes: list[Finding]) -> Grid:
     dropped = {*_OF_THE_FIT, *curve_entries(stored.curve)}
     entries = {name: cell for name, cell in stored.whole_entries.items() if name not in dropped}
-    entries |= curve_entries(curve) | changes | {"format": LAYOUTS[changes["model"]].format}
-    return block_of(entries | status_entries(notes, stored.fit_rmse_bp))
+    entries |= curve_entries(curve) | changes | {"format": block_format(curve)}
+    return block_of(entries | status_entries(notes, stored.fit_rmse_bp, stored.notes.swaps))
 
 
 def _read_shifts(tenors: Cells, bp: Cells, stored: StoredCurve) -> tuple[Floats, Floats]:
@@ -117,7 +117,7 @@ def _read_start(cells: Cells, stored: StoredCurve) -> float:
     start = stored.longest if np.isnan(given := float(values.checked()[0])) else given
     if start is None:
         raise InputError("These parameters do not say where their bonds end. Give from_years, such as 20.")
-    if 0 < given <= _HIGHEST_UFR:
+    if 0 < given <= extension.HIGHEST_UFR:
         raise InputError(
             f"from_years is {given:g}, which looks like a rate. The ufr comes third: "
             f"write NSS_EXTEND(curve, , {100 * given:g}%)."
@@ -130,12 +130,9 @@ def _read_start(cells: Cells, stored: StoredCurve) -> float:
 
 
 def _read_ufr(cell: Cell) -> float:
-    rate = read_decimal(cell)
-    if abs(rate) > _HIGHEST_UFR and not states_percent(cell):
-        rate /= 100
-    if not _LOWEST_UFR <= rate <= _HIGHEST_UFR:
-        raise ValueError(f"{quoted(cell)} is no ultimate forward rate. Write it like 3.3%")
-    return rate
+    return read_ufr(
+        f"{100 * read_decimal(cell):.15g}%" if states_percent(cell) else f"{read_decimal(cell):.15g}"
+    )
 
 
 def _flat(stored: StoredCurve, start: float, given: Options) -> tuple[Tail, Finding]:

@@ -8,6 +8,7 @@ from zcurve_xl.analysis.quality import Quality
 from zcurve_xl.curves.curve import Curve
 from zcurve_xl.curves.exact import EXACT, ExactCurve
 from zcurve_xl.curves.nelson_siegel import NelsonSiegelCurve
+from zcurve_xl.curves.smith_wilson import SmithWilsonCurve
 from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.fitting.checks.forwards import absurd_forward
 from zcurve_xl.fitting.checks.influence import Stray
@@ -54,7 +55,7 @@ def stray_note(stray: Stray, selected: SelectedBonds, model: str) -> Finding:
 def error_notes(curve: Curve, quality: Quality, selected: SelectedBonds) -> list[Finding]:
     if not np.isfinite(quality.errors_bp).all():
         return [warning("no_price", "The curve prices some bonds at zero or below. Try another model.")]
-    if isinstance(curve, ExactCurve):
+    if isinstance(curve, ExactCurve | SmithWilsonCurve):
         return _forward_notes(curve, selected)
     worst, notes = int(np.abs(quality.errors_bp).argmax()), []
     miss = quality.errors_bp[worst]
@@ -92,7 +93,7 @@ def error_notes(curve: Curve, quality: Quality, selected: SelectedBonds) -> list
     return notes
 
 
-def _forward_notes(curve: ExactCurve, selected: SelectedBonds) -> list[Finding]:
+def _forward_notes(curve: Curve, selected: SelectedBonds) -> list[Finding]:
     if not (found := absurd_forward(curve, selected.instruments)):
         return []
     first, second = (selected.label(found.position + it) for it in (0, 1))

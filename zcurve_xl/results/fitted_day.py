@@ -11,9 +11,11 @@ import numpy as np
 
 from zcurve_xl.analysis.quality import Quality
 from zcurve_xl.analysis.trust import Trust, trust_in
-from zcurve_xl.arguments.block import LAYOUTS, block_of, curve_entries
-from zcurve_xl.arguments.block_notes import gravest_first, notes_text
+from zcurve_xl.arguments.block import block_format, block_of, curve_entries
+from zcurve_xl.arguments.block_notes import Swaps, gravest_first, notes_text
 from zcurve_xl.arguments.params import read_initial
+from zcurve_xl.bonds.day_count import DayCount
+from zcurve_xl.bonds.terms import SWAP
 from zcurve_xl.cells.grid import Cell, Cells, Grid, date_cell, is_omitted, number_cell
 from zcurve_xl.curves.curve import TruncatedCurve
 from zcurve_xl.errors import FitError, TooFewError, ZcurveError
@@ -105,6 +107,13 @@ class FittedDay:
         paying = frequencies[frequencies > 0].astype(np.intp)
         return int(np.bincount(paying).argmax()) if len(paying) else None
 
+    @property
+    def swaps(self) -> Swaps | None:
+        """How the longest of them counts its days, if there are any."""
+        terms, used = self.selected.day.schedule.terms, self.selected.positions
+        day_counts = terms.day_count[used][terms.kind[used] == SWAP]
+        return Swaps(DayCount(day_counts[-1]), terms.settlement is not None) if len(day_counts) else None
+
     def entries(self, findings: list[Finding] | None = None) -> dict[str, Cell]:
         day, quality, settings = self.selected.day, self.quality, self.settings
         return curve_entries(self.fit.curve) | {
@@ -116,7 +125,7 @@ class FittedDay:
             "price_rmse": number_cell(quality.price_rmse),
             "r2": number_cell(quality.r2),
             "longest": getattr(self.fit.curve, "longest", float(self.selected.instruments.years.max())),
-            **status_entries(self.notes() if findings is None else findings),
+            **status_entries(self.notes() if findings is None else findings, swaps=self.swaps),
             "illiquidity_bp": number_cell(quality.illiquidity_bp),
             "search": settings.search if settings.model in SEARCHED_MODELS else "",
             "market": day.market.code,
@@ -125,7 +134,7 @@ class FittedDay:
             "compounding": "continuous",
             "table_date": date_cell(day.table_date),
             "options": day.recorded(self.options).text,
-            "format": LAYOUTS[settings.model].format,
+            "format": block_format(self.fit.curve),
         }
 
     @cached_property
@@ -148,10 +157,12 @@ def _in_the_tables_terms(fit: Fit | ZcurveError, selected: SelectedBonds | Zcurv
     return TooFewError(replace(fit.finding, sentence=f"{fit.finding.sentence} Left out: {counts}."))
 
 
-def status_entries(notes: list[Finding], fit_rmse_bp: float | None = None) -> dict[str, Cell]:
+def status_entries(
+    notes: list[Finding], fit_rmse_bp: float | None = None, swaps: Swaps | None = None
+) -> dict[str, Cell]:
     return {
         "status": CHECK_NOTES if any(note.is_warning for note in notes) else OK,
-        "notes": notes_text(notes, fit_rmse_bp),
+        "notes": notes_text(notes, fit_rmse_bp, swaps=swaps),
     }
 
 

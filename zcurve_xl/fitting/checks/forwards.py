@@ -8,7 +8,7 @@ import numpy as np
 
 from zcurve_xl.arrays import median
 from zcurve_xl.bonds.instruments import Instruments
-from zcurve_xl.curves.exact import ExactCurve
+from zcurve_xl.curves.curve import Curve
 
 # How far outside the day's range of yields a forward rate may lie. In the Treasury's par yields since 1990
 # none lay as far as this.
@@ -26,9 +26,9 @@ class AbsurdForward:
     """How many periods have such a rate. This one is the worst."""
 
 
-def absurd_forward(curve: ExactCurve, instruments: Instruments) -> AbsurdForward | None:
+def absurd_forward(curve: Curve, instruments: Instruments) -> AbsurdForward | None:
     years, yields = instruments.years, instruments.yields
-    growth = years * curve.rates
+    growth = years * curve.spot(years)
     forwards = (growth[1:] - growth[:-1]) / (years[1:] - years[:-1])
     excess = np.maximum(forwards - yields.max(), yields.min() - forwards)
     count = int((excess > max(_ROOM, _ROOM_SHARE * abs(median(yields)))).sum())

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from zcurve_xl.arguments.block import BLOCK_NAMES, FAILED
+from zcurve_xl.arguments.block import FAILED, layout_of
 from zcurve_xl.arrays import Floats
 from zcurve_xl.cells.grid import Cell
 from zcurve_xl.errors import ZcurveError
@@ -45,7 +45,8 @@ class DayRows:
         if options.get("start", "fresh") != "fresh" and settings.model not in SEARCHED_MODELS:
             self._remarks.append(note("idle_option", "Option start does not apply to this model."))
         self._rates, self._bias = RateColumns.of(options, STANDARD_TENORS), BiasColumns(options)
-        self.block_names, self.rate_names = BLOCK_NAMES[settings.model], self._rates.names + self._bias.names
+        self.block_names = layout_of(settings.model, settings.interpolation).names
+        self.rate_names = self._rates.names + self._bias.names
 
     @np.errstate(all="ignore")
     def row(self, position: int, day: Outcome, before: Outcome | None) -> DayRow:

@@ -44,7 +44,7 @@ def warned(result: Cells, warnings: list[str]) -> Cells:
     doubt = warning("zero_or_blank", " ".join([*warnings, f"Give {passed_apart('the table', 'A1:F60')}."]))
     for row, at in entries_named(result, "notes"):
         own = BlockNotes.read(as_text(row[at]))
-        row[at] = notes_text([doubt, *own.findings(has_warning=True)], own.fit_rmse_bp, room=math.inf)
+        row[at] = notes_text([doubt, *own.findings(has_warning=True)], own.fit_rmse_bp, math.inf, own.swaps)
     for row, at in entries_named(result, "status"):
         row[at] = CHECK_NOTES if row[at] == OK else row[at]
     return result
