@@ -95,7 +95,7 @@ def test_a_linear_block_cut_short_is_refused(model, rows):
         ([["#NUM!", "Too few bonds."]], "Too few bonds"),
         ([list(PARAMETERS), list(CURVE), list(CURVE)], "several curves"),
         (as_block(NAMED | {"options": "exclude=a, b [cut: Excel's limit]"}), "were cut"),
-        (as_block(NAMED | {"format": 3}), "newer"),
+        (as_block(NAMED | {"format": 99}), "newer"),
         (as_block(NAMED | {"model": "cubic"}), "svensson"),
     ],
 )
