@@ -24,13 +24,12 @@ from zcurve_xl.cells.grid import Cell, quoted
 from zcurve_xl.cells.maturities import MaturityColumn, read_maturities
 from zcurve_xl.cells.numbers import number_in, read_numbers
 from zcurve_xl.errors import InputError
-from zcurve_xl.findings import Finding
-from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.findings import Finding, Severity, note, warning
 from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.contents import Contents
 from zcurve_xl.reading.layout.headings.headers import DAY_ROLES, NAME_ROLES, PRICE_ROLES, role_of, unit_in
 from zcurve_xl.reading.layout.table import Table
-from zcurve_xl.reading.quotes.findings import TableFindings
+from zcurve_xl.reading.quotes.findings import EQUALS, TableFindings
 from zcurve_xl.reading.quotes.maturity_units import maturities_in
 
 LONGEST_YEARS = 100
@@ -74,8 +73,8 @@ def read_dating(table: Table, options: Options, settlement: int | None) -> tuple
         if role and role in table.columns and (order := orders.get(role)):
             notes += _half_converted(table, role, days, order, options)
     if _holds_maturities(prices, maturity):
-        prices, maturity, note = _dates_as_maturities(table, prices, maturity, settlement, orders)
-        notes.append(note)
+        prices, maturity, on_dates = _dates_as_maturities(table, prices, maturity, settlement, orders)
+        notes.append(on_dates)
     elif prices.role is None and (maturity.days != NO_DATE).any():
         prices, found = _inferred_date(table, orders["label"], settlement)
         if prices.role is None and settlement is None:
@@ -121,7 +120,9 @@ def date_orders(
         if order:
             readings[role] = _ORDERS[order]
         if order and not option and found.either and not found.order:
-            notes.append(Note(f"The dates in {quoted(columns[role].header)} are taken as {_ORDERS[order]}."))
+            heading = columns[role].header
+            text = f"The dates in {quoted(heading)} are taken as {_ORDERS[order]}."
+            notes.append(note("date_order", text, columns=[heading], facts={"order": order}))
     return orders, TableFindings(notes=notes, readings=readings)
 
 
@@ -162,8 +163,7 @@ def _inferred_date(
     with contextlib.suppress(*([] if settlement is None else [InputError])):
         if label:
             day = read_one_date(label.cell, f"The date in {label.where}", order)
-            note = Note(f"The table's date is taken as {date_of(day)}, from {label.where}.")
-            return PriceDates(label.role, np.full(count, day), is_inferred=True), [note]
+            return PriceDates(label.role, np.full(count, day), is_inferred=True), [_on_date(day, label.where)]
     return PriceDates(None, np.full(count, NO_DATE)), []
 
 
@@ -183,8 +183,15 @@ def _date_by_lives(table: Table, maturity: MaturityColumn) -> tuple[PriceDates, 
     if len(starts) != 1:
         return None
     day, column = starts.popitem()
-    note = Note(f"The table's date is taken as {date_of(day)}, from which {quoted(column.header)} counts.")
-    return PriceDates("date", np.full(len(is_date), day), is_inferred=True), [note]
+    taken = _on_date(day, f"which {quoted(column.header)} counts")
+    return PriceDates("date", np.full(len(is_date), day), is_inferred=True), [taken]
+
+
+def _on_date(day: int, source: str) -> Finding:
+    taken = f"The table's date is taken as {date_of(day)}"
+    return note(
+        "date_inferred", f"{taken}, from {source}.", facts={"date": str(date_of(day))}, brief=f"{taken}."
+    )
 
 
 def _on_unread_starts(table: Table, maturity: MaturityColumn, today: int) -> list[Finding]:
@@ -194,27 +201,39 @@ def _on_unread_starts(table: Table, maturity: MaturityColumn, today: int) -> lis
     for column in [it for it in table.unread if it.reference and Contents.of(it.cells).days]:
         days = read_dates(column.cells, OrderEvidence.of(column.cells).order).days
         if ((days > today + _OLDEST_QUOTE_DAYS) & (days < maturity.days)).mean() > 0.5:
-            seen = f"The dates in {column.name} lie before each maturity, and are not read."
-            remedy = f'add "start_column={column.reference}"; if not, start_column=none'
-            return [old_warning(f"{seen} If the rates begin then, {remedy}.")]
+            doubt = warning(
+                "unread_starts",
+                f"The dates in {column.name} lie before each maturity, and are not read.",
+                columns=[column.header],
+                facts=EQUALS,
+                remedies=[f"start_column={column.reference}", "start_column=none"],
+                offer="If the rates begin then, add {0}; if not, {1}.",
+            )
+            return [doubt]
     return []
 
 
 def _half_converted(table: Table, role: str, days: Ints, order: str, options: Options) -> list[Finding]:
     """Excel opens a foreign CSV by swapping day and month where it can, and leaving the rest as text."""
     column = table.columns[role]
-    converted = days[np.array([not isinstance(cell, str) for cell in column.cells]) & (days != NO_DATE)]
+    is_converted = np.array([not isinstance(cell, str) for cell in column.cells]) & (days != NO_DATE)
+    converted = days[is_converted]
     evidence = OrderEvidence.of(column.cells)
     if len(set(converted.tolist())) < 2 or evidence.either or split(converted)[1].max() > 12:
         return []
-    problem = (
-        f"Column {quoted(column.header)} has text dates such as "
-        f"{quoted(evidence.day_first or evidence.month_first)} "
-        "among true dates that all fall on days 1 to 12: Excel has probably swapped their day and month."
+    name = quoted(column.header)
+    doubt = warning(
+        "swapped_dates",
+        f"Column {name} has text dates such as {quoted(evidence.day_first or evidence.month_first)} "
+        "among true dates that all fall on days 1 to 12: Excel has probably swapped their day and month.",
+        rows=np.asarray(table.numbers)[is_converted],
+        columns=[column.header],
+        brief=f"Excel has probably swapped day and month in {name}.",
     )
-    if not options.get("dates"):
-        raise InputError(f'{problem} Import the column as text; or, if they are right, add "dates={order}".')
-    return [old_warning(problem)]
+    if options.get("dates"):
+        return [doubt]
+    offer = "Import the column as text; or, if they are right, add {0}."
+    raise InputError(replace(doubt, remedies=(f"dates={order}",), offer=offer))
 
 
 def _holds_maturities(prices: PriceDates, maturity: MaturityColumn) -> bool:
@@ -235,23 +254,18 @@ def _dates_as_maturities(
     settlement: int | None,
     orders: dict[str, str | None],
 ) -> tuple[PriceDates, MaturityColumn, Finding]:
-    name, prices = quoted(table.columns["date"].header), _labelled(table, orders)
+    heading, prices = table.columns["date"].header, _labelled(table, orders)
+    name = quoted(heading)
     today = dates.days[(tenors.years == 0) & (dates.days != NO_DATE)]
     if prices.role is None and len(today):
         prices = PriceDates("date", np.full(len(dates.days), today[0]), is_inferred=True)
     if prices.role is None and settlement is None:
-        return (
-            prices,
-            tenors,
-            Note(f"Column {name} holds maturities. With no settlement date, the tenors serve."),
-        )
+        text = f"Column {name} holds maturities. With no settlement date, the tenors serve."
+        return prices, tenors, note("tenors_serve", text, columns=[heading])
     is_date = dates.days != NO_DATE
     maturity = MaturityColumn(dates.days, np.where(is_date, np.nan, tenors.years), tenors.is_tenor & ~is_date)
-    return (
-        prices,
-        maturity,
-        Note(f"Column {name} is taken as the maturities, since it rises with the tenors."),
-    )
+    text = f"Column {name} is taken as the maturities, since it rises with the tenors."
+    return prices, maturity, note("dates_as_maturities", text, columns=[heading])
 
 
 def _of_one_day(table: Table, prices: PriceDates, settlement: int | None) -> tuple[PriceDates, list[Finding]]:
@@ -260,8 +274,8 @@ def _of_one_day(table: Table, prices: PriceDates, settlement: int | None) -> tup
     keys = list(zip(*(table.columns[role].cells for role in roles if role in table.columns), strict=True))
     if prices.role not in table.columns or prices.role == "settlement" or len(set(keys)) < len(keys):
         return prices, []
-    days, name = prices.days[prices.days != NO_DATE], quoted(table.columns[prices.role or ""].header)
-    last, notes = int(days.max()), []
+    days, heading = prices.days[prices.days != NO_DATE], table.columns[prices.role or ""].header
+    last, name, notes = int(days.max()), quoted(heading), []
     # In a thin market most quotes are some days old, and cannot be spared.
     is_expected = _LAST_TRADE.search(name) is not None
     oldest = last if (days == last).mean() > 0.5 and not is_expected else last - _OLDEST_QUOTE_DAYS
@@ -271,9 +285,13 @@ def _of_one_day(table: Table, prices: PriceDates, settlement: int | None) -> tup
         doubt = (
             f"Column {name} differs from bond to bond, and is not read. If it dates the quotes, most are old."
         )
-        return PriceDates(None, np.full(len(keys), NO_DATE)), [old_warning(doubt)]
+        return PriceDates(None, np.full(len(keys), NO_DATE)), [
+            warning("unread_dates", doubt, columns=[heading])
+        ]
     if oldest < last:
         text = f"By column {name}, quotes up to {_OLDEST_QUOTE_DAYS} days old are taken as the last day's."
-        notes.append(Note(text, warning=(days == last).mean() <= 0.5))
+        severity = Severity.WARNING if (days == last).mean() <= 0.5 else Severity.NOTE
+        older = np.asarray(table.numbers)[(prices.days >= oldest) & (prices.days < last)]
+        notes.append(Finding.of("older_quotes", severity, text, rows=older, columns=[heading]))
     stale = {row: own for row, own in enumerate(prices.days.tolist()) if own != NO_DATE and own < oldest}
     return replace(prices, days=np.where(prices.days == NO_DATE, NO_DATE, last), stale=stale), notes

@@ -11,8 +11,7 @@ from zcurve_xl.arrays import Bools, Floats
 from zcurve_xl.bonds.days import NO_DATE, day_of
 from zcurve_xl.bonds.terms import BILL, DEPOSIT, SWAP
 from zcurve_xl.cells.grid import as_text
-from zcurve_xl.findings import Finding, note
-from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
 from zcurve_xl.reading.quotes.instruments import security_types as mark
 from zcurve_xl.reading.quotes.instruments.discount_bills import ONLY_CLEAN
@@ -86,11 +85,10 @@ def read_exclusions(
             and not (is_nominal & records.use & is_meant).any()
         ):
             is_real = True
-            notes.append(
-                old_warning("Every bond is index-linked, so this is a real curve (curve=real confirms it).")
-            )
+            text = "Every bond is index-linked, so this is a real curve."
+            notes.append(warning("all_linkers", text, remedies=["curve=real"], offer="Add {0} to agree."))
         elif is_real:
-            notes.append(Note("This is a real curve."))
+            notes.append(note("real_curve", "This is a real curve."))
         unpriceable = (
             _not_real(records, marks, is_linker, is_security) if is_real else {LINKED: is_linker}
         ) | unusual

@@ -10,6 +10,9 @@ import numpy as np
 from zcurve_xl.arrays import Bools, Ints
 from zcurve_xl.findings import Finding
 
+EQUALS = {"equals": True}
+"""The facts of a finding whose remedies are choices, among which the table cannot decide."""
+
 
 @dataclass(frozen=True)
 class TableFindings:

@@ -6,8 +6,7 @@ import numpy as np
 
 from zcurve_xl.bonds.days import NO_DATE
 from zcurve_xl.bonds.terms import BILL, BOND, DEPOSIT, PAR_RATE, SWAP, ZERO_RATE
-from zcurve_xl.findings import Finding
-from zcurve_xl.notes import Note
+from zcurve_xl.findings import Finding, note
 from zcurve_xl.options import Options
 from zcurve_xl.options.table import TABLE_OPTIONS
 from zcurve_xl.reading.quotes.instruments.instrument_kinds import Kinds
@@ -43,7 +42,7 @@ def idle_options(given: Options, records: TypedColumns, kinds: Kinds, has_paymen
         "series": (bool(records.table.series), "the table has one set of quotes"),
     }
     return [
-        Note(f"Option {name} has no effect: {why}.")
+        note("idle_option", f"Option {name} has no effect: {why}.", facts={"option": name})
         for name, (is_used, why) in uses.items()
         if name in given.given and not is_used
     ]

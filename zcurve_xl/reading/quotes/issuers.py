@@ -12,8 +12,7 @@ from zcurve_xl.cells.countries import COUNTRIES, country_code
 from zcurve_xl.cells.grid import as_text, quoted
 from zcurve_xl.cells.text import plain
 from zcurve_xl.errors import InputError
-from zcurve_xl.findings import Finding, note
-from zcurve_xl.notes import old_warning
+from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.quotes.instruments.security_types import (
@@ -76,12 +75,15 @@ def on_many_issuers(table: Table, rows: Ints, options: Options) -> list[Finding]
     if len(counts) < 2 or not (len(states) > 1 or any(marks_of_name(name) & OTHER_BODY for name in counts)):
         return []
     commonest = re.split('[;="]', max(filter(None, counts), key=counts.__getitem__))[0]
-    text = f"The bonds are of {len(counts)} issuers, and no government stands out among them."
-    return [
-        old_warning(
-            f'{text} To fit one, name it as in "include={commonest}"; for all, add include={EVERY_ROW}.'
-        )
-    ]
+    doubt = warning(
+        "many_issuers",
+        f"The bonds are of {len(counts)} issuers, and no government stands out among them.",
+        columns=[table.columns["issuer"].header],
+        remedies=[f"include={commonest}", f"include={EVERY_ROW}"],
+        offer="To fit one, name it as in {0}; for all, add {1}.",
+        brief=f"The bonds are of {len(counts)} issuers.",
+    )
+    return [doubt]
 
 
 def _holding(text: str, table: Table) -> Bools:
@@ -90,7 +92,8 @@ def _holding(text: str, table: Table) -> Bools:
         found |= by_cell(column.cells, lambda cell: sought in plain(as_text(cell)))
     if not found.any():
         raise InputError(
-            f"No row holds {quoted(text)}, which the option include asks for. Correct or drop it."
+            f"No row holds {quoted(text)}, which the option include asks for. Correct or drop it.",
+            code="nothing_included",
         )
     return found
 

@@ -14,8 +14,7 @@ from zcurve_xl.cells.contracts import any_contract, fra_months, is_contract, rea
 from zcurve_xl.cells.grid import Cell, has_no_value, quoted
 from zcurve_xl.cells.maturities import MaturityColumn
 from zcurve_xl.cells.numbers import NumberColumn
-from zcurve_xl.findings import Finding
-from zcurve_xl.notes import Note
+from zcurve_xl.findings import Finding, note
 from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.headings.headers import NAME_ROLES, QUOTE_ROLES
 from zcurve_xl.reading.layout.table import Column, Table
@@ -113,9 +112,8 @@ def _with_lengths_added(heading: str, dating: Dating, rows: Bools) -> tuple[Dati
         end.is_tenor & ~after_date,
         end.problems,
     )
-    return replace(dating, maturity=maturity), [
-        Note(f"Column {quoted(heading)} counts from each row's start.")
-    ]
+    text = f"Column {quoted(heading)} counts from each row's start."
+    return replace(dating, maturity=maturity), [note("tenors_from_start", text, columns=[heading])]
 
 
 def with_rates_of_futures(numbers: Mapping[str, NumberColumn], is_future: Bools) -> dict[str, NumberColumn]:

@@ -15,9 +15,9 @@ from zcurve_xl.cells.maturities import (
     ungrouped,
 )
 from zcurve_xl.errors import UndecidedError
-from zcurve_xl.findings import Finding
-from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.reading.layout.table import Column
+from zcurve_xl.reading.quotes.findings import EQUALS
 
 # A century bond may have a little over 100 years to run.
 _LONGEST_BOND_YEARS = 101
@@ -37,7 +37,12 @@ def maturities_in(
     if unit in (None, "d", "b") and largest > LONGEST_RATE_YEARS:
         maturity = read_maturities(cells := ungrouped(cells), order, first_year, unit)
     if unit == "d" and not option and _are_business_days(maturity.years[is_bare] / YEARS_IN["d"]):
-        raise UndecidedError("The days run in years of 252.", ["maturity_unit=business_days"])
+        raise UndecidedError(
+            "The days run in years of 252.",
+            ["maturity_unit=business_days"],
+            code="business_days",
+            columns=[column.header],
+        )
     if unit or largest < _FEWEST_MONTHS:
         return maturity, []
     # From 10,000 days on, a count passes for a date in the 1930s.
@@ -45,18 +50,30 @@ def maturities_in(
     counts = np.unique(np.append(maturity.years[is_bare & (maturity.years > 0)], serials))
     longest, units = counts[-1], [it for it in _SLACK if _are_round(counts, it)]
     if longest <= _LONGEST_BOND_YEARS:
-        doubt = 'The maturities are taken as years, but look like months. Add "maturity_unit=months"'
-        return maturity, [old_warning(f"{doubt}, or maturity_unit=years.")] if units == ["months"] else []
+        doubt = warning(
+            "maturities_like_months",
+            "The maturities are taken as years, but look like months.",
+            columns=[column.header],
+            facts=EQUALS,
+            remedies=["maturity_unit=months", "maturity_unit=years"],
+        )
+        return maturity, [doubt] if units == ["months"] else []
     if units == ["months"]:
-        note = Note(f"The maturities are taken as months, since {longest:g} years is too long.")
-        return read_maturities(cells, order, first_year, "m"), [note]
+        text = f"The maturities are taken as months, since {longest:g} years is too long."
+        taken = note("maturities_in_months", text, columns=[column.header])
+        return read_maturities(cells, order, first_year, "m"), [taken]
     # One large number is a slip, and calendar years are refused by their rows.
     are_many = (counts > LONGEST_RATE_YEARS).sum() > 1 and not (maturity.days > 0).any()
     if (are_many or longest % 60 == 0) and not 1900 < counts[0] < longest < 2200:
         spans = {it: longest * YEARS_IN[it[0]] for it in ("months", "years", "days", "business_days")}
         units = units or [it for it, years in spans.items() if 0.9 < years < LONGEST_RATE_YEARS]
         cause = f"The maturities run to {longest:g}, and their unit is not given."
-        raise UndecidedError(cause, [f"maturity_unit={it}" for it in units])
+        raise UndecidedError(
+            cause,
+            [f"maturity_unit={it}" for it in units],
+            code="maturity_unit_needed",
+            columns=[column.header],
+        )
     return maturity, []
 
 

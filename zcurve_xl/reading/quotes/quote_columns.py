@@ -11,11 +11,11 @@ import numpy as np
 from zcurve_xl.arrays import Bools, Floats, median
 from zcurve_xl.bonds.days import DAYS_PER_YEAR
 from zcurve_xl.cells.grid import as_text, quoted
-from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.headings.headers import PRICE_ROLES
 from zcurve_xl.reading.quotes import quote_units
-from zcurve_xl.reading.quotes.findings import TableFindings
+from zcurve_xl.reading.quotes.findings import EQUALS, TableFindings
 from zcurve_xl.reading.quotes.typed_columns import TypedColumns
 
 NO_QUOTE, CLEAN, DIRTY, YIELD, DISCOUNT, BILL_RATE, RATE, FACTOR, FORWARD = range(9)
@@ -75,17 +75,12 @@ class QuoteColumns:
         rows, roles = self.filled(source, rows, zero_is_blank=True), self._present(source)
         raw = np.concatenate([records.values(role)[rows & self.active] for role in roles])
         raw = raw[np.abs(raw) > 0]
-        name, unit = records.column_name(roles[0]), records.table.columns[roles[0]].unit
-        divisor, notes = quote_units.price_divisor(raw, name, option, self.any_scale)
-        in_32nds = (option or unit) == "32nds" and source != ("dirty",)
+        column = records.table.columns[roles[0]]
+        divisor, notes = quote_units.price_divisor(raw, column.header, option, self.any_scale)
+        in_32nds = (option or column.unit) == "32nds" and source != ("dirty",)
         if not option and not in_32nds and quote_units.look_like_32nds(raw):
             in_32nds = len(set((raw % 1).round(4).tolist())) > _FEWEST_TO_PROVE_32NDS and np.ptp(raw) > 3
-            seen = f"{name} looks like 32nds: no price has decimals above .31."
-            notes.append(
-                Note(f"{seen} It is read so (otherwise add prices=decimal).")
-                if in_32nds
-                else old_warning(f'{seen} If so, add "prices=32nds"; if not, "prices=decimal".')
-            )
+            notes.append(_on_32nds(column.header, in_32nds))
         sides, problems = [self._per_100(role, in_32nds) / divisor for role in roles], dict[int, str]()
         for role, prices in zip(roles, sides, strict=True):
             if (prices > 0).all():
@@ -108,7 +103,7 @@ class QuoteColumns:
         header_unit = records.table.columns[roles[0]].unit
         option = self.options.get("units") or ("percent" if self._must_be_percent(roles, rows) else None)
         divisor, notes = quote_units.rate_divisor(
-            bare[~np.isnan(bare)], records.column_name(roles[0]), header_unit, option
+            bare[~np.isnan(bare)], records.table.columns[roles[0]].header, header_unit, option
         )
         readings = dict.fromkeys(roles, {1: "decimals", 100: "percent"}.get(int(divisor), "basis points"))
         sides = [it.values / np.where(it.in_percent, 100, divisor) for it in columns]
@@ -155,12 +150,14 @@ class QuoteColumns:
         problems = {
             row: f"{role} {why}" for role in roles for row, why in records.problems[role].items() if rows[row]
         }
-        if len(roles) == 2 and (
-            count := int((rows & self.active & (np.isnan(sides[0]) != np.isnan(sides[1]))).sum())
-        ):
-            notes.append(Note(f"{count} rows have only a bid or an ask, which stands for the middle."))
-        elif len(roles) == 1 and roles[0].startswith(("bid", "ask")):
-            notes.append(Note(f"The quotes are {records.column_name(roles[0]).lower()} alone, not a middle."))
+        if len(roles) == 2:
+            one_sided = np.flatnonzero(rows & self.active & (np.isnan(sides[0]) != np.isnan(sides[1])))
+            if len(one_sided):
+                text = f"{len(one_sided)} rows have only a bid or an ask, which stands for the middle."
+                notes.append(note("one_sided_rows", text, rows=records.row_numbers(one_sided)))
+        elif roles and roles[0].startswith(("bid", "ask")):
+            text = f"The quotes are {records.column_name(roles[0]).lower()} alone, not a middle."
+            notes.append(note("one_side", text, columns=[records.heading(roles[0])]))
         return TableFindings(problems=problems, notes=notes)
 
     def _must_be_percent(self, roles: Source, rows: Bools) -> bool:
@@ -185,3 +182,25 @@ class QuoteColumns:
             share = (growth / (rates * years))[years > 0.25]
             return bool(np.isfinite(share).any() and abs(median(share[np.isfinite(share)])) < 0.3)
         return False
+
+
+def _on_32nds(heading: str, is_proven: bool) -> Finding:
+    seen = f"Column {quoted(heading)} looks like 32nds: no price has decimals above .31."
+    if is_proven:
+        return note(
+            "read_as_32nds",
+            f"{seen} It is read so.",
+            columns=[heading],
+            remedies=["prices=decimal"],
+            offer="Otherwise add {0}.",
+            brief=f"Column {quoted(heading)} is read as 32nds.",
+        )
+    return warning(
+        "may_be_32nds",
+        seen,
+        columns=[heading],
+        facts=EQUALS,
+        remedies=["prices=32nds", "prices=decimal"],
+        offer="If so, add {0}; if not, {1}.",
+        brief=f"Column {quoted(heading)} looks like 32nds.",
+    )

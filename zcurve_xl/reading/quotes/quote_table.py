@@ -11,8 +11,7 @@ from zcurve_xl.arrays import Bools
 from zcurve_xl.bonds.days import NO_DATE
 from zcurve_xl.bonds.terms import BOND, DEPOSIT, SWAP
 from zcurve_xl.cells.grid import quoted
-from zcurve_xl.findings import Finding
-from zcurve_xl.notes import Note
+from zcurve_xl.findings import Finding, note
 from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.quotes.exclusions import Exclusions, read_exclusions
@@ -74,9 +73,8 @@ def read_quote_table(table: Table, given: Options, settlement: int | None) -> Qu
         QuoteColumns(records, options, exclusions.active, years, payments is not None), kinds
     )
     if records.sides:
-        on_rows.append(
-            Note("Bids and asks have a row each. Both are fitted, so the curve runs between them.")
-        )
+        text = "Bids and asks have a row each. Both are fitted, so the curve runs between them."
+        on_rows.append(note("sides_in_rows", text, brief="Bids and asks are both fitted."))
     on_rows += idle_options(given, records, kinds, payments is not None)
     findings = (
         TableFindings(problems=payments.problems if payments else {}, notes=[*table.notes, *implied])
@@ -95,7 +93,7 @@ def _with_implied(given: Options, table: Table) -> tuple[Options, list[Finding]]
             continue
         if new := Options({name: it for name, it in implied.items() if name not in options.given}).text:
             options = options.over(Options(implied))
-            notes.append(Note(f"{source} implies {new}."))
+            notes.append(note("implied_options", f"{source} implies {new}.", facts={"options": new}))
     return options, notes
 
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from zcurve_xl.arrays import BP, Bools, Floats, median
+from zcurve_xl.cells.grid import quoted
 from zcurve_xl.errors import InputError
-from zcurve_xl.findings import Finding
-from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.reading.layout.table import USUALLY_PERCENT
+from zcurve_xl.reading.quotes.findings import EQUALS
 
-_SETTLE = 'Add the option "units=percent" or "units=decimal".'
 # Approximate yields lie this near a smooth curve if the coupons are read rightly.
 _SMOOTH_BP = 25
 # Above this, rates are likelier to be prices or basis points.
@@ -28,7 +28,7 @@ _PER_10000 = (7000, 13_000)
 
 
 def rate_divisor(
-    bare: Floats, name: str, header_unit: str | None, option: str | None
+    bare: Floats, heading: str, header_unit: str | None, option: str | None
 ) -> tuple[float, list[Finding]]:
     """What turns these rates, which carry no % sign, into decimals."""
     if header_unit == "bp":
@@ -37,40 +37,58 @@ def rate_divisor(
         return (100 if option == "percent" else 1), []
     if not len(bare) or not bare.any():
         return 100, []
-    largest = float(np.abs(bare).max())
+    largest, name = float(np.abs(bare).max()), f"Column {quoted(heading)}"
     if header_unit == "percent":
-        if largest < 0.2 and bare.min() > -0.02:
-            doubt = f"{name} is taken as percent, as its header says, though no rate reaches 0.2%."
-            return 100, [old_warning(f'{doubt} If the cells are formatted as %, add "units=decimal".')]
-        return 100, []
+        return 100, [_on_small_percent(heading)] if largest < 0.2 and bare.min() > -0.02 else []
     is_mixed = largest > 1 and median(np.abs(bare)) < 0.12 and (np.abs(bare) > 0.3).sum() <= len(bare) / 10
     if is_mixed and header_unit != USUALLY_PERCENT:
-        raise InputError(
-            f"{name} has mostly decimals but also {largest:g}. Write all its rates one way. {_SETTLE}"
-        )
-    _check_plausible_percent(median(np.abs(bare)), name)
+        cause = f"{name} has mostly decimals but also {largest:g}. Write all its rates one way."
+        raise units_needed(cause, heading, code="mixed_units")
+    check_plausible_percent(median(np.abs(bare)), heading)
     if largest > 1 or bare.min() < -0.05 or (largest > LARGEST_DECIMAL and header_unit == USUALLY_PERCENT):
         return 100, []
-    if largest <= LARGEST_DECIMAL:
-        return 1, [
-            Note(
-                f"{name} is taken as decimals: "
-                f"{largest:g} is {largest * 100:g}% (otherwise add units=percent)."
-            )
-        ]
-    raise InputError(f"{name}: {largest:g} could be {largest:g}% or {largest * 100:g}%. {_SETTLE}")
+    if largest > LARGEST_DECIMAL:
+        raise units_needed(f"{name}: {largest:g} could be {largest:g}% or {largest * 100:g}%.", heading)
+    taken = note(
+        "rates_in_decimals",
+        f"{name} is taken as decimals: {largest:g} is {largest * 100:g}%.",
+        columns=[heading],
+        remedies=["units=percent"],
+        offer="Otherwise add {0}.",
+    )
+    return 1, [taken]
 
 
-def _check_plausible_percent(typical: float, name: str) -> None:
+def units_needed(cause: str, heading: str, code: str = "units_needed") -> InputError:
+    remedies = ["units=percent", "units=decimal"]
+    return InputError(cause, code=code, columns=[heading], facts=EQUALS, remedies=remedies)
+
+
+def _on_small_percent(heading: str) -> Finding:
+    return warning(
+        "small_percent",
+        f"Column {quoted(heading)} is taken as percent, as its header says, though no rate reaches 0.2%.",
+        columns=[heading],
+        facts=EQUALS,
+        remedies=["units=decimal", "units=percent"],
+        offer="If the cells are formatted as %, add {0}; if not, {1}.",
+        brief=f"No rate in {quoted(heading)} reaches 0.2%.",
+    )
+
+
+def check_plausible_percent(typical: float, heading: str) -> None:
+    """No option is offered, since the one that would let such rates pass is the least likely to be right."""
     if typical > _IMPLAUSIBLE_PERCENT:
         raise InputError(
-            f"{name} has rates around {typical:.0f}%. If they are basis points, add (bp) to the header; "
-            "if prices, head the column price; if they are right, add units=percent."
+            f"Column {quoted(heading)} has rates around {typical:.0f}%. If they are basis points, add (bp) "
+            "to the header; if prices, head the column price; if they are right, add units=percent.",
+            code="implausible_rates",
+            columns=[heading],
         )
 
 
 def coupon_multiplier(
-    stated: Floats, bare: Floats, prices: Floats, years: Floats, name: str
+    stated: Floats, bare: Floats, prices: Floats, years: Floats, heading: str
 ) -> tuple[float, list[Finding]]:
     """What turns bare coupons into percent: the reading under which the yields lie on a curve.
 
@@ -80,7 +98,8 @@ def coupon_multiplier(
     if largest == 0:
         return 1, []
     typical = median(bare[bare > 0])
-    _check_plausible_percent(typical, name)
+    check_plausible_percent(typical, heading)
+    name = f"Column {quoted(heading)}"
     if typical >= _SURELY_PERCENT:
         return 1, []
     factors = (1, np.where(percent_among_decimals(bare), 1, 100))
@@ -90,12 +109,15 @@ def coupon_multiplier(
         return 1, []
     if as_decimals < as_percent / 2 or (largest < 0.1 and as_decimals < 10 * _SMOOTH_BP) or largest < 0.03:
         return 100, [
-            Note(f"{name} is taken as decimals, as the prices show: {largest:g} is {largest * 100:g}%.")
+            note(
+                "coupons_in_decimals",
+                f"{name} is taken as decimals, as the prices show: {largest:g} is {largest * 100:g}%.",
+            )
         ]
     if as_decimals > max(3 * as_percent, _SMOOTH_BP):
-        return 1, [Note(f"{name} is taken as percent, as the prices show.")]
-    raise InputError(
-        f"{name}: the prices do not show whether {largest:g} is {largest:g}% or {largest * 100:g}%. {_SETTLE}"
+        return 1, [note("coupons_in_percent", f"{name} is taken as percent, as the prices show.")]
+    raise units_needed(
+        f"{name}: the prices do not show whether {largest:g} is {largest:g}% or {largest * 100:g}%.", heading
     )
 
 
@@ -130,7 +152,7 @@ def roughness_bp(coupons: Floats, prices: Floats, years: Floats) -> float:
 
 
 def price_divisor(
-    prices: Floats, name: str, option: str | None, any_scale: bool
+    prices: Floats, heading: str, option: str | None, any_scale: bool
 ) -> tuple[float, list[Finding]]:
     """What turns these prices into prices per 100."""
     if option == "per1000":
@@ -138,21 +160,35 @@ def price_divisor(
     typical = median(prices) if len(prices) else 100
     if option in ("decimal", "32nds") or _PER_100[0] <= typical <= _PER_100[1] or typical <= 0:
         return 1, []
-    if not any_scale and _PER_10000[0] < typical < _PER_10000[1]:
-        return 100, [Note(f"{name} is taken as per 10,000 of face value.")]
+    name = f"Column {quoted(heading)}"
     if any_scale:
         divisor = 10.0 ** round(np.log10(typical / 100))
-        return divisor, [Note(f"{name} and the payments are taken as per {100 * divisor:,g} of face value.")]
+        return divisor, [_on_scale(f"{name} and the payments are", heading, divisor)]
+    if _PER_10000[0] < typical < _PER_10000[1]:
+        return 100, [_on_scale(f"{name} is", heading, 100)]
     if _PER_100[1] < typical <= _MOST_PER_1000:
-        return 10, [Note(f"{name} is taken as per 1,000 of face value.")]
+        return 10, [_on_scale(f"{name} is", heading, 10)]
     if may_be_per_one(prices):
-        return 0.01, [
-            old_warning(f"{name} is taken as per 1 of face value. If it holds yields, add prices=yield.")
-        ]
+        doubt = warning(
+            "prices_per_one",
+            f"{name} is taken as per 1 of face value.",
+            columns=[heading],
+            remedies=["prices=yield"],
+            offer="If it holds yields, add {0}.",
+        )
+        return 0.01, [doubt]
     raise InputError(
-        f"{name} has values around {typical:g}, which are not prices per 100. Give prices per 100; "
-        'if these are rates, add the option "prices=yield" or "prices=discount".'
+        f"{name} has values around {typical:g}, which are not prices per 100.",
+        code="not_prices",
+        columns=[heading],
+        remedies=["prices=yield", "prices=discount"],
+        offer="Give prices per 100; if these are rates, add {0} or {1}.",
     )
+
+
+def _on_scale(subject: str, heading: str, divisor: float) -> Finding:
+    text = f"{subject} taken as per {100 * divisor:,g} of face value."
+    return note("price_scale", text, columns=[heading], facts={"per": 100 * divisor})
 
 
 def may_be_per_one(prices: Floats) -> bool:

@@ -10,8 +10,8 @@ import numpy as np
 
 from zcurve_xl.arrays import BP, Bools, Floats, Ints
 from zcurve_xl.bonds.terms import BILL, BOND, PAR_RATE
-from zcurve_xl.findings import Finding, listed
-from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.cells.grid import quoted
+from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.reading.layout.contents import LARGEST_COUPON
 from zcurve_xl.reading.quotes.findings import TableFindings
 from zcurve_xl.reading.quotes.instruments.instrument_kinds import LARGEST_BILL_RATE, Kinds
@@ -70,8 +70,8 @@ class Quotes:
             self.findings | take.findings,
         )
 
-    def noting(self, note: Finding) -> Quotes:
-        return replace(self, findings=self.findings.noting([note]))
+    def noting(self, finding: Finding) -> Quotes:
+        return replace(self, findings=self.findings.noting([finding]))
 
     def as_dirty(self) -> Quotes:
         return replace(self, way=np.where(self.way == CLEAN, DIRTY, self.way))
@@ -124,7 +124,9 @@ def _without_false_zeros(quotes: Quotes, columns: QuoteColumns) -> Quotes:
     gapped = replace(
         quotes, value=np.where(is_gap, np.nan, quotes.value), way=np.where(is_gap, NO_QUOTE, quotes.way)
     )
-    return gapped.noting(Note("A rate of exactly 0, far below the day's others, is taken as no rate."))
+    text = "A rate of exactly 0, far below the day's others, is taken as no rate."
+    rows = columns.records.row_numbers(np.flatnonzero(is_gap))
+    return gapped.noting(note("zero_as_gap", text, rows=rows, brief="A rate of 0 is taken as none."))
 
 
 def _with_bonds_and_bills(quotes: Quotes, columns: QuoteColumns, kinds: Kinds) -> Quotes:
@@ -135,8 +137,9 @@ def _with_bonds_and_bills(quotes: Quotes, columns: QuoteColumns, kinds: Kinds) -
     if source and (option == "yield" or (not option and _show_yields(columns, source, is_bond))):
         quotes = _with_any(quotes, columns, source, wanted, YIELD)
         if not option:
-            name = columns.records.column_name(quotes.sources[-1][0])
-            quotes = quotes.noting(Note(f"{name} is taken as yields, since no bond trades at such prices."))
+            heading = columns.records.heading(quotes.sources[-1][0])
+            text = f"Column {quoted(heading)} is taken as yields, since no bond trades at such prices."
+            quotes = quotes.noting(note("prices_as_yields", text, columns=[heading]))
     elif source:
         if is_bill.any() and (option == "discount" or _bills_show_rates(columns, source, kinds)):
             quotes = _with_any(
@@ -191,11 +194,15 @@ def _within_sides(quotes: Quotes, columns: QuoteColumns) -> Quotes:
     if not outside.any():
         return quotes
     is_general = outside.sum() > comparable.sum() / 4
-    labels = listed([records.label(row) for row in np.flatnonzero(outside).tolist()], 5)
-    return quotes.taking(take if is_general else replace(take, rows=outside)).noting(
-        old_warning(
-            f"{records.column_name('price')} lies outside the bid and ask in {labels}, so their middle is "
-            f"used {'throughout' if is_general else 'there'}. "
-            'Add "price_column=none" to agree, or "bid_column=none" to keep it.'
-        )
+    rows, seen = np.flatnonzero(outside), f"Column {quoted(price.header)} lies outside the bid and ask in"
+    used = f"so their middle is used {'throughout' if is_general else 'there'}."
+    doubt = warning(
+        "outside_sides",
+        f"{seen} {records.labels(rows)}, {used}",
+        rows=records.row_numbers(rows),
+        columns=[price.header],
+        remedies=["price_column=none", "bid_column=none"],
+        offer="Add {0} to agree, or {1} to keep it.",
+        brief=f"{seen} {records.counted(rows)}, {used}",
     )
+    return quotes.taking(take if is_general else replace(take, rows=outside)).noting(doubt)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -15,8 +15,7 @@ from zcurve_xl.cells import words
 from zcurve_xl.cells.grid import Cell, as_text, excel_error, has_no_value, quoted, refuse_excel_error
 from zcurve_xl.cells.maturities import MaturityColumn
 from zcurve_xl.cells.numbers import NumberColumn, could_be_thousands, number_in, read_numbers
-from zcurve_xl.findings import Finding
-from zcurve_xl.notes import Note
+from zcurve_xl.findings import Finding, listed, note
 from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.headings.headers import NAME_ROLES, PRICE_ROLES, QUOTE_ROLES
 from zcurve_xl.reading.layout.table import Table
@@ -90,8 +89,11 @@ class TypedColumns:
     def cell(self, role: str, row: int) -> Cell:
         return self.table.columns[role].cells[row]
 
+    def heading(self, role: str) -> str:
+        return self.table.columns[role].header
+
     def column_name(self, role: str) -> str:
-        return f"Column {quoted(self.table.columns[role].header)}"
+        return f"Column {quoted(self.heading(role))}"
 
     @cached_property
     def is_history(self) -> bool:
@@ -124,6 +126,18 @@ class TypedColumns:
         name = self.ids[row][:40]
         return f"{self.table.axis} {self.table.numbers[row]}" + (f" ({name})" if name else "")
 
+    def labels(self, rows: Iterable[int], most: int = 5) -> str:
+        return listed([self.label(row) for row in rows], most)
+
+    def counted(self, rows: Sequence[int] | Ints) -> str:
+        """As in "Row 14" or "8 rows", for where there is little room."""
+        axis = self.table.axis
+        return f"{axis} {self.table.numbers[rows[0]]}" if len(rows) == 1 else f"{len(rows)} {axis.lower()}s"
+
+    def row_numbers(self, rows: Iterable[int]) -> list[int]:
+        """As the user counts them, in order."""
+        return sorted({self.table.numbers[row] for row in rows})
+
 
 def read_typed_columns(
     table: Table, options: Options, settlement: int | None
@@ -146,20 +160,22 @@ def read_typed_columns(
         "issue": dating.issue.problems,
         "first_coupon": dating.first_coupon.problems,
     }
-    notes = [
-        Note(
-            f"In {quoted(table.columns[role].header)}, text after the number was passed over: "
-            f"{', '.join(quoted(remark) for remark in sorted(column.remarks)[:5])}."
-        )
-        for role, column in numbers.items()
-        if column.remarks
-    ]
+    notes = [_on_remarks(table.columns[role].header, it) for role, it in numbers.items() if it.remarks]
     frequency, day_count, switches = (values for values, _ in meanings.values())
     if "use" in table.columns and set(switches.tolist()) == {1, NOT_GIVEN}:
-        notes.append(Note("A row with a blank under use is used. Enter 0 to leave it out."))
+        text = "A row with a blank under use is used. Enter 0 to leave it out."
+        notes.append(note("blank_use", text, rows=np.asarray(table.numbers)[switches == NOT_GIVEN]))
     return TypedColumns(
         table, dating, numbers, frequency, day_count, switches != 0, problems, contracts, is_unavailable
     ), findings.noting(notes + on_frequencies)
+
+
+def _on_remarks(heading: str, column: NumberColumn) -> Finding:
+    passed_over = f"In {quoted(heading)}, text after the number was passed over"
+    examples = ", ".join(quoted(remark) for remark in sorted(column.remarks)[:5])
+    return note(
+        "text_after_number", f"{passed_over}: {examples}.", columns=[heading], brief=f"{passed_over}."
+    )
 
 
 def _without_vendor_gaps(
@@ -188,8 +204,9 @@ def _with_periods_spelt(table: Table) -> tuple[Table, list[Finding]]:
     if not numbers or not (numbers <= {1, 3, 6, 12} if column.unit == "m" else {6} <= numbers <= {3, 6, 12}):
         return table, []
     cells = [f"{count:g}M" if (count := counts[cell]) in (1, 3, 6, 12) else cell for cell in column.cells]
-    note = Note(f"Column {quoted(column.header)} is taken as the months between coupons.")
-    return replace(table, columns={**table.columns, "frequency": replace(column, cells=cells)}), [note]
+    text = f"Column {quoted(column.header)} is taken as the months between coupons."
+    spelt = replace(table, columns={**table.columns, "frequency": replace(column, cells=cells)})
+    return spelt, [note("frequency_in_months", text, columns=[column.header])]
 
 
 def _numbers(table: Table, role: str) -> NumberColumn:

@@ -9,10 +9,9 @@ import numpy as np
 
 from zcurve_xl.arrays import BP, Floats, Ints
 from zcurve_xl.bonds.terms import ZERO_RATE
-from zcurve_xl.findings import Finding
-from zcurve_xl.notes import Note
+from zcurve_xl.findings import Finding, Severity
 from zcurve_xl.reading.quotes.daily.pricing import Priced
-from zcurve_xl.reading.quotes.findings import TableFindings
+from zcurve_xl.reading.quotes.findings import EQUALS, TableFindings
 
 # Beyond this, the wrong reading of the rates does more harm than a poor fit does.
 _GRAVE_BP = 25
@@ -63,9 +62,23 @@ def _notes(annual: float, par: float | None) -> tuple[Finding, ...]:
     is_grave = max(annual, par or 0) >= _GRAVE_BP
     if par is None and not is_grave:
         return ()
-    as_par = "" if par is None else f'{par:.0f} bp off if they are par yields ("rates=par"), and '
-    text = (
-        f"The rates are taken as zero rates that compound continuously. The curve is up to {as_par}"
-        f'{annual:.0f} bp off if they are annual zero rates ("compounding=annual").'
+    # Each choice follows the words for it. None is likelier than another.
+    choices = {
+        "compounding=annual": f"annual zero rates ({annual:.0f} bp apart)",
+        "compounding=continuous": "as taken",
+    }
+    facts = {**EQUALS, "annual_bp": annual}
+    if par is not None:
+        choices = {"rates=par": f"par yields ({par:.0f} bp apart)"} | choices
+        facts |= {"par_bp": par}
+    offers = [f"{{{at}}} if {kind}" for at, kind in enumerate(choices.values())]
+    doubt = Finding.of(
+        "rate_kind_assumed",
+        Severity.WARNING if is_grave else Severity.NOTE,
+        "The rates are taken as zero rates that compound continuously.",
+        facts=facts,
+        remedies=choices,
+        offer=f"Add {', '.join(offers[:-1])}, or {offers[-1]}.",
+        brief="Taken as continuous zero rates.",
     )
-    return (Note(text + " If they are as taken, add compounding=continuous." * is_grave, is_grave),)
+    return (doubt,)

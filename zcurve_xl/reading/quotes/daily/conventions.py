@@ -11,8 +11,7 @@ from zcurve_xl.bonds.day_count import DayCount
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE
 from zcurve_xl.bonds.markets import Leg, Market
 from zcurve_xl.bonds.terms import BILL, BOND, DEPOSIT, PAR_RATE, SWAP
-from zcurve_xl.findings import Finding
-from zcurve_xl.notes import Note
+from zcurve_xl.findings import Finding, note
 from zcurve_xl.reading.quotes.instruments.security_types import OIS
 from zcurve_xl.reading.quotes.quote_table import QuoteTable
 from zcurve_xl.reading.quotes.typed_columns import NOT_GIVEN
@@ -69,7 +68,7 @@ def conventions(
     is_open |= {name: np.zeros(len(rows), dtype=bool) for name in stated if name in options.values}
     or_market = "" if market.code else " or market"
     notes = [
-        Note(f"{text} (otherwise give {option}{or_market}).")
+        note(f"{option}_assumed", f"{text} (otherwise give {option}{or_market}).", brief=f"{text}.")
         for among, option, text in assumed
         if (among & is_open[option]).any()
     ]
@@ -77,9 +76,9 @@ def conventions(
         if (among & (is_open["frequency"] | is_open["day_count"])).any():
             at = int(np.where(among, years, -1).argmax())
             leg = Leg(int(frequency[at]), DayCount(day_count[at])).label
-            notes.append(
-                Note(f"{name} are taken as paid {leg} (otherwise give frequency, day_count or market).")
-            )
+            taken = f"{name} are taken as paid {leg}"
+            text = f"{taken} (otherwise give frequency, day_count or market)."
+            notes.append(note("swap_leg_assumed", text, brief=f"{taken}."))
     return np.where(is_bond | is_swap | (kind == PAR_RATE), frequency, 0), day_count, notes
 
 

@@ -11,7 +11,6 @@ from zcurve_xl.arrays import BP, Bools, Floats, median
 from zcurve_xl.bonds.quoted_yield import QuotedYield
 from zcurve_xl.bonds.terms import BILL
 from zcurve_xl.findings import note, warning
-from zcurve_xl.notes import Note
 from zcurve_xl.reading.quotes.daily.pricing import Priced
 from zcurve_xl.reading.quotes.exclusions import LINKED
 from zcurve_xl.reading.quotes.quote_columns import CLEAN, YIELD
@@ -181,10 +180,12 @@ def _on_accrued(priced: Priced, accrued: Comparison) -> Priced:
     gaps = np.abs(accrued.given - accrued.ours)
     slight = np.flatnonzero(accrued.is_wrong & (gaps <= _SLIGHT_ACCRUED))
     if len(slight) > _MOST_SLIPS:
-        text = (
+        differs = (
             f"The table's accrued differs from ours by up to {gaps[slight].max():.2g} in {len(slight)} rows"
         )
-        priced = priced.noting(Note(f"{text}, which barely moves the curve."))
+        rows = priced.listing.records.row_numbers(priced.rows[slight])
+        text = f"{differs}, which barely moves the curve."
+        priced = priced.noting(note("slight_accrued", text, rows=rows, brief=f"{differs}."))
         accrued = replace(accrued, tolerance=_SLIGHT_ACCRUED)
     return _doubting(priced, accrued, "accrued", ".6g")
 

@@ -15,21 +15,25 @@ from zcurve_xl.bonds.markets import Market
 from zcurve_xl.bonds.schedule import Schedule
 from zcurve_xl.cells.grid import Cell, date_cell
 from zcurve_xl.errors import DateNeededError, InputError
-from zcurve_xl.findings import Finding
-from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
 from zcurve_xl.reading.quotes.daily.cross_check import Agreement, Figures
 from zcurve_xl.reading.quotes.daily.implied_terms import with_implied_terms
 from zcurve_xl.reading.quotes.daily.pricing import Priced, price
-from zcurve_xl.reading.quotes.daily.row_terms import NO_SETTLEMENT
 from zcurve_xl.reading.quotes.daily.screening import screen
 from zcurve_xl.reading.quotes.daily.soundness import checked
+from zcurve_xl.reading.quotes.dating import PriceDates
 from zcurve_xl.reading.quotes.findings import TableFindings
 from zcurve_xl.reading.quotes.quote_table import QuoteTable
 from zcurve_xl.reading.quotes.typed_columns import TypedColumns
 
 LONGEST_LAG_DAYS = 10
-NO_CURVE = "These rows lie on no one curve"
+NO_CURVE = "no_curve"
+"""The code of the finding that the rows lie on no one curve."""
+_NO_SETTLEMENT = (
+    "The maturities are dates, but there is no settlement date. Add a column headed settlement, or give it "
+    "as in =NSS_FIT(A1:F60, DATE(2025,8,22)), the option settlement=2025-08-22, or --settlement 2025-08-22."
+)
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,7 @@ class Day:
     @property
     def is_curve(self) -> bool:
         """If no reading makes it one, single rows are not to blame."""
-        return not any(note.text.startswith(NO_CURVE) for note in self.findings.notes)
+        return all(it.code != NO_CURVE for it in self.findings.notes)
 
     @property
     def market(self) -> Market:
@@ -84,12 +88,13 @@ class Day:
         return date_cell(None if start is None else start + round(years * DAYS_PER_YEAR))
 
     def check(self) -> Day:
-        """Raise the first problem, if there is any."""
+        """Raise the first problem, if there is any, with the rows of all."""
         problems = self.findings.problems
         if problems:
             row, others = min(problems), len(problems) - 1
             more = f" NSS_CHECK lists {others} more." if others else ""
-            raise InputError(f"{self.records.label(row)}: {problems[row]}.{more}")
+            cause = f"{self.records.label(row)}: {problems[row]}.{more}"
+            raise InputError(cause, code="bad_rows", rows=self.records.row_numbers(problems))
         return self
 
 
@@ -103,7 +108,7 @@ def read_day(
     screened = screen(listing, rows)
     settlement, is_firm, notes = _settlement(listing.records, rows, screened.market, given, fallback)
     if settlement is None and (listing.records.maturity.days[screened.rows] != NO_DATE).any():
-        raise DateNeededError(NO_SETTLEMENT)
+        raise DateNeededError(_NO_SETTLEMENT, code="date_needed")
     price_on = partial(
         price, listing, screened.rows, screened.market, findings=screened.findings.noting(notes)
     )
@@ -142,15 +147,7 @@ def _settlement(
     if own == NO_DATE:
         return fallback if given is None else given, True, []
     if given is not None:
-        override = f"Settlement is {date_of(given)} as given, not the table's {date_of(own)}."
-        if abs(given - own) > LONGEST_LAG_DAYS and not dates.is_inferred:
-            return (
-                given,
-                True,
-                [old_warning(f"{override} Clear it, or check that the prices are of that date.")],
-            )
-        is_usual = given == own or (0 < given - own <= LONGEST_LAG_DAYS and dates.role != "settlement")
-        return given, True, [] if is_usual else [Note(override)]
+        return given, True, _on_override(given, own, dates)
     stated = records.values("lag")[rows]
     has_lag = (
         dates.role != "settlement"
@@ -163,10 +160,19 @@ def _settlement(
         doubt = (
             f"The trade date {date_of(own)} has no known settlement lag. Give the settlement date or market."
         )
-        return own, False, [old_warning(doubt)]
+        return own, False, [warning("unknown_lag", doubt)]
     lag = int(stated[0]) if has_lag else market.settlement_lag
     settlement = int(add_business_days(np.array([own]), lag, market.calendar)[0])
     text = (
         f"Trades of {date_of(own)} {'' if has_lag else 'usually '}settle T+{lag}, on {date_of(settlement)}."
     )
-    return settlement, False, [Note(text)]
+    return settlement, False, [note("settlement_lag", text, facts={"lag": lag})]
+
+
+def _on_override(given: int, own: int, dates: PriceDates) -> list[Finding]:
+    override = f"Settlement is {date_of(given)} as given, not the table's {date_of(own)}."
+    if abs(given - own) > LONGEST_LAG_DAYS and not dates.is_inferred:
+        text = f"{override} Clear it, or check that the prices are of that date."
+        return [warning("settlement_far", text, brief=override)]
+    is_usual = given == own or (0 < given - own <= LONGEST_LAG_DAYS and dates.role != "settlement")
+    return [] if is_usual else [note("settlement_given", override)]

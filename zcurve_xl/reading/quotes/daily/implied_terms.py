@@ -13,8 +13,7 @@ from zcurve_xl.bonds.first_coupon import with_odd_first_coupons
 from zcurve_xl.bonds.markets import SHORT_YIELDS
 from zcurve_xl.bonds.schedule import build_schedule, coupon_cycle
 from zcurve_xl.bonds.terms import BOND
-from zcurve_xl.findings import listed
-from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.findings import listed, note, warning
 from zcurve_xl.reading.quotes.daily.cross_check import FEWEST_CHECKED, Figures
 from zcurve_xl.reading.quotes.daily.pricing import Priced
 from zcurve_xl.reading.quotes.quote_columns import CLEAN
@@ -39,7 +38,8 @@ def with_implied_terms(
             both.sum() >= FEWEST_CHECKED
             and not 1 / _OTHER_SCALE < median(accrued.given[both] / accrued.ours[both]) < _OTHER_SCALE
         ):
-            priced = priced.noting(Note("The table's accrued interest is not per 100, and is not checked."))
+            text = "The table's accrued interest is not per 100, and is not checked."
+            priced = priced.noting(note("accrued_unchecked", text))
             figures = replace(figures, accrued=None)
         else:
             if settlement is not None and both.any() and accrued.share_agreeing(pays) < 0.5:
@@ -67,10 +67,13 @@ def _by_accrued(
         if is_firm:
             fits = f"The table's accrued interest fits settlement on {date_of(own + shift)}"
             return price_on(own).noting(
-                old_warning(f"{fits}, not {date_of(own)}. Check the settlement date.")
+                warning("accrued_of_other_date", f"{fits}, not {date_of(own)}. Check the settlement date.")
             )
         return other.noting(
-            Note(f"Settlement is taken as {date_of(own + shift)}, which the accrued interest shows.")
+            note(
+                "settlement_by_accrued",
+                f"Settlement is taken as {date_of(own + shift)}, which the accrued interest shows.",
+            )
         )
     return None
 
@@ -113,8 +116,14 @@ def _with_odd_coupons(priced: Priced, figures: Figures) -> Priced:
         f"{date_of(terms.first_coupon[at])}"
         for at in np.flatnonzero(found)
     ]
-    note = Note(f"Taken as new bonds, whose first coupon the table's accrued shows to run: {listed(starts)}.")
-    return priced.with_terms(terms).noting(note)
+    records, rows = priced.listing.records, priced.rows[found]
+    taken = note(
+        "odd_first_coupon",
+        f"Taken as new bonds, whose first coupon the table's accrued shows to run: {listed(starts)}.",
+        rows=records.row_numbers(rows),
+        brief=f"The accrued shows an odd first coupon in {records.counted(rows)}.",
+    )
+    return priced.with_terms(terms).noting(taken)
 
 
 def _with_short_yield(priced: Priced, figures: Figures) -> Priced:
@@ -129,8 +138,6 @@ def _with_short_yield(priced: Priced, figures: Figures) -> Priced:
         )
         other = replace(priced, schedule=schedule)
         if (count := figures.on_yields(other).is_wrong[is_short].sum()) < misses / 2:
-            best, misses = (
-                other.noting(Note(f"Yields are shown with short_yield={name}, to match the table's.")),
-                count,
-            )
+            text = f"Yields are shown with short_yield={name}, to match the table's."
+            best, misses = other.noting(note("short_yield_matched", text)), count
     return best

@@ -12,8 +12,7 @@ from zcurve_xl.bonds.quoted_yield import QuotedYield, price_from_discount_rate
 from zcurve_xl.bonds.schedule import Schedule, build_schedule
 from zcurve_xl.bonds.terms import BILL, ZERO_RATE, Terms
 from zcurve_xl.curves.compounding import convert
-from zcurve_xl.findings import Finding
-from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.reading.quotes.daily.row_terms import read_terms
 from zcurve_xl.reading.quotes.findings import TableFindings
 from zcurve_xl.reading.quotes.quote_columns import BILL_RATE, CLEAN, DIRTY, DISCOUNT, FORWARD, YIELD
@@ -75,11 +74,12 @@ def price(
         if (first := terms.years[is_forward].min()) > _LATEST_FIRST_FORWARD:
             late = f"The forward rates start at {first:.3g} years"
             text = f"{late}, so every zero rate rests on a guess before that. Add shorter ones."
-            findings = findings.noting([old_warning(text)])
+            findings = findings.noting([warning("late_forwards", text)])
     if (way == BILL_RATE).any():
         meaning = "discount rates" if market.discount_bills or not market.code else "yields"
-        text = f"The bills' quotes are taken as {meaning} (prices=discount or prices=yield settles it)."
-        findings = findings.noting([Note(text)])
+        taken = f"The bills' quotes are taken as {meaning}"
+        text = f"{taken} (prices=discount or prices=yield settles it)."
+        findings = findings.noting([note("bill_rates_assumed", text, brief=f"{taken}.")])
     schedule = build_schedule(terms)
     return Priced(listing, rows, schedule, _dirty(listing, rows, quotes, schedule), findings)
 

@@ -15,8 +15,7 @@ from zcurve_xl.bonds.terms import BILL, BOND, DEPOSIT, SWAP, Terms
 from zcurve_xl.cells.dates import CALENDAR_YEARS
 from zcurve_xl.cells.grid import quoted
 from zcurve_xl.cells.maturities import LONGEST_RATE_YEARS, MaturityColumn
-from zcurve_xl.findings import Finding, listed, note
-from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.findings import Finding, Severity, note, warning
 from zcurve_xl.reading.quotes import quote_units
 from zcurve_xl.reading.quotes.daily.conventions import conventions
 from zcurve_xl.reading.quotes.dating import LONGEST_YEARS
@@ -24,6 +23,7 @@ from zcurve_xl.reading.quotes.findings import TableFindings
 from zcurve_xl.reading.quotes.later_starts import FUTURE, SPOT_DAYS
 from zcurve_xl.reading.quotes.quote_columns import DIRTY
 from zcurve_xl.reading.quotes.quote_table import QuoteTable
+from zcurve_xl.reading.quotes.typed_columns import TypedColumns
 
 # A century bond is issued a little over 100 years of 365 days before it matures.
 _LIMIT_SLACK = 0.6
@@ -35,10 +35,6 @@ _LONG_PAST_YEARS = 45
 _COMMON_COUPON = 0.0999
 # A strip of quarterly futures begins within this many years.
 _LATEST_FIRST_START = 0.3
-NO_SETTLEMENT = (
-    "The maturities are dates, but there is no settlement date. Add a column headed settlement, or give it "
-    "as in =NSS_FIT(A1:F60, DATE(2025,8,22)), the option settlement=2025-08-22, or --settlement 2025-08-22."
-)
 
 
 def read_terms(
@@ -85,11 +81,7 @@ def _without_coupons(
         first_coupon = np.where(is_dated_bond, first_coupon, NO_DATE)
     redemption = records.values("redemption", 100)[rows]
     if (per_1000 := redemption > _LARGEST_REDEMPTION).any():
-        labels = (
-            "" if per_1000.all() else f" in {listed(list(map(records.label, rows[per_1000].tolist())), 5)}"
-        )
-        text = f"A redemption above {_LARGEST_REDEMPTION}{labels} is taken as per 1,000 of face value."
-        notes.append(Note(text, warning=bool(labels) or bool((redemption != 1000).any())))
+        notes.append(_on_large_redemptions(records, rows, redemption))
         redemption = np.where(per_1000, redemption / 10, redemption)
     terms = Terms(
         market,
@@ -106,6 +98,18 @@ def _without_coupons(
         start,
     )
     return terms, notes
+
+
+def _on_large_redemptions(records: TypedColumns, rows: Ints, redemption: Floats) -> Finding:
+    large = rows[redemption > _LARGEST_REDEMPTION]
+    where = "" if len(large) == len(rows) else f" in {records.labels(large)}"
+    return Finding.of(
+        "redemption_per_1000",
+        Severity.NOTE if (redemption == 1000).all() else Severity.WARNING,
+        f"A redemption above {_LARGEST_REDEMPTION}{where} is taken as per 1,000 of face value.",
+        rows=records.row_numbers(large),
+        brief=f"The redemption of {records.counted(large)} is taken as per 1,000.",
+    )
 
 
 def _starts(start: MaturityColumn, rows: Ints, kind: Ints, settlement: int | None) -> Floats | None:
@@ -132,11 +136,12 @@ def _begun(
     findings = findings.without(rows[has_begun], note("begun", "begun before settlement"))
     if (is_future & findings.counted(rows)).any():
         findings = findings.noting(
-            [Note("A future's rate is 100 less its price, with no convexity adjustment.")]
+            [note("no_convexity", "A future's rate is 100 less its price, with no convexity adjustment.")]
         )
     if _LATEST_FIRST_START < (first := terms.start[findings.counted(rows)].min(initial=np.inf)) < np.inf:
         text = f"Nothing starts for {first:.3g} years, so every zero rate rests on a guess before that."
-        findings = findings.noting([old_warning(f"{text} Add a deposit or swap that starts at settlement.")])
+        advice = "Add a deposit or swap that starts at settlement."
+        findings = findings.noting([warning("late_starts", f"{text} {advice}")])
     return replace(terms, start=terms.start.clip(0)), has_begun, findings
 
 
@@ -188,19 +193,26 @@ def _with_coupons(
     in_percent = stated + bare * multiplier
     if multiplier == 100 and (odd := quote_units.percent_among_decimals(bare)).any():
         in_percent = np.where(odd, bare, in_percent)
-        labels = listed(list(map(records.label, rows[odd & counted].tolist())), 5)
-        notes += (
-            [old_warning(f"Among coupons in decimals, that of {labels} is taken as percent.")]
-            if labels
-            else []
-        )
+        if len(named := rows[odd & counted]):
+            text = f"Among coupons in decimals, that of {records.labels(named)} is taken as percent."
+            notes.append(warning("percent_among_decimals", text, rows=records.row_numbers(named)))
     elif (
         multiplier == 1
         and terms.market.code != "JP"
         and (at := quote_units.decimal_among_percent(bare)) is not None
     ):
         doubt = f"The coupon of {records.label(rows[at])} is taken as {bare[at]:g}%, but looks like a decimal"
-        notes += [old_warning(f"{doubt}. Write it with a % sign.")] if counted[at] else []
+        notes += (
+            [
+                warning(
+                    "decimal_among_percent",
+                    f"{doubt}. Write it with a % sign.",
+                    rows=records.row_numbers([rows[at]]),
+                )
+            ]
+            if counted[at]
+            else []
+        )
     reading = {1: "percent", 100: "decimals", 0.1: "per 1000"}.get(multiplier, "basis points")
     if listing.options.get("coupon_unit") == "period":
         in_percent = in_percent * periods_per_year(terms, np.maximum(terms.frequency, 1))
@@ -227,16 +239,23 @@ def _coupon_multiplier(
             listing, rows[priced], bare[priced]
         )
         if may_be_money and quote_units.are_per_1000(bare[priced], prices[priced], terms.years[priced]):
-            return 0.1, [Note(f"{name} is taken as money per 1,000 of face value.")]
+            return 0.1, [note("coupons_per_1000", f"{name} is taken as money per 1,000 of face value.")]
         return quote_units.coupon_multiplier(
-            stated[priced], bare[priced], prices[priced], terms.years[priced], name
+            stated[priced], bare[priced], prices[priced], terms.years[priced], listing.records.heading(role)
         )
     yields = listing.quotes.value[rows][counted & (bare > 0)]
     # 0.125 beside a yield of 4% is no coupon of 12.5%.
     highest = max(_COMMON_COUPON, 2 * np.nanmax(yields)) if np.isfinite(yields).any() else np.inf
     if unit != "decimal" and highest < bare[counted].max(initial=0) <= 1:
-        return 1, [Note(f"{name} is taken as percent, since as decimals it would dwarf the yields.")]
-    divisor, notes = quote_units.rate_divisor(bare[counted & (bare > 0)], name, unit, None)
+        return 1, [
+            note(
+                "coupons_in_percent",
+                f"{name} is taken as percent, since as decimals it would dwarf the yields.",
+            )
+        ]
+    divisor, notes = quote_units.rate_divisor(
+        bare[counted & (bare > 0)], listing.records.heading(role), unit, None
+    )
     return 100 / divisor, notes
 
 

@@ -17,8 +17,7 @@ from zcurve_xl.cells.countries import COUNTRIES
 from zcurve_xl.cells.grid import as_text, quoted
 from zcurve_xl.cells.text import plain
 from zcurve_xl.errors import InputError
-from zcurve_xl.findings import Finding, note
-from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.reading.quotes.exclusions import STALE
 from zcurve_xl.reading.quotes.findings import TableFindings
 from zcurve_xl.reading.quotes.instruments.security_types import INTERNATIONAL, STRIP, paying_yearly
@@ -33,6 +32,7 @@ NOT_QUOTED = note("not_quoted", "not quoted on that day")
 """A tenor of a history, which need not have existed then."""
 # A few bonds go unquoted on any day. More than this count and this share suggest a broken feed.
 _FEW_GAPS, _MANY_GAPS = 2, 0.25
+_MOST_COUNTRIES = 25
 _CURRENCY_OF_INDEX = {
     "sofr": "USD", "estr": "EUR", "eonia": "EUR", "euribor": "EUR", "sonia": "GBP", "tona": "JPY",
     "tonar": "JPY", "saron": "CHF", "corra": "CAD", "aonia": "AUD",
@@ -101,29 +101,37 @@ def _on_types(listing: QuoteTable, rows: Ints, findings: TableFindings) -> list[
     if not len(unknown) or not len(unknown := unknown[findings.counted(unknown)]):
         return []
     names = ", ".join(sorted({quoted(listing.records.cell("type", row)) for row in unknown})[:5])
-    return [Note(f"The type {names} is not known, so those rows are read by their other columns.")]
+    text = f"The type {names} is not known, so those rows are read by their other columns."
+    brief = f"The type of {listing.records.counted(unknown)} is not known."
+    return [note("unknown_type", text, rows=listing.records.row_numbers(unknown), brief=brief)]
 
 
 def _on_gaps(listing: QuoteTable, rows: Ints, findings: TableFindings) -> list[Finding]:
     """A history has them as a matter of course, before each bond's issue."""
-    count = list(findings.left_out.values()).count(NOT_AVAILABLE)
-    if count <= _FEW_GAPS or listing.records.is_history:
+    gaps = [row for row, reason in findings.left_out.items() if reason.code == NOT_AVAILABLE.code]
+    if len(gaps) <= _FEW_GAPS or listing.records.is_history:
         return []
-    total = count + findings.counted(rows).sum()
-    text = f"{count} of {total} quotes are #N/A. Check that their source has finished loading."
-    return [old_warning(text)] if count > _MANY_GAPS * total else []
+    total = len(gaps) + findings.counted(rows).sum()
+    if len(gaps) <= _MANY_GAPS * total:
+        return []
+    text = f"{len(gaps)} of {total} quotes are #N/A. Check that their source has finished loading."
+    return [warning("many_gaps", text, rows=listing.records.row_numbers(gaps))]
 
 
 def _on_stale_quotes(listing: QuoteTable, findings: TableFindings) -> list[Finding]:
     stale = [row for row in listing.records.dating.prices.stale if findings.left_out.get(row) == STALE]
     if not stale:
         return []
-    label = listing.records.label(stale[0])
-    return [
-        old_warning(
-            f"{label} is dated before the other rows, and is left out. Correct its date if it is a slip."
-        )
-    ]
+    records = listing.records
+    others = f", like {len(stale) - 1} more" if len(stale) > 1 else ""
+    doubt = warning(
+        "stale_quotes",
+        f"{records.label(stale[0])} is dated before the other rows{others}, and is left out. "
+        "Correct its date if it is a slip.",
+        rows=records.row_numbers(stale),
+        brief=f"Check the date of {records.counted(stale)}.",
+    )
+    return [doubt]
 
 
 def _market(listing: QuoteTable, rows: Ints, is_quoted: Bools) -> tuple[Market, Bools, list[Finding]]:
@@ -136,11 +144,15 @@ def _market(listing: QuoteTable, rows: Ints, is_quoted: Bools) -> tuple[Market, 
         raise _several_countries(present, Counter(countries.tolist()), code)
     own, notes = code if code in present else next(iter(present), ""), []
     if code and own and own != code and own in COUNTRIES:
-        notes.append(old_warning(f"market={code} sets the conventions, but the bonds are of {own}."))
+        notes.append(
+            warning("market_differs", f"market={code} sets the conventions, but the bonds are of {own}.")
+        )
     elif not code and (code := own if own in MARKETS else _market_of_currency(listing, rows)):
-        notes.append(Note(f"The market is taken as {code}, from the table."))
+        notes.append(
+            note("market_inferred", f"The market is taken as {code}, from the table.", facts={"market": code})
+        )
     elif code and code not in MARKETS:
-        notes.append(Note(f"The conventions of {code} are not known."))
+        notes.append(note("unknown_conventions", f"The conventions of {code} are not known."))
     others = set(countries.tolist()) - {own, "", INTERNATIONAL} if own and not is_one else set()
     foreign = np.isin(countries, list(others)) if others else np.zeros(len(rows), dtype=bool)
     return listing.options.market(code or ""), foreign, notes
@@ -151,15 +163,23 @@ def _several_countries(present: Counter[str], listed: Counter[str], code: str | 
     known = [(country, count) for country, count in present.most_common() if country in COUNTRIES]
     if not known:
         return InputError(
-            f"The table has bonds of several markets: {', '.join(list(present)[:5])}. Keep the rows of one; "
-            'or, if they share a curve, add "country_column=none".'
+            f"The table has bonds of several markets: {', '.join(list(present)[:5])}.",
+            code="several_markets",
+            remedies=["country_column=none"],
+            offer="Keep the rows of one; or, if they share a curve, add {0}.",
         )
-    found = ", ".join(f"{country} ({count})" for country, count in known[:25])
+    found = ", ".join(f"{country} ({count})" for country, count in known[:_MOST_COUNTRIES])
+    if len(known[:_MOST_COUNTRIES]) < len(present):
+        found += " and others"
     example = max((country for country, _ in known), key=lambda it: (it in MARKETS, listed[it]))
+    cause = f"The table has bonds of several countries{f', but none of {code}' if code else ''}"
     return InputError(
-        f"The table has bonds of several countries{f', but none of {code}' if code else ''}: {found}"
-        f"{' and others' * (len(known[:25]) < len(present))}. Choose one with the option market, as in "
-        f'"market={example}".'
+        f"{cause}: {found}.",
+        code="several_countries",
+        facts={"countries": dict(known)},
+        remedies=[f"market={example}"],
+        offer="Choose one with the option market, as in {0}.",
+        brief=f"{cause}.",
     )
 
 

@@ -10,7 +10,6 @@ from zcurve_xl.bonds.terms import BILL, BOND, LONGEST_BILL, SWAP
 from zcurve_xl.cells.grid import quoted
 from zcurve_xl.errors import InputError
 from zcurve_xl.findings import note, warning
-from zcurve_xl.notes import old_warning
 from zcurve_xl.reading.quotes.daily.bare_rates import with_other_readings
 from zcurve_xl.reading.quotes.daily.pricing import Priced
 from zcurve_xl.reading.quotes.findings import TableFindings
@@ -55,11 +54,16 @@ def _on_auctions(priced: Priced, instruments: Instruments, findings: TableFindin
     if sum(BP * (max(it.values()) - min(it.values())) > _ANOTHER_DAY_BP for it in sales.values()) < 2:
         return findings
     heading = records.table.columns["issue"].header
-    text = (
-        f"The same bonds have other yields under other dates in {quoted(heading)}, as in the "
-        f'results of many auctions. To fit one date, add "date_column={heading}".'
+    doubt = warning(
+        "many_auctions",
+        f"The same bonds have other yields under other dates in {quoted(heading)}, "
+        "as in the results of many auctions.",
+        columns=[heading],
+        remedies=[f"date_column={heading}"],
+        offer="To fit one date, add {0}.",
+        brief="These look like the results of many auctions.",
     )
-    return findings.noting([old_warning(text)])
+    return findings.noting([doubt])
 
 
 def _on_two_swap_curves(priced: Priced, findings: TableFindings) -> TableFindings:
@@ -69,11 +73,15 @@ def _on_two_swap_curves(priced: Priced, findings: TableFindings) -> TableFinding
     is_ois, years = priced.listing.marks.has(OIS, priced.rows), priced.terms.years
     if len(set(years[is_swap & is_ois].tolist()) & set(years[is_swap & ~is_ois].tolist())) < 2:
         return findings
-    text = (
-        "Overnight and other swaps of the same maturities are fitted together, though they are two curves. "
-        'Add "exclude=ois", or delete the other swaps.'
+    doubt = warning(
+        "two_swap_curves",
+        "Overnight and other swaps of the same maturities are fitted together, though they are two curves.",
+        rows=priced.listing.records.row_numbers(priced.rows[is_swap & is_ois]),
+        remedies=["exclude=ois"],
+        offer="Add {0}, or delete the other swaps.",
+        brief="Overnight and other swaps are two curves.",
     )
-    return findings.noting([old_warning(text)])
+    return findings.noting([doubt])
 
 
 def _on_blank_coupons(priced: Priced, agrees: Bools) -> TableFindings:
@@ -102,14 +110,14 @@ def _on_blank_coupons(priced: Priced, agrees: Bools) -> TableFindings:
     ):
         raise InputError(
             "The table has prices but no coupons. Add a column headed coupon, or name it with the option "
-            'coupon_column; or, if these are zero-coupon bonds, add the option "frequency=0".'
+            "coupon_column.",
+            code="coupons_needed",
+            remedies=["frequency=0"],
+            offer="If these are zero-coupon bonds, add {0}.",
         )
+    text = "The table has no coupons, so its bonds are taken as zeros."
     return findings.noting(
-        [
-            old_warning(
-                "The table has no coupons, so its bonds are taken as zeros (frequency=0 confirms that)."
-            )
-        ]
+        [warning("taken_as_zeros", text, remedies=["frequency=0"], offer="If they are, add {0}.")]
     )
 
 

@@ -10,14 +10,14 @@ import numpy as np
 from zcurve_xl.arrays import Bools, Floats, Ints, median
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE
 from zcurve_xl.bonds.terms import BILL, BOND, DEPOSIT, LONGEST_BILL, PAR_RATE, SWAP, ZERO_RATE
-from zcurve_xl.cells.grid import as_text, has_no_value
+from zcurve_xl.cells.grid import as_text, has_no_value, quoted
 from zcurve_xl.cells.text import plain
 from zcurve_xl.errors import InputError
-from zcurve_xl.findings import Finding
-from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.contents import LARGEST_COUPON
 from zcurve_xl.reading.layout.headings.headers import CURVE_ROLES, PRICE_ROLES, YIELD_ROLES
+from zcurve_xl.reading.quotes.findings import EQUALS
 from zcurve_xl.reading.quotes.instruments.security_types import STRIP, ZERO_COUPON, SecurityTypes
 from zcurve_xl.reading.quotes.later_starts import NEITHER, SPOT_DAYS
 from zcurve_xl.reading.quotes.quote_units import LARGEST_DECIMAL, is_bill_per_one, may_be_per_one
@@ -41,6 +41,20 @@ _TYPES = (
 _TO_MATURITY = re.compile(r"(?i)ytm|to.maturity|redemption")
 _ROLE_OF_OPTION = {"discount": "discount_factor", "ois": "swap"}
 _QUOTE_SOURCES = ("rate", *YIELD_ROLES, "price", "bid", "ask")
+_DEPOSITS_AND_SWAPS = note(
+    "deposits_and_swaps", "Rates up to one year are taken as deposits, and longer ones as par swaps."
+)
+_INSTANTANEOUS_FORWARDS = note(
+    "instantaneous_forwards",
+    "The forward rates are taken as instantaneous, and averaged into zero rates.",
+    brief="The forwards are taken as instantaneous.",
+)
+_YIELDS_OF_BONDS = note(
+    "yields_as_par",
+    "With no coupons, the bonds' yields are taken as par yields.",
+    remedies=["rates=zero"],
+    offer="Otherwise add {0}.",
+)
 
 
 @dataclass(frozen=True)
@@ -56,67 +70,156 @@ class Kinds:
     """Nothing says what the bare rates are."""
 
 
+@dataclass(frozen=True)
+class _Rows:
+    """What the rules judge by."""
+
+    records: TypedColumns
+    marks: SecurityTypes
+    years: Floats
+    options: Options
+    stated: Ints
+    """The kind that each row's type or name states."""
+    has_prices: bool
+
+    @property
+    def is_unknown_type(self) -> Bools:
+        return self.stated == _UNKNOWN
+
+    @property
+    def coupon_role(self) -> str:
+        """Beside prices and with no other coupon, the rate is the coupon."""
+        return "rate" if self.has_prices and "coupon" not in self.records.numbers else "coupon"
+
+    @property
+    def coupons(self) -> Floats:
+        return self.records.values(self.coupon_role)
+
+    @property
+    def has_coupons(self) -> bool:
+        return not np.isnan(self.coupons).all()
+
+
 def read_kinds(
     records: TypedColumns, marks: SecurityTypes, years: Floats, options: Options, settlement: int | None
 ) -> tuple[Kinds, list[Finding]]:
-    """`years` is each row's life, as far as it is known before the market is."""
-    is_contract, numbers = records.contracts != NEITHER, records.numbers
-    stated = np.where(is_contract, DEPOSIT, _stated_kinds(records))
-    has_prices = any(
-        role in numbers and not (is_contract.any() and np.isnan(numbers[role].values[~is_contract]).all())
-        for role in PRICE_ROLES
+    """The first rule that applies says what the table holds.
+
+    `years` is each row's life, as far as it is known before the market is.
+    """
+    stated = np.where(records.contracts != NEITHER, DEPOSIT, _stated_kinds(records))
+    rows = _Rows(records, marks, years, options, stated, _has_prices(records))
+    return (
+        _as_discount_factors(rows)
+        or _as_benchmarks(rows)
+        or _as_securities(rows)
+        or _as_rates(rows, settlement)
     )
-    # Beside prices and with no other coupon, "rate" is the coupon.
-    coupon_role = "coupon" if "coupon" in numbers or not has_prices else "rate"
-    coupons = records.values(coupon_role)
-    has_coupons = not np.isnan(coupons).all()
-    factors = None if (coupons > 0).any() else _factor_role(records, years, options)
-    if factors:
-        told = factors == "discount_factor" or "rates" in options.given
-        note = Note(f"{records.column_name(factors)} is taken as discount factors, since it falls from 1.")
-        kinds = Kinds(np.full(records.count, ZERO_RATE), stated == _UNKNOWN, "coupon", "discount", factors)
-        return kinds, [] if told else [note]
-    if has_prices and not has_coupons and _are_benchmarks(records, years, options):
-        note = Note(
-            "With tenors and no coupons, the yields are taken as par yields, and the prices are not read."
-        )
-        return Kinds(np.full(records.count, PAR_RATE), stated == _UNKNOWN, "coupon", "par", "yield"), [note]
-    if (
-        has_coupons
-        or "discount" in numbers
-        or (has_prices and not _prices_are_rates(records, years, options))
+
+
+def _has_prices(records: TypedColumns) -> bool:
+    """A future's price does not count, since it is a rate."""
+    is_contract = records.contracts != NEITHER
+    prices = [records.values(role) for role in PRICE_ROLES if role in records.numbers]
+    if is_contract.any():
+        return any(not np.isnan(it[~is_contract]).all() for it in prices)
+    return bool(prices)
+
+
+def _as_discount_factors(rows: _Rows) -> tuple[Kinds, list[Finding]] | None:
+    role = None if (rows.coupons > 0).any() else _factor_role(rows.records, rows.years, rows.options)
+    if role is None:
+        return None
+    kinds = Kinds(np.full(rows.records.count, ZERO_RATE), rows.is_unknown_type, "coupon", "discount", role)
+    if role == "discount_factor" or "rates" in rows.options.given:
+        return kinds, []
+    heading = rows.records.heading(role)
+    text = f"Column {quoted(heading)} is taken as discount factors, since it falls from 1."
+    return kinds, [note("taken_as_factors", text, columns=[heading])]
+
+
+def _as_benchmarks(rows: _Rows) -> tuple[Kinds, list[Finding]] | None:
+    if not rows.has_prices or rows.has_coupons or not _are_benchmarks(rows.records, rows.years, rows.options):
+        return None
+    kinds = Kinds(np.full(rows.records.count, PAR_RATE), rows.is_unknown_type, "coupon", "par", "yield")
+    text = "With tenors and no coupons, the yields are taken as par yields, and the prices are not read."
+    return kinds, [note("benchmark_yields", text, brief="The yields are taken as par yields.")]
+
+
+def _as_securities(rows: _Rows) -> tuple[Kinds, list[Finding]] | None:
+    records = rows.records
+    if not (
+        rows.has_coupons
+        or "discount" in records.numbers
+        or (rows.has_prices and not _prices_are_rates(records, rows.years, rows.options))
     ):
-        return Kinds(_securities(records, stated, coupons, years), stated == _UNKNOWN, coupon_role), []
+        return None
+    kind = _securities(records, rows.stated, rows.coupons, rows.years)
+    return Kinds(kind, rows.is_unknown_type, rows.coupon_role), []
+
+
+def _as_rates(rows: _Rows, settlement: int | None) -> tuple[Kinds, list[Finding]]:
+    """A row's own type stands. The rates of the other rows are bare, and all of one kind."""
+    records, is_bare = rows.records, rows.stated <= BOND
     waits = np.nan_to_num(records.years_to(records.dating.start, settlement)).clip(0)
-    is_later, is_needed = waits * DAYS_PER_YEAR > SPOT_DAYS, bool((stated <= BOND).any())
-    rates, role = _stated_rates(records, options, is_needed)
-    is_assumed, notes = False, []
-    if is_needed and is_later.any() and rates in (None, "forward"):
-        rates = "swap"
-    elif is_needed and not rates and _are_yields_of_bonds(records, marks, options):
-        rates = "par"
-        notes.append(
-            Note("With no coupons, the bonds' yields are taken as par yields (otherwise add rates=zero).")
-        )
-    elif is_needed and not rates:
-        rates, is_assumed = "zero", True
-    if is_needed and rates == "swap":
-        notes.append(Note("Rates up to one year are taken as deposits, and longer ones as par swaps."))
+    is_later = waits * DAYS_PER_YEAR > SPOT_DAYS
+    rates, role = _stated_rates(records, rows.options)
+    is_assumed, notes = False, list[Finding]()
+    if is_bare.any():
+        rates, is_assumed, notes = _kind_of_bare_rates(rows, rates, bool(is_later.any()))
+        if rates == "swap":
+            notes.append(_DEPOSITS_AND_SWAPS)
     if rates == "forward":
-        notes.append(Note("The forward rates are taken as instantaneous, and averaged into zero rates."))
-    if rates in ("zero", "par") and (is_later & (stated <= BOND)).any():
-        unread = f"{records.column_name('start')} is not read, since {rates} rates run from settlement"
-        notes.append(
-            old_warning(f'{unread}. If they start later, add "rates=swap"; if not, start_column=none.')
+        notes.append(_INSTANTANEOUS_FORWARDS)
+    if rates in ("zero", "par") and (is_later & is_bare).any():
+        notes.append(_on_idle_starts(records, rates, np.flatnonzero(is_later & is_bare)))
+    kind = np.where(is_bare, _rows_of_rates(rows, rates, role, rows.years - waits), rows.stated)
+    return Kinds(kind, rows.is_unknown_type, "coupon", rates, role, is_assumed), notes
+
+
+def _kind_of_bare_rates(
+    rows: _Rows, said: str | None, some_start_later: bool
+) -> tuple[str, bool, list[Finding]]:
+    """Their kind, and whether it is only assumed."""
+    if not said and (rivals := rows.records.table.rival_kinds):
+        raise InputError(
+            f"The titles speak of {' and of '.join(rivals)} rates, "
+            "and the heading does not say which these are.",
+            code="rate_kind_needed",
+            facts=EQUALS,
+            remedies=[f"rates={kind}" for kind in rivals],
         )
-    if rates in ("swap", "ois"):
-        kind = np.where((years - waits <= LONGEST_BILL) & (rates == "swap"), DEPOSIT, SWAP)
+    if some_start_later and said in (None, "forward"):
+        return "swap", False, []
+    if said:
+        return said, False, []
+    if _are_yields_of_bonds(rows.records, rows.marks, rows.options):
+        return "par", False, [_YIELDS_OF_BONDS]
+    return "zero", True, []
+
+
+def _rows_of_rates(rows: _Rows, rates: str | None, role: str | None, lives: Floats) -> Ints:
+    """The instrument that a rate of this kind stands for, in each row."""
+    records = rows.records
+    if rates == "swap":
+        kind = np.where(lives <= LONGEST_BILL, DEPOSIT, SWAP)
     else:
-        kind = np.full(records.count, PAR_RATE if rates == "par" else ZERO_RATE)
-    if role == "zero" and "par" in numbers and "rates" not in options.given:
+        kind = np.full(records.count, {"ois": SWAP, "par": PAR_RATE}.get(rates or "", ZERO_RATE))
+    if role == "zero" and "par" in records.numbers and "rates" not in rows.options.given:
         kind[np.isnan(records.values("zero")) & ~np.isnan(records.values("par"))] = PAR_RATE
-    kind = np.where(stated > BOND, stated, kind)
-    return Kinds(kind, stated == _UNKNOWN, "coupon", rates, role, is_assumed), notes
+    return kind
+
+
+def _on_idle_starts(records: TypedColumns, rates: str, later: Ints) -> Finding:
+    return warning(
+        "idle_starts",
+        f"{records.column_name('start')} is not read, since {rates} rates run from settlement.",
+        rows=records.row_numbers(later),
+        columns=[records.heading("start")],
+        facts=EQUALS,
+        remedies=["rates=swap", "start_column=none"],
+        offer="If they start later, add {0}; if not, {1}.",
+    )
 
 
 def _stated_kinds(records: TypedColumns) -> Ints:
@@ -214,7 +317,7 @@ def _are_yields_of_bonds(records: TypedColumns, marks: SecurityTypes, options: O
     )
 
 
-def _stated_rates(records: TypedColumns, options: Options, is_needed: bool) -> tuple[str | None, str | None]:
+def _stated_rates(records: TypedColumns, options: Options) -> tuple[str | None, str | None]:
     """What kind they are said to be, and the column that says so."""
     numbers, rates = records.numbers, options.get("rates")
     named = [role for role in CURVE_ROLES[1:] if role in numbers]
@@ -226,10 +329,4 @@ def _stated_rates(records: TypedColumns, options: Options, is_needed: bool) -> t
     else:
         role = next(iter(named), None)
         rates = role or rates
-    if is_needed and not rates and (rivals := records.table.rival_kinds):
-        remedies = " or ".join(f'"rates={kind}"' for kind in rivals)
-        raise InputError(
-            f"The titles speak of {' and of '.join(rivals)} rates, and the heading does not say which these "
-            f"are. Add {remedies}."
-        )
     return rates, role

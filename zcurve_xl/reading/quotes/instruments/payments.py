@@ -14,7 +14,7 @@ from zcurve_xl.cells.grid import Cell, as_text, has_no_value, quoted
 from zcurve_xl.cells.maturities import MaturityColumn, read_maturities
 from zcurve_xl.cells.numbers import NumberColumn, read_numbers
 from zcurve_xl.errors import InputError
-from zcurve_xl.notes import old_warning
+from zcurve_xl.findings import warning
 from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.headings.headers import DAY_ROLES, NAME_ROLES, PAYMENT_ROLES
 from zcurve_xl.reading.layout.table import Column, Implied, Table
@@ -94,10 +94,10 @@ def bonds_of_payments(table: Table, options: Options) -> tuple[Table, Payments]:
         span=range(0),
         implied=[Implied(f"dates={order}", "The payment dates")] if order else [],
     )
-    repeated = [places[row] for rows in paid for row in _repeats(rows, when, amounts.values)]
-    if repeated:
+    if repeated := [row for rows in paid for row in _repeats(rows, when, amounts.values)]:
+        text = f"A payment{places[repeated[0]]} repeats another, and both count. Delete it if it is a slip."
         bonds = bonds.noting(
-            old_warning(f"A payment{repeated[0]} repeats another, and both count. Delete it if it is a slip.")
+            warning("repeated_payment", text, rows=sorted({table.numbers[it] for it in repeated}))
         )
     return bonds, Payments(paid, due, amounts.values, places, problems)
 
@@ -109,20 +109,25 @@ def has_payments(table: Table) -> bool:
 def _with_dirty_prices(table: Table) -> Table:
     columns = table.columns
     if columns.keys().isdisjoint(NAME_ROLES):
-        raise InputError("The payments do not say whose they are. Add a column headed id.")
+        raise InputError(
+            "The payments do not say whose they are. Add a column headed id.", code="payments_without_ids"
+        )
     if "dirty" in columns:
         return table
     if "price" not in columns:
         raise InputError(
-            "The payments have no prices. Add a column headed dirty, with each bond's full price."
+            "The payments have no prices. Add a column headed dirty, with each bond's full price.",
+            code="payments_without_prices",
         )
-    name = columns["price"].header
-    return replace(table, columns={**columns, "dirty": columns["price"]}).noting(
-        old_warning(
-            f"Column {quoted(name)} is taken to include accrued interest "
-            f"(dirty_column={columns['price'].reference} confirms it)."
-        )
+    prices = columns["price"]
+    doubt = warning(
+        "taken_as_dirty",
+        f"Column {quoted(prices.header)} is taken to include accrued interest.",
+        columns=[prices.header],
+        remedies=[f"dirty_column={prices.reference}"] if prices.reference else [],
+        offer="If it does, add {0}.",
     )
+    return replace(table, columns={**columns, "dirty": prices}).noting(doubt)
 
 
 def _rows_by_bond(table: Table) -> list[list[int]]:
@@ -132,11 +137,11 @@ def _rows_by_bond(table: Table) -> list[list[int]]:
     days = next((columns[role].cells for role in DAY_ROLES if role in columns), ())
     is_history = sum(not has_no_value(day) for day in set(days)) > 1
     groups: dict[tuple[str, Cell], list[int]] = {}
-    for row, name in enumerate(map(as_text, names)):
-        if not name:
-            raise InputError(
-                f"{table.axis} {table.numbers[row]}: the payment has no id. Fill it in on every row."
-            )
+    ids = list(map(as_text, names))
+    if unnamed := [number for number, name in zip(table.numbers, ids, strict=True) if not name]:
+        cause = f"{table.axis} {unnamed[0]}: the payment has no id. Fill it in on every row."
+        raise InputError(cause, code="payments_without_ids", rows=unnamed)
+    for row, name in enumerate(ids):
         groups.setdefault((name, days[row] if is_history else None), []).append(row)
     return list(groups.values())
 

@@ -15,7 +15,7 @@ from zcurve_xl.cells.countries import COUNTRIES, country_code
 from zcurve_xl.cells.grid import Cell, as_text, has_no_value, is_number
 from zcurve_xl.cells.numbers import number_in
 from zcurve_xl.cells.text import plain
-from zcurve_xl.notes import Note
+from zcurve_xl.findings import note
 from zcurve_xl.reading.layout.table import Column, Table
 
 LINKER, FLOATER, NOT_PLAIN, STRIP, ZERO_COUPON, WHEN_ISSUED, OIS, RETAIL_LINKER = (
@@ -153,8 +153,10 @@ def with_standard_coupons(table: Table) -> Table:
         coupons = {cell: _standard_coupon(shape) for cell, shape in _shapes(column.cells).items()}
         added = Column("the standard coupon", [coupons[cell] for cell in column.cells])
         if sum(map(bool, added.cells)) > _BY_CHANCE * len(added.cells):
-            note = Note("An NTN-F is taken to pay its standard 10% a year, and an LTN nothing.")
-            return replace(table, columns={**table.columns, "coupon": added}).noting(note)
+            taken = note(
+                "standard_coupon", "An NTN-F is taken to pay its standard 10% a year, and an LTN nothing."
+            )
+            return replace(table, columns={**table.columns, "coupon": added}).noting(taken)
     return table
 
 
