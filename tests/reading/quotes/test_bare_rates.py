@@ -2,13 +2,13 @@
 
 import math
 import random
-import re
 from datetime import date
 
 import pytest
 import QuantLib as ql
 
 from tests.reading.layout.generated import TODAY, par
+from tests.reading.quotes.support import found, left_out
 from tests.support import as_block, fit, records
 from zcurve_xl.udfs import NSS_BONDS, NSS_HISTORY, NSS_SPOT
 
@@ -34,7 +34,8 @@ def test_the_distances_are_those_of_quantlibs_bootstrap(seed):
     pick = random.Random(seed)
     rows = rates(pick.uniform(1.5, 12), pick.uniform(-1, 2))
     block = fit([["years", "rate"], *rows])
-    as_par, as_annual = map(int, re.findall(r"(\d+) bp off if", block["notes"]))
+    facts = found([["years", "rate"], *rows])["rate_kind_assumed"].facts
+    as_par, as_annual = facts["par_bp"], facts["annual_bp"]
 
     today, basis = ql.Date(15, 1, 2025), ql.Thirty360(ql.Thirty360.BondBasis)
     ql.Settings.instance().evaluationDate = today
@@ -56,11 +57,16 @@ def test_the_distances_are_those_of_quantlibs_bootstrap(seed):
 def test_saying_what_the_rates_are_ends_the_warning():
     table = [["years", "rate"], *rates(13, 1)]
     assert fit(table)["beta0"] == fit(table, "compounding=continuous")["beta0"]
-    for options in ("compounding=continuous", "compounding=annual", "rates=par"):
-        assert "bp off if" not in fit(table, options)["notes"]
-    as_zeros = fit(table, "rates=zero")
-    assert as_zeros["status"] == "check notes" and "rates=par" not in as_zeros["notes"]
-    assert "bp off if" not in fit([["years", "zero"], *rates(3, 1)])["notes"]
+    doubt = found(table)["rate_kind_assumed"]
+    assert (
+        doubt.remedies == ("rates=par", "compounding=annual", "compounding=continuous")
+        and doubt.facts["equals"]
+    )
+    for options in doubt.remedies:
+        assert "rate_kind_assumed" not in found(table, options)
+    as_zeros = found(table, "rates=zero")["rate_kind_assumed"]
+    assert as_zeros.is_warning and as_zeros.remedies == doubt.remedies[1:]
+    assert "rate_kind_assumed" not in found([["years", "zero"], *rates(3, 1)])
 
 
 def test_each_day_of_a_history_has_its_own_distances_and_no_note_of_missing_tenors():
@@ -72,7 +78,9 @@ def test_each_day_of_a_history_has_its_own_distances_and_no_note_of_missing_teno
     for day, row in zip(history, days, strict=True):
         alone = fit(table, None, row[0])
         assert day["status"] == alone["status"] and day["notes"] in alone["notes"]
-        assert "Left out" not in alone["notes"]
+        assert (
+            set(left_out(table, None, row[0]).values()) <= {"not_quoted"} and "Left out" not in alone["notes"]
+        )
 
 
 @pytest.mark.parametrize(

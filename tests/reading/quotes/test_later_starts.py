@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 import QuantLib as ql
 
-from tests.support import as_block, failure, fit, records
-from zcurve_xl.udfs import NSS_BONDS, NSS_FIT, NSS_HISTORY, NSS_SPOT
+from tests.reading.quotes.support import found, left_out, refusal
+from tests.support import as_block, fit, records
+from zcurve_xl.udfs import NSS_BONDS, NSS_HISTORY, NSS_SPOT
 
 TODAY, SETTLEMENT = ql.Date(12, 3, 2025), "2025-03-12"
 BETAS, TAU = (0.048, -0.018, 0.01), 2.0
@@ -78,7 +79,7 @@ def miss_bp(block, years):
 )
 def test_every_model_finds_the_curve_behind_a_mixed_screen(curve, options, tolerance):
     block = fit(screen(curve), f"market=US; {options}", SETTLEMENT)
-    assert block["bonds"] == 15 and "no convexity adjustment" in block["notes"]
+    assert block["bonds"] == 15 and "no_convexity" in found(screen(curve), "market=US", SETTLEMENT)
     assert miss_bp(block, [0.5, 1, 2, 4, 10, 20]) < tolerance
     assert block["status"] == "ok" or tolerance > 1, block["notes"]
 
@@ -134,34 +135,34 @@ def test_a_history_dates_each_days_contracts_by_that_day(curve):
 
 
 @pytest.mark.parametrize(
-    "row, said",
+    "row, code",
     [
-        (["future", None, "SFRZ4", 95.6], "begun before settlement: Row 17"),
-        (["ois", "2024-06-12", "2Y", 4], "begun before settlement: Row 17"),
-        (["future", None, "2027-03-17", 95.6], "with no start (add a column headed start): Row 17"),
+        (["future", None, "SFRZ4", 95.6], "begun"),
+        (["ois", "2024-06-12", "2Y", 4], "begun"),
+        (["future", None, "2027-03-17", 95.6], "no_start"),
     ],
 )
-def test_what_cannot_be_priced_is_left_out_by_name(curve, row, said):
+def test_what_cannot_be_priced_is_left_out_by_name(curve, row, code):
     block = fit([*screen(curve), row], "market=US", SETTLEMENT)
-    assert said in block["notes"] and miss_bp(block, [1, 2]) < 0.01
+    assert (
+        left_out([*screen(curve), row], "market=US", SETTLEMENT) == {17: code}
+        and miss_bp(block, [1, 2]) < 0.01
+    )
 
 
-@pytest.mark.parametrize(
-    "row, said",
-    [(["ois", "soon", "2Y", 4], "Row 17: start 'soon'"), (["fra", "6M", "3M", 4], "not before its maturity")],
-)
-def test_a_bad_start_is_named(curve, row, said):
-    assert said in failure(NSS_FIT([*screen(curve), row], SETTLEMENT, "market=US"))
+@pytest.mark.parametrize("row", [["ois", "soon", "2Y", 4], ["fra", "6M", "3M", 4]])
+def test_a_bad_start_is_named(curve, row):
+    assert refusal([*screen(curve), row], "market=US", SETTLEMENT).rows == (17,)
 
 
 def test_a_start_beside_zero_rates_is_not_passed_over_in_silence():
     table = [["start", "maturity", "zero"], *([years - 1, years, 3 + years / 10] for years in range(1, 9))]
-    block = fit(table)
-    assert block["status"] == "check notes" and '"rates=swap"' in block["notes"]
+    doubt = found(table)["idle_starts"]
+    assert doubt.is_warning and doubt.remedy == "rates=swap" and doubt.rows == tuple(range(3, 10))
     assert fit(table, "start_column=none")["status"] == fit(table, "rates=swap")["status"] == "ok"
 
 
 def test_a_strip_with_nothing_before_it_is_warned_of(curve):
     rows = [[f"{m}x{m + 3}", simple(curve, after(f"{m}M"), after(f"{m + 3}M"))] for m in range(12, 36, 3)]
-    block = fit([["type", "tenor", "rate"], *(["fra", *row] for row in rows)], None, SETTLEMENT)
-    assert block["status"] == "check notes" and "Nothing starts for 1 years" in block["notes"]
+    table = [["type", "tenor", "rate"], *(["fra", *row] for row in rows)]
+    assert found(table, None, SETTLEMENT)["late_starts"].is_warning

@@ -6,6 +6,7 @@ from datetime import date
 import pytest
 
 from tests.reading.layout.generated import TODAY, assert_curve, bond_rows, bonds, discount
+from tests.reading.quotes.support import found, left_out, refusal
 from tests.support import as_block, changed, failure, fit, records
 from zcurve_xl.udfs import NSS_BONDS, NSS_FIT
 
@@ -77,15 +78,15 @@ def test_international_bonds_stay_only_if_they_are_the_same_issuers():
 
 def test_many_issuers_with_no_government_are_warned_of():
     table = [HEADER, *issued("IT", "Uno S.p.A."), *issued("IT", "Banca Due", 4, 0.1, first=50)]
-    assert '"include=Uno S.p.A."' in fit(table, None, TODAY)["notes"]
+    assert found(table, None, TODAY)["many_issuers"].remedy == "include=Uno S.p.A."
     assert assert_curve(table, "include=Uno S.p.A.", TODAY)["status"] == "ok"
-    assert "issuers" not in fit(table, "include=*", TODAY)["notes"]
+    assert "many_issuers" not in found(table, "include=*", TODAY)
 
 
 def test_include_chooses_an_issuer_and_its_market():
     table = [HEADER, *issued("DE", "Germany", cheaper=-3), *issued("IT", "Società Uno S.p.A.")]
     assert assert_curve(table, "include=societa UNO", TODAY)["market"] == "IT"
-    assert "No row holds 'Due'" in failure(NSS_FIT(table, TODAY, "include=Due"))
+    assert refusal(table, "include=Due", TODAY).code == "nothing_included"
     table = [HEADER, *issued("IT", "Italy"), *issued("IT", "Uno S.p.A.", first=50)]
     assert [fit(table, text, TODAY)["bonds"] for text in (None, "include=*")] == [12, 24]
 
@@ -103,17 +104,19 @@ def test_a_bad_cell_of_another_issuer_stops_nothing(name, cell):
 @pytest.mark.parametrize("cell", ["Perpetual", "9999-12-31", date(9999, 12, 31), 2958465.0])
 def test_a_perpetual_is_left_out_by_name(cell):
     table = [HEADER, *issued("IT", "Italy"), ["IT0000000099", cell, 3.5, 80, "Italy"]]
-    assert "a perpetual: Row 14" in assert_curve(table, None, TODAY)["notes"]
+    assert_curve(table, None, TODAY)
+    assert left_out(table, None, TODAY) == {14: "perpetual"}
 
 
 @pytest.mark.parametrize("cell", ["#N/A", -2146826246])
 def test_a_vendors_na_is_no_price_and_many_are_warned_of(cell):
     table = changed([HEADER, *issued("IT", "Italy")], 4, "price", cell)
     block = assert_curve(table, None, TODAY)
-    assert block["status"] == "ok" and "#N/A: Row 4" in block["notes"]
+    assert block["status"] == "ok" and left_out(table, None, TODAY) == {4: "quote_unavailable"}
     for row in (6, 8, 10):
         table = changed(table, row, "price", cell)
-    assert fit(table, None, TODAY)["notes"].startswith("4 of 12 quotes are #N/A")
+    gaps = found(table, None, TODAY)["many_gaps"]
+    assert gaps.is_warning and gaps.rows == (4, 6, 8, 10)
     assert "#DIV/0!" in failure(NSS_FIT(changed(table, 5, "price", "#DIV/0!"), TODAY))
 
 
@@ -127,8 +130,8 @@ def test_the_results_of_many_auctions_offer_their_date():
     today = [[TODAY, *row[1:]] for row in bond_rows()]
     earlier = [[date(2024, at + 1, 15), *row[1:3], row[3] - 3] for at, row in enumerate(bond_rows()[3:7])]
     table = [["Issue Date", *HEADER[1:4]], *today, *earlier]
-    block = fit(table, None, TODAY)
-    assert block["status"] == "check notes" and '"date_column=Issue Date"' in block["notes"]
+    doubt = found(table, None, TODAY)["many_auctions"]
+    assert doubt.is_warning and doubt.remedy == "date_column=Issue Date"
     assert_curve(table, "date_column=Issue Date", TODAY)
 
 
@@ -141,7 +144,9 @@ def test_a_chinese_bill_is_never_taken_at_its_clean_price(name, coupon, beside):
     table.append([name, "2025-12-17", coupon, clean, figure])
     block = assert_curve(table, "market=CN; frequency=2", TODAY, within_bp=0.05)
     assert (block["bonds"], block["status"]) == (12 + (figure is not None), "ok")
-    assert ("a discount bill" in block["notes"]) == (figure is None)
+    assert left_out(table, "market=CN; frequency=2", TODAY) == (
+        {14: "only_clean_price"} if figure is None else {}
+    )
 
 
 def test_the_country_that_is_offered_is_the_exchanges_own():
@@ -150,10 +155,12 @@ def test_the_country_that_is_offered_is_the_exchanges_own():
         *issued("IT", "Italy", 8),
         *issued("IT", "Uno S.p.A.", 12, 3, first=50),
     ]
-    assert '"market=IT"' in failure(NSS_FIT([HEADER, *rows], TODAY))
+    assert refusal([HEADER, *rows], None, TODAY).remedy == "market=IT"
 
 
 def test_a_spread_over_an_index_marks_a_linker_and_is_no_coupon():
     rows = [[*row, "fixed"] for row in bond_rows()]
     rows += [[f"L{at}", *row[1:3], row[3] + 9, "CPI + 2.5%"] for at, row in enumerate(bond_rows())]
-    assert "index-linked" in assert_curve([["id", *HEADER[1:4], "Return"], *rows], None, TODAY)["notes"]
+    table = [["id", *HEADER[1:4], "Return"], *rows]
+    assert_curve(table, None, TODAY)
+    assert left_out(table, None, TODAY) == dict.fromkeys(range(14, 26), "linker")

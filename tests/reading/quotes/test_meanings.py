@@ -4,6 +4,7 @@ import pytest
 
 from tests import reference
 from tests.reading.layout.generated import TODAY, assert_curve, bond_rows, bonds, discount, par, zero
+from tests.reading.quotes.support import found, left_out, read
 from tests.support import changed, csv_cells, data_path, fit, records, with_column
 from zcurve_xl.cells.grid import Percent
 from zcurve_xl.options import Options
@@ -20,7 +21,7 @@ def yields_of(table, options=None):
 
 def test_a_price_of_zero_is_no_price():
     block = assert_curve(changed(TABLE, 6, "price", 0), settlement=TODAY)
-    assert block["bonds"] == 11 and "without a price: Row 6 (B4)" in block["notes"]
+    assert block["bonds"] == 11 and left_out(changed(TABLE, 6, "price", 0), None, TODAY) == {6: "no_price"}
 
 
 def test_a_percent_format_does_not_change_a_maturity():
@@ -31,20 +32,21 @@ def test_a_percent_format_does_not_change_a_maturity():
 def test_a_bond_listed_twice_counts_once():
     noisy = changed(TABLE, 6, "price", TABLE[5][3] + 0.1)
     once, twice = fit(noisy, settlement=TODAY), fit([*noisy, noisy[5]], settlement=TODAY)
-    assert twice["beta0"] == once["beta0"] and "a repeat of another row: Row 14 (B4)" in twice["notes"]
-    assert "at different quotes" in fit([*noisy, TABLE[5]], settlement=TODAY)["notes"]
+    assert twice["beta0"] == once["beta0"] and left_out([*noisy, noisy[5]], None, TODAY) == {14: "repeat"}
+    assert fit([*noisy, TABLE[5]], settlement=TODAY)["status"] == "check notes"
 
 
-@pytest.mark.parametrize("amounts, status", [([1000] * 12, "ok"), ([100] * 11 + [1000], "check notes")])
-def test_a_redemption_per_1000_is_noted(amounts, status):
-    block = assert_curve(with_column(TABLE, "redemption value", amounts), settlement=TODAY)
-    assert "per 1,000" in block["notes"] and block["status"] == status
+@pytest.mark.parametrize("count, status", [(12, "ok"), (1, "check notes"), (8, "check notes")])
+def test_a_redemption_per_1000_is_noted_with_all_its_rows(count, status):
+    table = with_column(TABLE, "redemption value", [1000] * count + [100] * (12 - count))
+    assert assert_curve(table, settlement=TODAY)["status"] == status
+    assert found(table, None, TODAY)["redemption_per_1000"].rows == tuple(range(2, 2 + count))
 
 
 def test_yields_show_a_price_to_be_dirty_and_how_often_coupons_come():
     dirty = [HEADER, *([*row[:3], row[3] + bond[3]] for row, bond in zip(TABLE[1:], bonds(), strict=True))]
     block = assert_curve(with_column(dirty, "ytm", yields_of(TABLE)), settlement=TODAY)
-    assert "taken as dirty" in block["notes"] and block["status"] == "ok"
+    assert (block["options"], block["status"]) == ("price_type=dirty", "ok")
     annual = [HEADER, *bond_rows(1)]
     block = assert_curve(with_column(annual, "ytm", yields_of(annual, "frequency=1")), settlement=TODAY)
     assert (block["frequency"], block["status"]) == (1, "ok")
@@ -52,7 +54,9 @@ def test_yields_show_a_price_to_be_dirty_and_how_often_coupons_come():
 
 def test_yields_under_bid_and_ask():
     rows = [[*row[:3], it + 0.01, it - 0.01] for row, it in zip(TABLE[1:], yields_of(TABLE), strict=True)]
-    assert "taken as yields" in assert_curve([[*HEADER[:3], "Bid", "Ask"], *rows], settlement=TODAY)["notes"]
+    table = [[*HEADER[:3], "Bid", "Ask"], *rows]
+    assert_curve(table, settlement=TODAY)
+    assert "prices_as_yields" in found(table, None, TODAY)
 
 
 def test_a_bid_and_an_ask_on_a_row_each():
@@ -63,8 +67,9 @@ def test_a_bid_and_an_ask_on_a_row_each():
 
 
 def test_a_stale_quote_on_a_screen_is_left_out_with_a_warning():
-    block = assert_curve(with_column(TABLE, "Date", [TODAY] * 11 + ["2025-09-01"]), within_bp=1)
-    assert block["status"] == "check notes" and "Row 13 (B11) is dated before" in block["notes"]
+    table = with_column(TABLE, "Date", [TODAY] * 10 + ["2025-09-01"] * 2)
+    assert assert_curve(table, within_bp=1)["status"] == "check notes"
+    assert found(table)["stale_quotes"].rows == (12, 13)
 
 
 @pytest.mark.parametrize(
@@ -75,8 +80,9 @@ def test_overnight_swaps_accrue_as_their_market_does(title, currency, basis):
         return 100 * (1 - discount(years)) / sum(map(discount, range(1, years + 1))) * basis / 365
 
     rows = [[f"{years}Y", rate(years), currency] for years in (1, 2, 3, 5, 7, 10, 15, 20, 30)]
-    block = assert_curve([[title], ["Tenor", "Mid", "Currency"], *rows])
-    assert f"once a year, ACT/{basis}" in block["notes"]
+    table = [[title], ["Tenor", "Mid", "Currency"], *rows]
+    assert_curve(table)
+    assert "swap_leg_assumed" in found(table)
 
 
 def test_days_read_together_are_those_read_alone():
@@ -102,7 +108,8 @@ def test_days_read_together_are_those_read_alone():
 )
 def test_an_option_that_the_table_has_no_use_for_is_noted(table, options):
     block, plain = fit(table, options, TODAY), fit(table, None, TODAY)
-    assert block["beta0"] == plain["beta0"] and block["notes"].count("has no effect") == options.count("=")
+    idle = [it for it in read(table, options, TODAY).findings.notes if it.code == "idle_option"]
+    assert block["beta0"] == plain["beta0"] and len(idle) == options.count("=")
 
 
 @pytest.mark.parametrize(
@@ -123,7 +130,8 @@ def test_a_funds_cash_is_no_bond():
     table = with_column(
         [*TABLE, ["USD", "-", 4.2, 1.0]], "Sector", ["Treasuries"] * 12 + ["Cash and/or Derivatives"]
     )
-    assert "not a plain bond: Row 14 (USD)" in assert_curve(table, settlement=TODAY)["notes"]
+    assert_curve(table, settlement=TODAY)
+    assert left_out(table, None, TODAY) == {14: "not_plain"}
 
 
 def swaps(kind, spread=0.0):
@@ -133,7 +141,7 @@ def swaps(kind, spread=0.0):
 def test_two_swap_curves_in_one_table_are_pointed_out():
     header = ["type", "tenor", "rate"]
     both = [header, *swaps("ESTR swap", -0.25), *swaps("IRS")]
-    assert fit(both)["status"] == "check notes" and 'Add "exclude=ois"' in fit(both)["notes"]
+    assert fit(both)["status"] == "check notes" and found(both)["two_swap_curves"].remedy == "exclude=ois"
     assert assert_curve(both, "exclude=ois")["status"] == "ok"
     assert fit([header, *swaps("OIS")[:3], *swaps("IRS")[3:]])["status"] == "ok"
 
@@ -151,10 +159,11 @@ def test_an_issuer_a_currency_or_a_ticker_shows_yearly_coupons(heading, cell, ma
 @pytest.mark.parametrize("heading, months", [("Frequency", 6), ("Coupon Frequency (months)", 12)])
 def test_a_frequency_in_months(heading, months):
     table = with_column([HEADER, *bond_rows(12 // months)], heading, [months] * 12)
-    assert "months between coupons" in assert_curve(table, settlement=TODAY)["notes"]
+    assert_curve(table, settlement=TODAY)
+    assert "frequency_in_months" in found(table, None, TODAY)
 
 
 def test_days_as_large_as_serials_are_not_taken_for_dates():
     table = [["Term", "Rate"], *([365 * years, zero(years)] for years in (1, 2, 3, 5, 7, 10, 20, 30))]
-    assert '"maturity_unit=days"' in assert_curve(table)["notes"]
+    assert assert_curve(table)["options"] == "maturity_unit=days"
     assert_curve(table, "maturity_unit=days")

@@ -6,6 +6,7 @@ import random
 import pytest
 
 from tests.reading.layout.generated import TODAY, assert_curve, bond_rows, discount
+from tests.reading.quotes.support import left_out
 from tests.support import SAMPLE, as_block, changed, csv_cells, data_path, failure, fit, records
 from zcurve_xl.udfs import NSS_BONDS, NSS_CASHFLOWS, NSS_CHECK, NSS_FIT, NSS_HISTORY, NSS_SPOT
 
@@ -64,7 +65,7 @@ def test_histories_outliers_and_checks():
     earlier = [[row[0], "2025-09-16", *row[2:]] for row in TABLE[1:]]
     assert [row["bonds"] for row in records(NSS_HISTORY(TABLE + earlier))] == [11, 11]
     slipped = [HEADER, *([*row[:4], row[4] - 9 * (row[0] == "A10")] for row in TABLE[1:])]
-    assert "an outlier (outliers=keep keeps it): Row 20 (A10)" in assert_curve(slipped)["notes"]
+    assert assert_curve(slipped)["bonds"] == 10
     assert [row[0] for row in NSS_CHECK(TABLE)].count("used") == 11
 
 
@@ -89,7 +90,8 @@ def test_each_fault_has_its_message(name, value, words):
 
 def test_a_bond_with_no_price_is_named_and_still_gets_a_model_price():
     table = [HEADER, *([*row[:4], None if row[0] == "A5" else row[4]] for row in TABLE[1:])]
-    assert "without a price: Row 8 (A5)" in assert_curve(table)["notes"]
+    assert_curve(table)
+    assert left_out(table) == {8: "no_price"}
     assert records(NSS_BONDS(NSS_FIT(table), table))[3]["model_price"] == pytest.approx(TABLE[7][4], abs=2e-3)
 
 

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.reading.layout.generated import TODAY, assert_curve, bond_rows
+from tests.reading.quotes.support import found, left_out
 from tests.support import as_block, csv_cells, data_path, fit, records
 from zcurve_xl.reading.files.read import read_file
 from zcurve_xl.udfs import NSS_BONDS, NSS_FIT, NSS_SPOT
@@ -21,7 +22,7 @@ def test_tips_agree_with_the_feds_real_rates_and_breakevens(day):
     assert real == pytest.approx([fed[f"TIPSY{it:02}"] / 100 for it in YEARS], abs=8e-4)
     breakevens = [one - other for one, other in zip(nominal, real, strict=True)]
     assert breakevens == pytest.approx([fed[f"BKEVEN{it:02}"] / 100 for it in YEARS], abs=12e-4)
-    assert block["options"] == "curve=real" and "within 18 months of maturity" in block["notes"]
+    assert block["options"] == "curve=real" and "short_linker" in left_out(table, "curve=real").values()
 
 
 def test_gilts_match_their_published_real_yields_and_those_of_eight_months_are_named():
@@ -58,7 +59,7 @@ def test_linkers_marked_in_any_column(heading, nominal, linked):
     block = assert_curve([header, *nominals, *linkers], settlement=TODAY)
     assert block["bonds"] == 12 and block["options"] == ""
     real = fit([header, *linkers], settlement=TODAY)
-    assert real["options"] == "curve=real" and "real curve" in real["notes"]
+    assert real["options"] == "curve=real" and "all_linkers" in found([header, *linkers], None, TODAY)
     assert {row["status"] for row in records(NSS_BONDS(as_block(block), [header, *linkers]))} == {
         "left out: index-linked"
     }

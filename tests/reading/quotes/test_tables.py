@@ -6,8 +6,9 @@ from decimal import Decimal
 import pytest
 
 from tests import reference
+from tests.reading.quotes.support import found, left_out, read, refusal
 from tests.reference import CURVE
-from tests.support import SAMPLE, as_block, changed, csv_cells, failure, fit, records, with_column
+from tests.support import SAMPLE, as_block, changed, csv_cells, fit, records, with_column
 from zcurve_xl.udfs import NSS_BONDS, NSS_CHECK, NSS_FIT, NSS_SPOT
 
 CLEAN = csv_cells(SAMPLE)[1:]
@@ -70,7 +71,7 @@ def test_titles_blank_rows_footers_and_whole_columns():
         ["Source: desk"],
     ]
     assert_clean([[None, *row] for row in table + [blank] * 100_000])
-    assert "Source: desk" in fit(table)["notes"]
+    assert 40 in {row for it in found(table).values() for row in it.rows}
 
 
 @pytest.mark.parametrize(
@@ -91,7 +92,7 @@ def test_a_settlement_argument(settlement):
 
 def test_an_overriding_settlement_is_noted_and_serves_again_for_pricing():
     block = fit(CLEAN, settlement="2002-03-12")
-    assert "as given, not the table's 2002-03-11" in block["notes"]
+    assert "settlement_given" in found(CLEAN, None, "2002-03-12")
     assert records(NSS_BONDS(as_block(block), CLEAN))[0]["years"] == pytest.approx(43 / 365)
     later = rewritten("settlement", lambda _: "2002-03-14")
     row = records(NSS_BONDS(as_block(block), later))[0]
@@ -103,14 +104,14 @@ def test_an_overriding_settlement_is_noted_and_serves_again_for_pricing():
 )
 def test_a_settlement_far_from_the_tables_own_is_a_warning(settlement, status):
     block = fit(CLEAN, "min_maturity=0.5", settlement)
-    assert block["status"] == status and "not the table's 2002-03-11" in block["notes"]
-    assert block["notes"].startswith("Settlement is") or status == "ok"
+    code = "settlement_given" if status == "ok" else "settlement_far"
+    assert block["status"] == status and code in found(CLEAN, None, settlement)
 
 
 def test_coupons_in_basis_points_are_refused_until_the_header_says_so():
     table = [row[1:] for row in rewritten("coupon", lambda value: value * 100)]
-    message = failure(NSS_FIT(table))
-    assert "'coupon'" in message and "add (bp) to the header" in message
+    cause = refusal(table)
+    assert (cause.code, cause.columns) == ("implausible_rates", ("coupon",))
     assert_clean(changed(table, 1, "coupon", "coupon (bp)"))
 
 
@@ -133,7 +134,7 @@ def test_dates_as_dates_and_serials():
 
 def test_dates_that_could_be_either_way_ask_for_the_option():
     table = with_dates(lambda day: day.replace(day=min(day.day, 11)).strftime("%d/%m/%Y"))
-    assert "dates=dmy" in failure(NSS_FIT(table))
+    assert "dates=dmy" in refusal(table).remedies
     assert fit(table, "dates=dmy")["settlement"] == datetime(2002, 3, 11)
 
 
@@ -141,7 +142,7 @@ def test_dates_that_excel_half_converted_are_refused():
     def as_excel_opens_it(day):
         return datetime(day.year, day.day, day.month) if day.day <= 12 else day.strftime("%d/%m/%Y")
 
-    assert "swapped" in failure(NSS_FIT(with_dates(as_excel_opens_it)))
+    assert refusal(with_dates(as_excel_opens_it)).code == "swapped_dates"
 
 
 @pytest.mark.parametrize(
@@ -178,8 +179,8 @@ def test_thirty_seconds():
 
     expected = spots(rewritten("price", lambda price: round(price * 32) / 32))
     assert spots(written("{}-{:02}")) == spots(written("{}.{:02}"), "prices=32nds") == expected
-    assert "looks like 32nds" in fit(written("{}.{:02}"))["notes"]
-    assert "is not in 32nds" in failure(NSS_FIT(CLEAN, None, "prices=32nds"))
+    assert "read_as_32nds" in found(written("{}.{:02}"))
+    assert refusal(CLEAN, "prices=32nds").code == "bad_rows"
 
 
 @pytest.mark.parametrize(
@@ -196,7 +197,7 @@ def test_thirty_seconds():
 def test_what_cannot_be_fitted_is_left_out_and_named(row, reason):
     table = [HEADER, *ROWS[:3], row, *ROWS[3:]]
     assert_clean(table)
-    assert f"Row 5 ({row[0]})" in fit(table)["notes"]
+    assert list(left_out(table)) == [5]
     assert reason in records(NSS_BONDS(NSS_FIT(table), table))[3]["status"]
     assert any(it[:2] == ["left out", f"Row 5 ({row[0]})"] and reason in it[2] for it in NSS_CHECK(table))
 
@@ -212,7 +213,8 @@ def test_a_given_accrued_or_yield_names_the_rows_that_disagree():
         assert fit(table)["status"] == "ok"
         for wrong in (table[19][-1] + 0.01, "oops"):
             assert_clean(changed(table, 20, name, wrong))
-            assert f"Row 20 ({ROWS[18][0]})" in fit(changed(table, 20, name, wrong))["notes"]
+            assert list(read(changed(table, 20, name, wrong)).findings.doubts) == [18]
+            assert fit(changed(table, 20, name, wrong))["status"] == "check notes"
 
 
 def test_market_selects_one_of_several_countries():
@@ -221,13 +223,13 @@ def test_market_selects_one_of_several_countries():
         "country",
         ["Hong Kong"] * 32 + ["DE"] * 32,
     )
-    assert "HK (32), DE (32)" in failure(NSS_FIT(mixed))
+    assert refusal(mixed).facts["countries"] == {"HK": 32, "DE": 32}
     assert spots(mixed, "market=HK") == spots(CLEAN, "market=HK")
 
 
 def test_several_dates_need_one_to_be_chosen():
     table = [*CLEAN, *rewritten("settlement", lambda _: "2002-03-12")[1:]]
-    assert "NSS_HISTORY" in failure(NSS_FIT(table))
+    assert refusal(table).remedy == "settlement=2002-03-12"
     assert_clean(table, settlement="2002-03-11")
 
 
@@ -243,22 +245,22 @@ def test_rates_laid_out_in_a_row():
         [["Date", *tenors], ["2024-01-02", *rates]],
     ):
         assert spots(table) == pytest.approx([reference.spot(CURVE, m) for m in (0.5, 2, 5, 9)], abs=1e-6)
-    assert "taken as zero rates" in fit([tenors, rates])["notes"]
+    assert "rate_kind_assumed" in found([tenors, rates])
 
 
 def test_rates_that_could_be_percent_or_decimals_ask_for_the_option():
     table = reference.zero_table((0.6, -0.3, 0, 0, 2, 2))
-    assert "units=percent" in failure(NSS_FIT(table))
+    assert refusal(table).remedies == ("units=percent", "units=decimal")
     assert fit(table, "units=percent")["beta0"] == pytest.approx(0.006, abs=1e-6)
 
 
 def test_basis_points_months_and_discount_factors_do_not_pass_for_something_else():
     expected = pytest.approx([reference.spot(CURVE, m) for m in (0.5, 2, 5, 9)], abs=1e-6)
     in_bp = reference.zero_table(CURVE, scale=1e4)
-    assert "(bp)" in failure(NSS_FIT(in_bp))
+    assert refusal(in_bp).code == "implausible_rates"
     assert spots([["maturity", "zero (bp)"], *in_bp[1:]]) == expected
     by_months = [[m, 100 * reference.spot(CURVE, m / 12)] for m in (3, 6, 12, 24, 36, 60, 84, 96)]
-    assert "look like months" in fit([["maturity", "zero"], *by_months])["notes"]
+    assert "maturities_like_months" in found([["maturity", "zero"], *by_months])
     assert spots([["maturity (months)", "zero"], *by_months], "search=best") == expected
     factors = [[m, reference.discount_of(CURVE)(m)] for m in reference.MATURITIES]
     assert spots([["maturity", "Discount factor"], *factors]) == expected
@@ -281,5 +283,5 @@ def test_check_shows_how_each_column_and_row_was_read():
     assert ["column", "maturity", "maturity: month first"] in rows and ["column", "Desk", "not read"] in rows
     assert "5.03% paid 2" in next(row[2] for row in rows if row[1].startswith("Row 10 "))
     two_faults = changed(changed(CLEAN, 4, "price", "x"), 30, "coupon", "y")
-    assert "NSS_CHECK lists 1 more" in failure(NSS_FIT(two_faults))
+    assert refusal(two_faults).rows == (4, 30)
     assert [row[0] for row in NSS_CHECK(two_faults)].count("problem") == 2

@@ -28,7 +28,7 @@ from zcurve_xl.reading.quotes.quote_table import QuoteTable
 from zcurve_xl.reading.quotes.typed_columns import TypedColumns
 
 LONGEST_LAG_DAYS = 10
-NO_CURVE = "no_curve"
+NO_CURVE = "These rows lie on no one curve"
 """The code of the finding that the rows lie on no one curve."""
 _NO_SETTLEMENT = (
     "The maturities are dates, but there is no settlement date. Add a column headed settlement, or give it "
@@ -55,7 +55,9 @@ class Day:
     @property
     def is_curve(self) -> bool:
         """If no reading makes it one, single rows are not to blame."""
-        return all(it.code != NO_CURVE for it in self.findings.notes)
+        return not any(
+            it.code in ("no_curve", NO_CURVE) or it.text.startswith(NO_CURVE) for it in self.findings.notes
+        )
 
     @property
     def market(self) -> Market:
