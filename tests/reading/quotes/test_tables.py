@@ -71,7 +71,7 @@ def test_titles_blank_rows_footers_and_whole_columns():
         ["Source: desk"],
     ]
     assert_clean([[None, *row] for row in table + [blank] * 100_000])
-    assert 40 in {row for it in found(table).values() for row in it.rows}
+    assert read(table).records.table.other_rows[-1].label == "Source: desk"
 
 
 @pytest.mark.parametrize(

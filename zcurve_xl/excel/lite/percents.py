@@ -16,14 +16,13 @@ from zcurve_xl.errors import InputError, ZcurveError
 from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.headings.headers import PRICE_ROLES, RATE_ROLES
 from zcurve_xl.reading.layout.table import Table
+from zcurve_xl.reading.quotes.coupon_units import may_have_lost_format
 from zcurve_xl.reading.quotes.quote_units import rate_divisor
 from zcurve_xl.reading.reader import locate_table
 from zcurve_xl.registry import TABLES
 
 # As decimals, rates outside this range are absurd, so they are percentages.
 _LOWEST_RATE, _HIGHEST_RATE = -0.05, 1
-# A smaller coupon is taken as a decimal anyway. One of over 35% is absurd where rates are low.
-_LOWEST_COUPON, _HIGHEST_COUPON = 0.2, 0.35
 
 _BY_OPTION = 'Add "units=decimal" for the first, or "units=percent".'
 _BY_HEADING = 'Add "units=percent" for the second. For the first, take the % out of its heading.'
@@ -64,7 +63,7 @@ def _doubts(argument: str, grid: Grid, given: Grid | None) -> list[_Doubt]:
         # The function has said what is wrong.
         return []
     coupons = _numbers(flatten(grid))
-    return [_Doubt("coupon", coupons)] if _may_be_decimals(coupons, _LOWEST_COUPON) else []
+    return [_Doubt("coupon", coupons)] if may_have_lost_format(coupons) else []
 
 
 def _doubtful_columns(table: Table, options: Options) -> Iterator[_Doubt]:
@@ -81,13 +80,9 @@ def _doubtful_columns(table: Table, options: Options) -> Iterator[_Doubt]:
     if "coupon" in table.columns and len(unpriced) == len(table.numbers):
         column = table.columns["coupon"]
         coupons = _numbers(column.cells)
-        if _may_be_decimals(coupons, 0 if column.unit == "percent" else _LOWEST_COUPON):
+        if may_have_lost_format(coupons, column.unit == "percent"):
             # The option would make decimals of the rates too.
             yield _Doubt(f"Column {quoted(column.header)}", coupons, _BY_OPTION if are_small else _BY_HEADING)
-
-
-def _may_be_decimals(coupons: list[float], lowest: float) -> bool:
-    return bool(coupons) and lowest <= max(coupons) <= _HIGHEST_COUPON
 
 
 def _numbers(cells: Iterable[Cell]) -> list[float]:

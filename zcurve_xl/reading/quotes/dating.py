@@ -122,7 +122,15 @@ def date_orders(
         if order and not option and found.either and not found.order:
             heading = columns[role].header
             text = f"The dates in {quoted(heading)} are taken as {_ORDERS[order]}."
-            notes.append(note("date_order", text, columns=[heading], facts={"order": order}))
+            notes.append(
+                note(
+                    "date_order",
+                    text,
+                    columns=[heading],
+                    facts={"order": order},
+                    brief=f"Dates {_ORDERS[order]}.",
+                )
+            )
     return orders, TableFindings(notes=notes, readings=readings)
 
 
@@ -188,9 +196,11 @@ def _date_by_lives(table: Table, maturity: MaturityColumn) -> tuple[PriceDates, 
 
 
 def _on_date(day: int, source: str) -> Finding:
-    taken = f"The table's date is taken as {date_of(day)}"
     return note(
-        "date_inferred", f"{taken}, from {source}.", facts={"date": str(date_of(day))}, brief=f"{taken}."
+        "date_inferred",
+        f"The table's date is taken as {date_of(day)}, from {source}.",
+        facts={"date": str(date_of(day))},
+        brief=f"Dated {date_of(day)}.",
     )
 
 
@@ -208,6 +218,7 @@ def _on_unread_starts(table: Table, maturity: MaturityColumn, today: int) -> lis
                 facts=EQUALS,
                 remedies=[f"start_column={column.reference}", "start_column=none"],
                 offer="If the rates begin then, add {0}; if not, {1}.",
+                brief=f"The dates in {column.name} are not read.",
             )
             return [doubt]
     return []
@@ -261,11 +272,15 @@ def _dates_as_maturities(
         prices = PriceDates("date", np.full(len(dates.days), today[0]), is_inferred=True)
     if prices.role is None and settlement is None:
         text = f"Column {name} holds maturities. With no settlement date, the tenors serve."
-        return prices, tenors, note("tenors_serve", text, columns=[heading])
+        return prices, tenors, note("tenors_serve", text, columns=[heading], brief="The tenors serve.")
     is_date = dates.days != NO_DATE
     maturity = MaturityColumn(dates.days, np.where(is_date, np.nan, tenors.years), tenors.is_tenor & ~is_date)
     text = f"Column {name} is taken as the maturities, since it rises with the tenors."
-    return prices, maturity, note("dates_as_maturities", text, columns=[heading])
+    return (
+        prices,
+        maturity,
+        note("dates_as_maturities", text, columns=[heading], brief="Dates taken as maturities."),
+    )
 
 
 def _of_one_day(table: Table, prices: PriceDates, settlement: int | None) -> tuple[PriceDates, list[Finding]]:
@@ -286,12 +301,26 @@ def _of_one_day(table: Table, prices: PriceDates, settlement: int | None) -> tup
             f"Column {name} differs from bond to bond, and is not read. If it dates the quotes, most are old."
         )
         return PriceDates(None, np.full(len(keys), NO_DATE)), [
-            warning("unread_dates", doubt, columns=[heading])
+            warning(
+                "unread_dates",
+                doubt,
+                columns=[heading],
+                brief=f"Column {name} is not read: are the quotes old?",
+            )
         ]
     if oldest < last:
         text = f"By column {name}, quotes up to {_OLDEST_QUOTE_DAYS} days old are taken as the last day's."
         severity = Severity.WARNING if (days == last).mean() <= 0.5 else Severity.NOTE
         older = np.asarray(table.numbers)[(prices.days >= oldest) & (prices.days < last)]
-        notes.append(Finding.of("older_quotes", severity, text, rows=older, columns=[heading]))
+        notes.append(
+            Finding.of(
+                "older_quotes",
+                severity,
+                text,
+                rows=older,
+                columns=[heading],
+                brief=f"Quotes up to {_OLDEST_QUOTE_DAYS} days old.",
+            )
+        )
     stale = {row: own for row, own in enumerate(prices.days.tolist()) if own != NO_DATE and own < oldest}
     return replace(prices, days=np.where(prices.days == NO_DATE, NO_DATE, last), stale=stale), notes

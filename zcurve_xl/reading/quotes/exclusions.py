@@ -13,16 +13,34 @@ from zcurve_xl.bonds.terms import BILL, DEPOSIT, SWAP
 from zcurve_xl.cells.grid import as_text
 from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
+from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.quotes.instruments import security_types as mark
 from zcurve_xl.reading.quotes.instruments.discount_bills import ONLY_CLEAN
 from zcurve_xl.reading.quotes.instruments.instrument_kinds import Kinds
-from zcurve_xl.reading.quotes.instruments.security_types import INTERNATIONAL, SecurityTypes, named_with
-from zcurve_xl.reading.quotes.issuers import of_other_issuers
+from zcurve_xl.reading.quotes.instruments.security_types import INTERNATIONAL, SecurityTypes
+from zcurve_xl.reading.quotes.issuers import EVERY_ROW, of_other_issuers, tells_issuers
 from zcurve_xl.reading.quotes.later_starts import FRA, FUTURE, NEITHER
 from zcurve_xl.reading.quotes.typed_columns import TypedColumns
 
+Reasons = dict[Finding, Bools]
+"""The rows that each reason leaves out."""
 LINKED = note("linker", "index-linked")
 STALE = note("stale", "quoted on an earlier day")
+_FLOATER = note("floater", "a floater")
+_NOT_PLAIN = note("not_plain", "not a plain bond")
+_WHEN_ISSUED = note("when_issued", "when-issued, with no coupon yet")
+_SHORT_LINKER = note(
+    "short_linker",
+    "within 18 months of maturity, where the lag and the season rule (min_maturity=0 keeps it)",
+    brief="within 18 months of maturity",
+)
+_REAL_CURVE = note("real_curve", "This is a real curve.", brief="A real curve.")
+_ALL_LINKERS = warning(
+    "all_linkers",
+    "Every bond is index-linked, so this is a real curve.",
+    remedies=["curve=real"],
+    offer="Add {0} to agree.",
+)
 _KIND_WORDS = {"bill": BILL, "deposit": DEPOSIT, "swap": SWAP}
 _CONTRACT_WORDS = {"fra": FRA, "future": FUTURE}
 # Vendors date them in the year 9999, whose last day is 2958465 in Excel.
@@ -43,12 +61,14 @@ _EIGHT_MONTH_GILTS = [
 @dataclass(frozen=True)
 class Exclusions:
     is_real: bool
-    unpriceable: dict[Finding, Bools]
+    unpriceable: Reasons
     """By reason. The curve cannot price these."""
-    unwanted: dict[Finding, Bools]
+    unwanted: Reasons
     """By reason. These are priced, but not fitted."""
     is_meant: Bools
     """Of the issuer whose curve this is."""
+    are_issuers_chosen: bool
+    """By the user."""
     active: Bools
 
 
@@ -61,70 +81,127 @@ def read_exclusions(
     only_clean: Bools,
 ) -> tuple[Exclusions, list[Finding]]:
     is_security = kinds.kind <= BILL
-    others = of_other_issuers(records.table, marks, options)
-    is_meant = ~np.logical_or.reduce([np.zeros(records.count, dtype=bool), *others.values()])
-    unwanted = others | {
-        note("excluded", f"excluded ({word})"): _named(word, records, marks, kinds)
-        for word in options.get("exclude", ())
-    }
-    unpriceable, notes = {}, []
+    others, are_issuers_chosen, notes = _not_meant(records.table, marks, options)
+    is_meant = _in_none(others, records.count)
+    excluded, on_words = _excluded(options.get("exclude"), records, marks, kinds)
+    unwanted, notes, unpriceable = others | excluded, notes + on_words, Reasons()
     is_real = options.get("curve") == "real"
     if marks.flags.any() or is_real:
-        is_linker = marks.has(mark.LINKER) & is_security
-        unusual = {
-            note("floater", "a floater"): marks.has(mark.FLOATER) & is_security,
-            note("not_plain", "not a plain bond"): marks.has(mark.NOT_PLAIN) & is_security,
-            note("when_issued", "when-issued, with no coupon yet"): marks.has(mark.WHEN_ISSUED)
-            & is_security
-            & ~(records.values(kinds.coupon_role) > 0),
-        }
-        is_nominal = ~is_linker & ~np.logical_or.reduce(list(unusual.values()))
-        if (
-            "curve" not in options.values
-            and (is_linker & is_meant).any()
-            and not (is_nominal & records.use & is_meant).any()
-        ):
+        is_linker, unusual = marks.has(mark.LINKER) & is_security, _unusual(records, marks, kinds)
+        if is_real:
+            notes.append(_REAL_CURVE)
+        elif "curve" not in options.values and _are_all_linkers(is_linker, unusual, is_meant, records.use):
             is_real = True
-            text = "Every bond is index-linked, so this is a real curve."
-            notes.append(warning("all_linkers", text, remedies=["curve=real"], offer="Add {0} to agree."))
-        elif is_real:
-            notes.append(note("real_curve", "This is a real curve."))
-        unpriceable = (
-            _not_real(records, marks, is_linker, is_security) if is_real else {LINKED: is_linker}
-        ) | unusual
+            notes.append(_ALL_LINKERS)
+        unpriceable = _not_real(records, marks, is_linker, is_security) if is_real else {LINKED: is_linker}
+        unpriceable |= unusual
         if is_real and "min_maturity" not in options.values:
-            reason = (
-                "within 18 months of maturity, where the lag and the season rule (min_maturity=0 keeps it)"
-            )
-            unwanted[note("short_linker", reason)] = is_linker & (years < _SHORTEST_LINKER_YEARS)
-    if unreadable := records.maturity.problems:
-        undated = [row for row in unreadable if _PERPETUAL.search(as_text(records.cell("maturity", row)))]
-        unpriceable[note("perpetual", "a perpetual")] = (
-            np.isin(np.arange(records.count), undated) & is_security
-        )
-        unpriceable[note("no_tenor", "not named by a tenor")] = (
-            _other_series(records, list(unreadable)) & ~is_security
-        )
+            unwanted[_SHORT_LINKER] = is_linker & (years < _SHORTEST_LINKER_YEARS)
+    unpriceable |= _without_maturity(records, is_security)
     if only_clean.any():
         unpriceable[ONLY_CLEAN] = only_clean
-    if records.contracts.any():
-        start = records.dating.start
-        has_none = (records.contracts != NEITHER) & (start.days == NO_DATE) & np.isnan(start.years)
-        has_none[list(start.problems)] = False
-        unpriceable[note("no_start", "an FRA or future with no start (add a column headed start)")] = has_none
+    unpriceable |= _without_start(records)
     if stale := records.dating.prices.stale:
         unwanted[STALE] = np.isin(np.arange(records.count), list(stale))
-    active = records.use
-    for mask in (*unpriceable.values(), *unwanted.values()):
-        active = active & ~mask
+    active = records.use & _in_none(unpriceable | unwanted, records.count)
     if (market := options.get("market")) and (marks.countries == market).any():
         active = active & np.isin(marks.countries, (market, "", INTERNATIONAL))
-    return Exclusions(is_real, unpriceable, unwanted, is_meant, active), notes
+    return Exclusions(is_real, unpriceable, unwanted, is_meant, are_issuers_chosen, active), notes
 
 
-def _not_real(
-    records: TypedColumns, marks: SecurityTypes, is_linker: Bools, is_security: Bools
-) -> dict[Finding, Bools]:
+def _in_none(reasons: Reasons, count: int) -> Bools:
+    rows = np.ones(count, dtype=bool)
+    for mask in reasons.values():
+        rows &= ~mask
+    return rows
+
+
+def _not_meant(table: Table, marks: SecurityTypes, options: Options) -> tuple[Reasons, bool, list[Finding]]:
+    """And whether the user chose the issuers. A choice of venues or ratings leaves that to the table."""
+    text = options.get("include")
+    if not text:
+        return of_other_issuers(table, marks, options), False, []
+    if text == EVERY_ROW:
+        return {}, True, []
+    from zcurve_xl.reading.quotes.row_choice import included
+
+    choice = included(text, table)
+    reasons = {note("not_included", f"not included (include={text})"): ~choice.rows}
+    if choice.columns is None or any(tells_issuers(it, table) for it in choice.columns):
+        return reasons, True, choice.notes
+    with_others = reasons | of_other_issuers(table, marks, options)
+    has_government = _in_none(with_others, len(table.numbers)).any()
+    return with_others if has_government else reasons, False, choice.notes
+
+
+def _excluded(
+    parts: list[str] | None, records: TypedColumns, marks: SecurityTypes, kinds: Kinds
+) -> tuple[Reasons, list[Finding]]:
+    if not parts:
+        return {}, []
+    from zcurve_xl.reading.quotes.row_choice import named_with, rows_of_clause, split_clauses
+
+    words, clauses = split_clauses("exclude", parts, records.table)
+    rows, notes = {}, []
+    for word in words:
+        of_kind = _of_kind(word.rstrip("s"), records, kinds)
+        rows[word] = named_with(word, records.table) | _marked_as(word, marks) if of_kind is None else of_kind
+    for clause in clauses:
+        rows[str(clause)], idle = rows_of_clause("exclude", clause)
+        notes += idle
+    return {note("excluded", f"excluded ({text})"): it for text, it in rows.items()}, notes
+
+
+def _of_kind(word: str, records: TypedColumns, kinds: Kinds) -> Bools | None:
+    if word in _CONTRACT_WORDS and records.contracts.any():
+        return records.contracts == _CONTRACT_WORDS[word]
+    if word in _KIND_WORDS:
+        return (kinds.kind == _KIND_WORDS[word]) & (records.contracts == NEITHER)
+    return None
+
+
+def _marked_as(word: str, marks: SecurityTypes) -> Bools | bool:
+    if word == "ois":
+        return marks.has(mark.OIS)
+    return word == "international" and marks.countries == INTERNATIONAL
+
+
+def _unusual(records: TypedColumns, marks: SecurityTypes, kinds: Kinds) -> Reasons:
+    is_security, has_coupon = kinds.kind <= BILL, records.values(kinds.coupon_role) > 0
+    return {
+        _FLOATER: marks.has(mark.FLOATER) & is_security,
+        _NOT_PLAIN: marks.has(mark.NOT_PLAIN) & is_security,
+        _WHEN_ISSUED: marks.has(mark.WHEN_ISSUED) & is_security & ~has_coupon,
+    }
+
+
+def _are_all_linkers(is_linker: Bools, unusual: Reasons, is_meant: Bools, is_on: Bools) -> bool:
+    is_nominal = ~is_linker & _in_none(unusual, len(is_linker))
+    return bool((is_linker & is_meant).any() and not (is_nominal & is_on & is_meant).any())
+
+
+def _without_maturity(records: TypedColumns, is_security: Bools) -> Reasons:
+    """Of the rows whose maturity cannot be read, those that are no slips."""
+    unreadable = list(records.maturity.problems)
+    if not unreadable:
+        return {}
+    undated = [row for row in unreadable if _PERPETUAL.search(as_text(records.cell("maturity", row)))]
+    return {
+        note("perpetual", "a perpetual"): np.isin(np.arange(records.count), undated) & is_security,
+        note("no_tenor", "not named by a tenor"): _other_series(records, unreadable) & ~is_security,
+    }
+
+
+def _without_start(records: TypedColumns) -> Reasons:
+    if not records.contracts.any():
+        return {}
+    start = records.dating.start
+    has_none = (records.contracts != NEITHER) & (start.days == NO_DATE) & np.isnan(start.years)
+    has_none[list(start.problems)] = False
+    return {note("no_start", "an FRA or future with no start (add a column headed start)"): has_none}
+
+
+def _not_real(records: TypedColumns, marks: SecurityTypes, is_linker: Bools, is_security: Bools) -> Reasons:
     has_real_quote = np.logical_or.reduce(
         [
             ~np.isnan(records.values(role))
@@ -152,14 +229,3 @@ def _other_series(records: TypedColumns, unreadable: list[int]) -> Bools:
     is_other = np.zeros(records.count, dtype=bool)
     is_other[[row for row in unreadable if len(days[str(records.cell("maturity", row))]) > 1]] = True
     return is_other
-
-
-def _named(word: str, records: TypedColumns, marks: SecurityTypes, kinds: Kinds) -> Bools:
-    if word.rstrip("s") in _CONTRACT_WORDS and records.contracts.any():
-        return records.contracts == _CONTRACT_WORDS[word.rstrip("s")]
-    if word.rstrip("s") in _KIND_WORDS:
-        return (kinds.kind == _KIND_WORDS[word.rstrip("s")]) & (records.contracts == NEITHER)
-    named = named_with(word, records.table)
-    if word == "ois":
-        return named | marks.has(mark.OIS)
-    return named | (marks.countries == INTERNATIONAL) if word == "international" else named

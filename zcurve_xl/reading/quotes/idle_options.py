@@ -42,7 +42,12 @@ def idle_options(given: Options, records: TypedColumns, kinds: Kinds, has_paymen
         "series": (bool(records.table.series), "the table has one set of quotes"),
     }
     return [
-        note("idle_option", f"Option {name} has no effect: {why}.", facts={"option": name})
+        note(
+            "idle_option",
+            f"Option {name} has no effect: {why}.",
+            facts={"option": name},
+            brief=f"Option {name} has no effect.",
+        )
         for name, (is_used, why) in uses.items()
         if name in given.given and not is_used
     ]

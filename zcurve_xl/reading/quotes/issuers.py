@@ -1,9 +1,10 @@
-"""Which rows of a list of many issuers are meant: the government's, or those that `include` names."""
+"""Which rows of a list of many issuers are meant: the government's, unless `include` names others."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,10 +12,9 @@ from zcurve_xl.arrays import Bools, Ints
 from zcurve_xl.cells.countries import COUNTRIES, country_code
 from zcurve_xl.cells.grid import as_text, quoted
 from zcurve_xl.cells.text import plain
-from zcurve_xl.errors import InputError
 from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
-from zcurve_xl.reading.layout.table import Table
+from zcurve_xl.reading.layout.table import Column, Table
 from zcurve_xl.reading.quotes.instruments.security_types import (
     GOVERNMENT,
     INTERNATIONAL,
@@ -25,6 +25,7 @@ from zcurve_xl.reading.quotes.instruments.security_types import (
 )
 
 EVERY_ROW = "*"
+"""For `include`: every issuer's rows, or any cell of a column that is filled."""
 OTHER_ISSUER = "other_issuer"
 _ABOUT_ISSUERS = re.compile(r"(?i)issuer|emitt?ent|sector|sektor|segment")
 _STATE = re.compile(r"republi|kingdom|konigreich|royaume|\breino\b|state of|sovereign")
@@ -34,12 +35,6 @@ _FEWEST_OF_GOVERNMENT = 3
 
 def of_other_issuers(table: Table, marks: SecurityTypes, options: Options) -> dict[Finding, Bools]:
     """The rows to leave out, by reason."""
-    if text := options.get("include"):
-        return (
-            {}
-            if text == EVERY_ROW
-            else {note("not_included", f"not included (include={text})"): ~_holding(text, table)}
-        )
     countries, others = marks.countries, {}
     issuer = table.columns.get("issuer")
     telling = [it for it in (*table.descriptions, *table.unread) if _ABOUT_ISSUERS.search(it.header)]
@@ -61,14 +56,20 @@ def of_other_issuers(table: Table, marks: SecurityTypes, options: Options) -> di
     return others
 
 
+def tells_issuers(column: Column, table: Table) -> bool:
+    """Whether a choice of rows by this column may be one of issuers."""
+    named = (*table.descriptions, table.columns.get("issuer"), table.section)
+    return any(it and it.header == column.header for it in named) or bool(
+        _ABOUT_ISSUERS.search(column.header)
+    )
+
+
 def _other(why: str) -> Finding:
     return note(OTHER_ISSUER, f"{why} (include={EVERY_ROW} keeps it)")
 
 
 def on_many_issuers(table: Table, rows: Ints, options: Options) -> list[Finding]:
     """The table has a column of them, and `rows` are those to be fitted."""
-    if "include" in options.values:
-        return []
     cells = table.columns["issuer"].cells
     counts = Counter(sorted(as_text(cells[row]) for row in rows.tolist()))
     states = {country_code(it) for name in counts if (it := _country_in(plain(name)))}
@@ -83,19 +84,12 @@ def on_many_issuers(table: Table, rows: Ints, options: Options) -> list[Finding]
         offer="To fit one, name it as in {0}; for all, add {1}.",
         brief=f"The bonds are of {len(counts)} issuers.",
     )
-    return [doubt]
-
-
-def _holding(text: str, table: Table) -> Bools:
-    sought, found = plain(as_text(text)), np.zeros(len(table.numbers), dtype=bool)
-    for column in (*table.columns.values(), *table.descriptions, *table.unread):
-        found |= by_cell(column.cells, lambda cell: sought in plain(as_text(cell)))
-    if not found.any():
-        raise InputError(
-            f"No row holds {quoted(text)}, which the option include asks for. Correct or drop it.",
-            code="nothing_included",
+    if "include" in options.values:
+        advice = (
+            f"In include, name one after {quoted(doubt.columns[0])} and a colon, or begin with * for all."
         )
-    return found
+        doubt = replace(doubt.without_remedies(), sentence=f"{doubt.sentence} {advice}")
+    return [doubt]
 
 
 def _governments(names: np.ndarray, countries: np.ndarray, market: str | None) -> Bools | None:

@@ -113,7 +113,9 @@ def _with_lengths_added(heading: str, dating: Dating, rows: Bools) -> tuple[Dati
         end.problems,
     )
     text = f"Column {quoted(heading)} counts from each row's start."
-    return replace(dating, maturity=maturity), [note("tenors_from_start", text, columns=[heading])]
+    return replace(dating, maturity=maturity), [
+        note("tenors_from_start", text, columns=[heading], brief="Tenors run from the start.")
+    ]
 
 
 def with_rates_of_futures(numbers: Mapping[str, NumberColumn], is_future: Bools) -> dict[str, NumberColumn]:

@@ -60,7 +60,9 @@ def maturities_in(
         return maturity, [doubt] if units == ["months"] else []
     if units == ["months"]:
         text = f"The maturities are taken as months, since {longest:g} years is too long."
-        taken = note("maturities_in_months", text, columns=[column.header])
+        taken = note(
+            "maturities_in_months", text, columns=[column.header], brief="Each maturity is in months."
+        )
         return read_maturities(cells, order, first_year, "m"), [taken]
     # One large number is a slip, and calendar years are refused by their rows.
     are_many = (counts > LONGEST_RATE_YEARS).sum() > 1 and not (maturity.days > 0).any()

@@ -154,10 +154,24 @@ class QuoteColumns:
             one_sided = np.flatnonzero(rows & self.active & (np.isnan(sides[0]) != np.isnan(sides[1])))
             if len(one_sided):
                 text = f"{len(one_sided)} rows have only a bid or an ask, which stands for the middle."
-                notes.append(note("one_sided_rows", text, rows=records.row_numbers(one_sided)))
+                notes.append(
+                    note(
+                        "one_sided_rows",
+                        text,
+                        rows=records.row_numbers(one_sided),
+                        brief=f"One-sided: {records.counted(one_sided)}.",
+                    )
+                )
         elif roles and roles[0].startswith(("bid", "ask")):
             text = f"The quotes are {records.column_name(roles[0]).lower()} alone, not a middle."
-            notes.append(note("one_side", text, columns=[records.heading(roles[0])]))
+            notes.append(
+                note(
+                    "one_side",
+                    text,
+                    columns=[records.heading(roles[0])],
+                    brief=f"Only {roles[0][:3]}s are quoted.",
+                )
+            )
         return TableFindings(problems=problems, notes=notes)
 
     def _must_be_percent(self, roles: Source, rows: Bools) -> bool:
@@ -193,7 +207,7 @@ def _on_32nds(heading: str, is_proven: bool) -> Finding:
             columns=[heading],
             remedies=["prices=decimal"],
             offer="Otherwise add {0}.",
-            brief=f"Column {quoted(heading)} is read as 32nds.",
+            brief="Prices in 32nds.",
         )
     return warning(
         "may_be_32nds",
@@ -202,5 +216,5 @@ def _on_32nds(heading: str, is_proven: bool) -> Finding:
         facts=EQUALS,
         remedies=["prices=32nds", "prices=decimal"],
         offer="If so, add {0}; if not, {1}.",
-        brief=f"Column {quoted(heading)} looks like 32nds.",
+        brief="The prices look like 32nds.",
     )

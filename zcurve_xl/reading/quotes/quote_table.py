@@ -14,6 +14,7 @@ from zcurve_xl.cells.grid import quoted
 from zcurve_xl.findings import Finding, note
 from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.table import Table
+from zcurve_xl.reading.quotes.coupon_units import Beside
 from zcurve_xl.reading.quotes.exclusions import Exclusions, read_exclusions
 from zcurve_xl.reading.quotes.findings import TableFindings
 from zcurve_xl.reading.quotes.idle_options import idle_options
@@ -38,6 +39,7 @@ class QuoteTable:
     payments: Payments | None
     findings: TableFindings
     """Its problems are those of single cells, and count only on a day that needs their rows."""
+    beside: Beside | None = None
 
     @property
     def coupons(self) -> np.ndarray:
@@ -52,7 +54,9 @@ class QuoteTable:
         return is_faulty
 
 
-def read_quote_table(table: Table, given: Options, settlement: int | None) -> QuoteTable:
+def read_quote_table(
+    table: Table, given: Options, settlement: int | None, beside: Beside | None = None
+) -> QuoteTable:
     table, payments = (
         bonds_of_payments(table, given) if has_payments(table) else (with_standard_coupons(table), None)
     )
@@ -74,14 +78,14 @@ def read_quote_table(table: Table, given: Options, settlement: int | None) -> Qu
     )
     if records.sides:
         text = "Bids and asks have a row each. Both are fitted, so the curve runs between them."
-        on_rows.append(note("sides_in_rows", text, brief="Bids and asks are both fitted."))
+        on_rows.append(note("sides_in_rows", text, brief="Bids and asks both fitted."))
     on_rows += idle_options(given, records, kinds, payments is not None)
     findings = (
         TableFindings(problems=payments.problems if payments else {}, notes=[*table.notes, *implied])
         | on_cells.noting(on_kinds + on_rows).faulting(_cell_faults(records, kinds))
         | quotes.findings
     )
-    return QuoteTable(options, records, marks, kinds, exclusions, quotes, payments, findings)
+    return QuoteTable(options, records, marks, kinds, exclusions, quotes, payments, findings, beside)
 
 
 def _with_implied(given: Options, table: Table) -> tuple[Options, list[Finding]]:
@@ -93,7 +97,14 @@ def _with_implied(given: Options, table: Table) -> tuple[Options, list[Finding]]
             continue
         if new := Options({name: it for name, it in implied.items() if name not in options.given}).text:
             options = options.over(Options(implied))
-            notes.append(note("implied_options", f"{source} implies {new}.", facts={"options": new}))
+            notes.append(
+                note(
+                    "implied_options",
+                    f"{source} implies {new}.",
+                    facts={"options": new},
+                    brief=f"Read with {new}.",
+                )
+            )
     return options, notes
 
 

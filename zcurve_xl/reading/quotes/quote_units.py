@@ -11,16 +11,10 @@ from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.reading.layout.table import USUALLY_PERCENT
 from zcurve_xl.reading.quotes.findings import EQUALS
 
-# Approximate yields lie this near a smooth curve if the coupons are read rightly.
-_SMOOTH_BP = 25
 # Above this, rates are likelier to be prices or basis points.
 _IMPLAUSIBLE_PERCENT = 70
 # Few rates reach 25%, and few whole curves lie under 0.25%.
 LARGEST_DECIMAL = 0.25
-# No coupon is 75%.
-_SURELY_PERCENT = 0.75
-# Coupons of 1.2% and more, as money per 1,000. Smaller ones could as well be percent.
-_SMALLEST_IN_MONEY = 12
 # The typical prices that are taken as per 100, and the most that is taken as per 1,000.
 _PER_100, _MOST_PER_1000 = (8, 400), 2500
 # Korea quotes per 10,000 won.
@@ -55,6 +49,7 @@ def rate_divisor(
         columns=[heading],
         remedies=["units=percent"],
         offer="Otherwise add {0}.",
+        brief="Rates taken as decimals.",
     )
     return 1, [taken]
 
@@ -85,70 +80,6 @@ def check_plausible_percent(typical: float, heading: str) -> None:
             code="implausible_rates",
             columns=[heading],
         )
-
-
-def coupon_multiplier(
-    stated: Floats, bare: Floats, prices: Floats, years: Floats, heading: str
-) -> tuple[float, list[Finding]]:
-    """What turns bare coupons into percent: the reading under which the yields lie on a curve.
-
-    `stated` holds the coupons that carry a % sign, and `bare` the others; each is 0 elsewhere.
-    """
-    largest = float(bare.max(initial=0))
-    if largest == 0:
-        return 1, []
-    typical = median(bare[bare > 0])
-    check_plausible_percent(typical, heading)
-    name = f"Column {quoted(heading)}"
-    if typical >= _SURELY_PERCENT:
-        return 1, []
-    factors = (1, np.where(percent_among_decimals(bare), 1, 100))
-    as_percent, as_decimals = (roughness_bp(stated + bare * factor, prices, years) for factor in factors)
-    largest = float(bare[factors[1] == 100].max()) if as_decimals < as_percent / 2 else largest
-    if largest >= _SURELY_PERCENT and as_decimals > as_percent:
-        return 1, []
-    if as_decimals < as_percent / 2 or (largest < 0.1 and as_decimals < 10 * _SMOOTH_BP) or largest < 0.03:
-        return 100, [
-            note(
-                "coupons_in_decimals",
-                f"{name} is taken as decimals, as the prices show: {largest:g} is {largest * 100:g}%.",
-            )
-        ]
-    if as_decimals > max(3 * as_percent, _SMOOTH_BP):
-        return 1, [note("coupons_in_percent", f"{name} is taken as percent, as the prices show.")]
-    raise units_needed(
-        f"{name}: the prices do not show whether {largest:g} is {largest:g}% or {largest * 100:g}%.", heading
-    )
-
-
-def are_per_1000(coupons: Floats, prices: Floats, years: Floats) -> bool:
-    if median(coupons[coupons > 0]) < _SMALLEST_IN_MONEY:
-        return False
-    return roughness_bp(coupons / 10, prices, years) < roughness_bp(coupons, prices, years) / 4
-
-
-def decimal_among_percent(coupons: Floats) -> int | None:
-    """The one coupon such as 0.005 or 0.0325. Outside Japan, true ones go no finer than 0.01%."""
-    small = [(at, it) for at, it in enumerate(coupons.tolist()) if 0 < it < 0.1]
-    return small[0][0] if len(small) == 1 and round(100 * small[0][1], 6) % 1 else None
-
-
-def percent_among_decimals(coupons: Floats) -> Bools:
-    """The few that are a hundred times the rest."""
-    is_large = coupons >= 0.5
-    return is_large & (is_large.sum() <= (coupons > 0).sum() / 4) & (coupons[~is_large].max(initial=0) < 0.2)
-
-
-def roughness_bp(coupons: Floats, prices: Floats, years: Floats) -> float:
-    """How far the approximate yields of the longer half typically lie from a smooth curve through all."""
-    yields = (coupons + (100 - prices) / years) / (40 + 0.6 * prices)
-    design = np.vander(np.log1p(years), min(4, (len(years) + 1) // 2))
-    kept = np.ones(len(years), dtype=bool)
-    # A second pass without the worst tenth keeps one bad price from deciding the matter.
-    for _ in range(2):
-        misses = np.abs(yields - design @ np.linalg.lstsq(design[kept], yields[kept], rcond=None)[0])
-        kept = misses <= np.sort(misses)[-1 - len(years) // 10]
-    return BP * median(misses[years >= median(years)])
 
 
 def price_divisor(
@@ -188,7 +119,13 @@ def price_divisor(
 
 def _on_scale(subject: str, heading: str, divisor: float) -> Finding:
     text = f"{subject} taken as per {100 * divisor:,g} of face value."
-    return note("price_scale", text, columns=[heading], facts={"per": 100 * divisor})
+    return note(
+        "price_scale",
+        text,
+        columns=[heading],
+        facts={"per": 100 * divisor},
+        brief=f"Prices per {100 * divisor:,g}.",
+    )
 
 
 def may_be_per_one(prices: Floats) -> bool:

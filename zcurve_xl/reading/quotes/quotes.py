@@ -126,7 +126,7 @@ def _without_false_zeros(quotes: Quotes, columns: QuoteColumns) -> Quotes:
     )
     text = "A rate of exactly 0, far below the day's others, is taken as no rate."
     rows = columns.records.row_numbers(np.flatnonzero(is_gap))
-    return gapped.noting(note("zero_as_gap", text, rows=rows, brief="A rate of 0 is taken as none."))
+    return gapped.noting(note("zero_as_gap", text, rows=rows, brief="A rate of 0 is none."))
 
 
 def _with_bonds_and_bills(quotes: Quotes, columns: QuoteColumns, kinds: Kinds) -> Quotes:
@@ -139,7 +139,9 @@ def _with_bonds_and_bills(quotes: Quotes, columns: QuoteColumns, kinds: Kinds) -
         if not option:
             heading = columns.records.heading(quotes.sources[-1][0])
             text = f"Column {quoted(heading)} is taken as yields, since no bond trades at such prices."
-            quotes = quotes.noting(note("prices_as_yields", text, columns=[heading]))
+            quotes = quotes.noting(
+                note("prices_as_yields", text, columns=[heading], brief="Quotes taken as yields.")
+            )
     elif source:
         if is_bill.any() and (option == "discount" or _bills_show_rates(columns, source, kinds)):
             quotes = _with_any(
@@ -203,6 +205,6 @@ def _within_sides(quotes: Quotes, columns: QuoteColumns) -> Quotes:
         columns=[price.header],
         remedies=["price_column=none", "bid_column=none"],
         offer="Add {0} to agree, or {1} to keep it.",
-        brief=f"{seen} {records.counted(rows)}, {used}",
+        brief=f"The middle replaces a price outside it in {records.counted(rows)}.",
     )
     return quotes.taking(take if is_general else replace(take, rows=outside)).noting(doubt)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -14,7 +13,7 @@ from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE
 from zcurve_xl.cells import words
 from zcurve_xl.cells.grid import Cell, as_text, excel_error, has_no_value, quoted, refuse_excel_error
 from zcurve_xl.cells.maturities import MaturityColumn
-from zcurve_xl.cells.numbers import NumberColumn, could_be_thousands, number_in, read_numbers
+from zcurve_xl.cells.numbers import NumberColumn, could_be_thousands, number_in, read_amounts, read_numbers
 from zcurve_xl.findings import Finding, listed, note
 from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.headings.headers import NAME_ROLES, PRICE_ROLES, QUOTE_ROLES
@@ -164,17 +163,26 @@ def read_typed_columns(
     frequency, day_count, switches = (values for values, _ in meanings.values())
     if "use" in table.columns and set(switches.tolist()) == {1, NOT_GIVEN}:
         text = "A row with a blank under use is used. Enter 0 to leave it out."
-        notes.append(note("blank_use", text, rows=np.asarray(table.numbers)[switches == NOT_GIVEN]))
+        notes.append(
+            note(
+                "blank_use",
+                text,
+                rows=np.asarray(table.numbers)[switches == NOT_GIVEN],
+                brief="A blank use is yes.",
+            )
+        )
     return TypedColumns(
         table, dating, numbers, frequency, day_count, switches != 0, problems, contracts, is_unavailable
     ), findings.noting(notes + on_frequencies)
 
 
 def _on_remarks(heading: str, column: NumberColumn) -> Finding:
-    passed_over = f"In {quoted(heading)}, text after the number was passed over"
     examples = ", ".join(quoted(remark) for remark in sorted(column.remarks)[:5])
     return note(
-        "text_after_number", f"{passed_over}: {examples}.", columns=[heading], brief=f"{passed_over}."
+        "text_after_number",
+        f"In {quoted(heading)}, text after the number was passed over: {examples}.",
+        columns=[heading],
+        brief="Text after numbers ignored.",
     )
 
 
@@ -206,35 +214,27 @@ def _with_periods_spelt(table: Table) -> tuple[Table, list[Finding]]:
     cells = [f"{count:g}M" if (count := counts[cell]) in (1, 3, 6, 12) else cell for cell in column.cells]
     text = f"Column {quoted(column.header)} is taken as the months between coupons."
     spelt = replace(table, columns={**table.columns, "frequency": replace(column, cells=cells)})
-    return spelt, [note("frequency_in_months", text, columns=[column.header])]
+    return spelt, [note("frequency_in_months", text, columns=[column.header], brief="Frequency in months.")]
 
 
 def _numbers(table: Table, role: str) -> NumberColumn:
-    column = read_numbers(table.columns[role].cells, is_price=role in PRICE_ROLES)
-    if role not in (*PRICE_ROLES, *_AMOUNT_ROLES) or not (rows := _in_thousands(table, role, column.values)):
-        return column
-    values = column.values.copy()
-    values[rows] *= 1000
-    return replace(column, values=values)
-
-
-def _in_thousands(table: Table, role: str, values: Floats) -> list[int]:
-    """1,004 is about a thousand if the other prices are, or if the table's decimal mark is the point."""
     cells = table.columns[role].cells
+    if role in _AMOUNT_ROLES:
+        others = (it for it in _NUMBER_ROLES if it in table.columns and it not in _AMOUNT_ROLES)
+        return read_amounts(cells, (cell for it in others for cell in table.columns[it].cells))
     if role in PRICE_ROLES:
-        small, large = np.flatnonzero(values < 3), values[values >= 3]
-        is_per_1000 = len(small) and len(large) and median(large) > 400
-        return [row for row in small.tolist() if could_be_thousands(cells[row])] if is_per_1000 else []
-    doubtful = [row for row, cell in enumerate(cells) if could_be_thousands(cell)]
-    others = (
-        table.columns[it].cells for it in _NUMBER_ROLES if it in table.columns and it not in _AMOUNT_ROLES
-    )
-    uses_comma = doubtful and any(
-        isinstance(cell, str) and re.search(r",\d*\D*$", cell) for other in others for cell in other
-    )
-    # 1.500.000 shows what the point in 200.000 is.
-    uses_comma = uses_comma or any(isinstance(cell, str) and cell.count(".") > 1 for cell in cells)
-    return [row for row in doubtful if ("." if uses_comma else ",") in cells[row]]
+        return _with_thousands(read_numbers(cells, is_price=True), cells)
+    return read_numbers(cells)
+
+
+def _with_thousands(prices: NumberColumn, cells: Sequence[Cell]) -> NumberColumn:
+    """1,004 is about a thousand if the other prices are."""
+    small, large = np.flatnonzero(prices.values < 3), prices.values[prices.values >= 3]
+    if not (len(small) and len(large) and median(large) > 400):
+        return prices
+    values = prices.values.copy()
+    values[[row for row in small.tolist() if could_be_thousands(cells[row])]] *= 1000
+    return replace(prices, values=values)
 
 
 def _words(table: Table, role: str) -> tuple[Ints, dict[int, str]]:

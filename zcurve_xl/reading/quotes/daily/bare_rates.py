@@ -62,23 +62,20 @@ def _notes(annual: float, par: float | None) -> tuple[Finding, ...]:
     is_grave = max(annual, par or 0) >= _GRAVE_BP
     if par is None and not is_grave:
         return ()
-    # Each choice follows the words for it. None is likelier than another.
-    choices = {
-        "compounding=annual": f"annual zero rates ({annual:.0f} bp apart)",
-        "compounding=continuous": "as taken",
-    }
-    facts = {**EQUALS, "annual_bp": annual}
+    # None of the choices is likelier than another.
+    remedies, facts = ["compounding=annual", "compounding=continuous"], {**EQUALS, "annual_bp": annual}
+    gaps = f"{annual:.0f} bp off if they are annual zero rates"
     if par is not None:
-        choices = {"rates=par": f"par yields ({par:.0f} bp apart)"} | choices
-        facts |= {"par_bp": par}
-    offers = [f"{{{at}}} if {kind}" for at, kind in enumerate(choices.values())]
+        remedies.insert(0, "rates=par")
+        facts["par_bp"] = par
+        gaps = f"{par:.0f} bp off if they are par yields, and {gaps}"
     doubt = Finding.of(
         "rate_kind_assumed",
         Severity.WARNING if is_grave else Severity.NOTE,
-        "The rates are taken as zero rates that compound continuously.",
+        f"The rates are taken as zero rates that compound continuously. The curve is up to {gaps}.",
         facts=facts,
-        remedies=choices,
-        offer=f"Add {', '.join(offers[:-1])}, or {offers[-1]}.",
-        brief="Taken as continuous zero rates.",
+        remedies=remedies,
+        offer="Say which: {0} or {1}." if par is None else "Say which: {0}, {1} or {2}.",
+        brief=f"Taken as continuous zero rates; up to {max(annual, par or 0):.0f} bp off if not.",
     )
     return (doubt,)

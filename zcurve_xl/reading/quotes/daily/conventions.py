@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,14 @@ from zcurve_xl.reading.quotes.quote_table import QuoteTable
 from zcurve_xl.reading.quotes.typed_columns import NOT_GIVEN
 
 
+class _Assumption(NamedTuple):
+    among: Bools
+    option: str
+    """What would replace it."""
+    text: str
+    brief: str
+
+
 def conventions(
     listing: QuoteTable, rows: Ints, market: Market, maturity: Ints, years: Floats, is_dated: bool
 ) -> tuple[Ints, Ints, list[Finding]]:
@@ -26,34 +35,33 @@ def conventions(
     is_bond, has_rates = kind == BOND, kind.max(initial=BOND) > BILL
     frequency: Ints | int = market.frequency
     day_count = np.where(is_bond, int(market.day_count), int(DayCount.ACT_ACT_ICMA))
-    assumed: list[tuple[Bools, str, str]] = []
+    assumed: list[_Assumption] = []
     pays = is_bond & (listing.coupons[rows] > 0)
     if math.isfinite(market.semiannual_from):
         issue = records.dating.issue.days[rows]
         has_issue = (issue != NO_DATE) & (maturity != NO_DATE)
-        usual = market.usual_frequency(
-            np.where(has_issue, (maturity - issue) / DAYS_PER_YEAR, years), has_issue
-        )
-        frequency = np.where(is_bond, usual, frequency)
+        lives = np.where(has_issue, (maturity - issue) / DAYS_PER_YEAR, years)
+        frequency = np.where(is_bond, market.usual_frequency(lives, has_issue), frequency)
         text = f"Bonds issued for {market.semiannual_from:g} years or more are taken to pay twice a year"
-        assumed.append(
-            (pays, "frequency", text + ("" if has_issue.all() else ", judged by the life they have left"))
-        )
+        text += "" if has_issue.all() else ", judged by the life they have left"
+        assumed.append(_Assumption(pays, "frequency", text, "Long bonds pay twice a year."))
+    paid = f"paid {times_in_words(market.frequency)} a year"
     if not market.code:
+        assumed.append(_Assumption(pays, "frequency", f"Coupons are taken as {paid}", f"Coupons {paid}."))
         assumed.append(
-            (pays, "frequency", f"Coupons are taken as paid {times_in_words(market.frequency)} a year")
+            _Assumption(pays & is_dated, "day_count", "Coupons accrue ACT/ACT", "Accrual ACT/ACT.")
         )
-        assumed.append((pays & is_dated, "day_count", "Coupons accrue ACT/ACT"))
     if has_rates:
         day_count[kind == DEPOSIT] = money_market
-        assumed.append(
-            (
-                kind == PAR_RATE,
-                "frequency",
-                f"Par rates are taken as paid {times_in_words(market.frequency)} a year",
-            )
-        )
-        assumed.append((kind == DEPOSIT, "day_count", f"Deposits earn simple interest, {money_market.label}"))
+        basis = money_market.label
+        assumed += [
+            _Assumption(
+                kind == PAR_RATE, "frequency", f"Par rates are taken as {paid}", f"Par rates {paid}."
+            ),
+            _Assumption(
+                kind == DEPOSIT, "day_count", f"Deposits earn simple interest, {basis}", f"Deposits {basis}."
+            ),
+        ]
     is_swap = kind == SWAP
     swaps: dict[str, Bools] = {}
     if has_rates and is_swap.any():
@@ -68,17 +76,16 @@ def conventions(
     is_open |= {name: np.zeros(len(rows), dtype=bool) for name in stated if name in options.values}
     or_market = "" if market.code else " or market"
     notes = [
-        note(f"{option}_assumed", f"{text} (otherwise give {option}{or_market}).", brief=f"{text}.")
-        for among, option, text in assumed
+        note(f"{option}_assumed", f"{text} (otherwise give {option}{or_market}).", brief=brief)
+        for among, option, text, brief in assumed
         if (among & is_open[option]).any()
     ]
     for name, among in swaps.items():
         if (among & (is_open["frequency"] | is_open["day_count"])).any():
             at = int(np.where(among, years, -1).argmax())
             leg = Leg(int(frequency[at]), DayCount(day_count[at])).label
-            taken = f"{name} are taken as paid {leg}"
-            text = f"{taken} (otherwise give frequency, day_count or market)."
-            notes.append(note("swap_leg_assumed", text, brief=f"{taken}."))
+            text = f"{name} are taken as paid {leg} (otherwise give frequency, day_count or market)."
+            notes.append(note("swap_leg_assumed", text, brief=f"Swaps pay {leg}."))
     return np.where(is_bond | is_swap | (kind == PAR_RATE), frequency, 0), day_count, notes
 
 

@@ -185,7 +185,7 @@ def _on_accrued(priced: Priced, accrued: Comparison) -> Priced:
         )
         rows = priced.listing.records.row_numbers(priced.rows[slight])
         text = f"{differs}, which barely moves the curve."
-        priced = priced.noting(note("slight_accrued", text, rows=rows, brief=f"{differs}."))
+        priced = priced.noting(note("slight_accrued", text, rows=rows, brief="Accrued differs slightly."))
         accrued = replace(accrued, tolerance=_SLIGHT_ACCRUED)
     return _doubting(priced, accrued, "accrued", ".6g")
 

@@ -162,13 +162,27 @@ def _settlement(
         doubt = (
             f"The trade date {date_of(own)} has no known settlement lag. Give the settlement date or market."
         )
-        return own, False, [warning("unknown_lag", doubt)]
+        return (
+            own,
+            False,
+            [
+                warning(
+                    "unknown_lag",
+                    doubt,
+                    brief="The settlement lag is not known. Give the settlement date or market.",
+                )
+            ],
+        )
     lag = int(stated[0]) if has_lag else market.settlement_lag
     settlement = int(add_business_days(np.array([own]), lag, market.calendar)[0])
     text = (
         f"Trades of {date_of(own)} {'' if has_lag else 'usually '}settle T+{lag}, on {date_of(settlement)}."
     )
-    return settlement, False, [note("settlement_lag", text, facts={"lag": lag})]
+    return (
+        settlement,
+        False,
+        [note("settlement_lag", text, facts={"lag": lag}, brief=f"Settles {date_of(settlement)}.")],
+    )
 
 
 def _on_override(given: int, own: int, dates: PriceDates) -> list[Finding]:
@@ -177,4 +191,4 @@ def _on_override(given: int, own: int, dates: PriceDates) -> list[Finding]:
         text = f"{override} Clear it, or check that the prices are of that date."
         return [warning("settlement_far", text, brief=override)]
     is_usual = given == own or (0 < given - own <= LONGEST_LAG_DAYS and dates.role != "settlement")
-    return [] if is_usual else [note("settlement_given", override)]
+    return [] if is_usual else [note("settlement_given", override, brief="Settlement as given.")]

@@ -39,7 +39,7 @@ def with_implied_terms(
             and not 1 / _OTHER_SCALE < median(accrued.given[both] / accrued.ours[both]) < _OTHER_SCALE
         ):
             text = "The table's accrued interest is not per 100, and is not checked."
-            priced = priced.noting(note("accrued_unchecked", text))
+            priced = priced.noting(note("accrued_unchecked", text, brief="Accrued not checked."))
             figures = replace(figures, accrued=None)
         else:
             if settlement is not None and both.any() and accrued.share_agreeing(pays) < 0.5:
@@ -67,12 +67,17 @@ def _by_accrued(
         if is_firm:
             fits = f"The table's accrued interest fits settlement on {date_of(own + shift)}"
             return price_on(own).noting(
-                warning("accrued_of_other_date", f"{fits}, not {date_of(own)}. Check the settlement date.")
+                warning(
+                    "accrued_of_other_date",
+                    f"{fits}, not {date_of(own)}. Check the settlement date.",
+                    brief=f"{fits}.",
+                )
             )
         return other.noting(
             note(
                 "settlement_by_accrued",
                 f"Settlement is taken as {date_of(own + shift)}, which the accrued interest shows.",
+                brief=f"Settles {date_of(own + shift)}.",
             )
         )
     return None
@@ -121,7 +126,7 @@ def _with_odd_coupons(priced: Priced, figures: Figures) -> Priced:
         "odd_first_coupon",
         f"Taken as new bonds, whose first coupon the table's accrued shows to run: {listed(starts)}.",
         rows=records.row_numbers(rows),
-        brief=f"The accrued shows an odd first coupon in {records.counted(rows)}.",
+        brief=f"Odd first coupon: {records.counted(rows)}.",
     )
     return priced.with_terms(terms).noting(taken)
 
@@ -139,5 +144,8 @@ def _with_short_yield(priced: Priced, figures: Figures) -> Priced:
         other = replace(priced, schedule=schedule)
         if (count := figures.on_yields(other).is_wrong[is_short].sum()) < misses / 2:
             text = f"Yields are shown with short_yield={name}, to match the table's."
-            best, misses = other.noting(note("short_yield_matched", text)), count
+            best, misses = (
+                other.noting(note("short_yield_matched", text, brief=f"With short_yield={name}.")),
+                count,
+            )
     return best

@@ -74,12 +74,11 @@ def price(
         if (first := terms.years[is_forward].min()) > _LATEST_FIRST_FORWARD:
             late = f"The forward rates start at {first:.3g} years"
             text = f"{late}, so every zero rate rests on a guess before that. Add shorter ones."
-            findings = findings.noting([warning("late_forwards", text)])
+            findings = findings.noting([warning("late_forwards", text, brief=f"{late}. Add shorter ones.")])
     if (way == BILL_RATE).any():
         meaning = "discount rates" if market.discount_bills or not market.code else "yields"
-        taken = f"The bills' quotes are taken as {meaning}"
-        text = f"{taken} (prices=discount or prices=yield settles it)."
-        findings = findings.noting([note("bill_rates_assumed", text, brief=f"{taken}.")])
+        text = f"The bills' quotes are taken as {meaning} (prices=discount or prices=yield settles it)."
+        findings = findings.noting([note("bill_rates_assumed", text, brief=f"Bills as {meaning}.")])
     schedule = build_schedule(terms)
     return Priced(listing, rows, schedule, _dirty(listing, rows, quotes, schedule), findings)
 

@@ -6,18 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from zcurve_xl.arrays import Bools, Floats, Ints, median
+from zcurve_xl.arrays import Bools, Floats, Ints
 from zcurve_xl.bonds import days
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE, date_of
 from zcurve_xl.bonds.markets import Market
-from zcurve_xl.bonds.schedule import coupon_cycle, periods_per_year
+from zcurve_xl.bonds.schedule import coupon_cycle
 from zcurve_xl.bonds.terms import BILL, BOND, DEPOSIT, SWAP, Terms
 from zcurve_xl.cells.dates import CALENDAR_YEARS
 from zcurve_xl.cells.grid import quoted
 from zcurve_xl.cells.maturities import LONGEST_RATE_YEARS, MaturityColumn
 from zcurve_xl.findings import Finding, Severity, note, warning
-from zcurve_xl.reading.quotes import quote_units
 from zcurve_xl.reading.quotes.daily.conventions import conventions
+from zcurve_xl.reading.quotes.daily.row_coupons import with_coupons
 from zcurve_xl.reading.quotes.dating import LONGEST_YEARS
 from zcurve_xl.reading.quotes.findings import TableFindings
 from zcurve_xl.reading.quotes.later_starts import FUTURE, SPOT_DAYS
@@ -31,8 +31,6 @@ _LIMIT_SLACK = 0.6
 _LARGEST_REDEMPTION = 400
 # A bond that matured longer ago than this has the wrong century.
 _LONG_PAST_YEARS = 45
-# Coupons of up to 10% outlive the high rates at which they were set.
-_COMMON_COUPON = 0.0999
 # A strip of quarterly futures begins within this many years.
 _LATEST_FIRST_START = 0.3
 
@@ -46,7 +44,7 @@ def read_terms(
     terms, has_begun, findings = _begun(listing, rows, terms, findings)
     if not (alive := alive & ~has_begun).all():
         rows, terms = rows[alive], terms.take(np.flatnonzero(alive))
-    terms, findings = _with_coupons(listing, rows, terms, findings)
+    terms, findings = with_coupons(listing, rows, terms, findings)
     consistent, findings = _consistent(listing, rows, terms, findings)
     if not consistent.all():
         rows, terms = rows[consistent], terms.take(np.flatnonzero(consistent))
@@ -108,7 +106,7 @@ def _on_large_redemptions(records: TypedColumns, rows: Ints, redemption: Floats)
         Severity.NOTE if (redemption == 1000).all() else Severity.WARNING,
         f"A redemption above {_LARGEST_REDEMPTION}{where} is taken as per 1,000 of face value.",
         rows=records.row_numbers(large),
-        brief=f"The redemption of {records.counted(large)} is taken as per 1,000.",
+        brief=f"Redemption per 1,000: {records.counted(large)}.",
     )
 
 
@@ -136,12 +134,24 @@ def _begun(
     findings = findings.without(rows[has_begun], note("begun", "begun before settlement"))
     if (is_future & findings.counted(rows)).any():
         findings = findings.noting(
-            [note("no_convexity", "A future's rate is 100 less its price, with no convexity adjustment.")]
+            [
+                note(
+                    "no_convexity",
+                    "A future's rate is 100 less its price, with no convexity adjustment.",
+                    brief="No convexity adjustment.",
+                )
+            ]
         )
     if _LATEST_FIRST_START < (first := terms.start[findings.counted(rows)].min(initial=np.inf)) < np.inf:
         text = f"Nothing starts for {first:.3g} years, so every zero rate rests on a guess before that."
         advice = "Add a deposit or swap that starts at settlement."
-        findings = findings.noting([warning("late_starts", f"{text} {advice}")])
+        findings = findings.noting(
+            [
+                warning(
+                    "late_starts", f"{text} {advice}", brief=f"Nothing starts for {first:.3g} years. {advice}"
+                )
+            ]
+        )
     return replace(terms, start=terms.start.clip(0)), has_begun, findings
 
 
@@ -175,95 +185,6 @@ def _alive(
         else:
             left_out[row] = note("matured", "at a maturity of 0" if is_rate and life == 0 else "matured")
     return alive, findings | TableFindings(left_out, problems)
-
-
-def _with_coupons(
-    listing: QuoteTable, rows: Ints, terms: Terms, findings: TableFindings
-) -> tuple[Terms, TableFindings]:
-    records, role = listing.records, listing.kinds.coupon_role
-    rates = listing.quotes.value[rows]
-    coupon = np.where(terms.is_at_par & ~np.isnan(rates), 100 * rates, 0.0)
-    is_bond, column = terms.kind == BOND, records.numbers.get(role)
-    if column is None or not is_bond.any():
-        return replace(terms, coupon=coupon), findings
-    given = np.where(is_bond, records.values(role, 0)[rows], 0)
-    stated, bare = np.where(column.in_percent[rows], given, 0), np.where(column.in_percent[rows], 0, given)
-    counted = findings.counted(rows)
-    multiplier, notes = _coupon_multiplier(listing, rows, terms, stated, bare, counted)
-    in_percent = stated + bare * multiplier
-    if multiplier == 100 and (odd := quote_units.percent_among_decimals(bare)).any():
-        in_percent = np.where(odd, bare, in_percent)
-        if len(named := rows[odd & counted]):
-            text = f"Among coupons in decimals, that of {records.labels(named)} is taken as percent."
-            notes.append(warning("percent_among_decimals", text, rows=records.row_numbers(named)))
-    elif (
-        multiplier == 1
-        and terms.market.code != "JP"
-        and (at := quote_units.decimal_among_percent(bare)) is not None
-    ):
-        doubt = f"The coupon of {records.label(rows[at])} is taken as {bare[at]:g}%, but looks like a decimal"
-        notes += (
-            [
-                warning(
-                    "decimal_among_percent",
-                    f"{doubt}. Write it with a % sign.",
-                    rows=records.row_numbers([rows[at]]),
-                )
-            ]
-            if counted[at]
-            else []
-        )
-    reading = {1: "percent", 100: "decimals", 0.1: "per 1000"}.get(multiplier, "basis points")
-    if listing.options.get("coupon_unit") == "period":
-        in_percent = in_percent * periods_per_year(terms, np.maximum(terms.frequency, 1))
-        reading += ", for each period"
-    return replace(terms, coupon=coupon + in_percent), findings | TableFindings(
-        notes=notes, readings={role: reading}
-    )
-
-
-def _coupon_multiplier(
-    listing: QuoteTable, rows: Ints, terms: Terms, stated: Floats, bare: Floats, counted: Bools
-) -> tuple[float, list[Finding]]:
-    role, option = listing.kinds.coupon_role, listing.options.get("units")
-    unit, name = listing.records.table.columns[role].unit, listing.records.column_name(role)
-    if unit == "bp":
-        return 0.01, []
-    # `units` may be meant for the yields alone, and no coupon is 100% a year or more.
-    if option and not (option == "decimal" and (bare[counted] >= 1).any()):
-        return 100 if option == "decimal" else 1, []
-    priced = counted & listing.quotes.is_price[rows]
-    if bare[priced].any():
-        prices = listing.quotes.value[rows]
-        may_be_money = listing.quotes.price_divisor == 10 or _dwarf_yields(
-            listing, rows[priced], bare[priced]
-        )
-        if may_be_money and quote_units.are_per_1000(bare[priced], prices[priced], terms.years[priced]):
-            return 0.1, [note("coupons_per_1000", f"{name} is taken as money per 1,000 of face value.")]
-        return quote_units.coupon_multiplier(
-            stated[priced], bare[priced], prices[priced], terms.years[priced], listing.records.heading(role)
-        )
-    yields = listing.quotes.value[rows][counted & (bare > 0)]
-    # 0.125 beside a yield of 4% is no coupon of 12.5%.
-    highest = max(_COMMON_COUPON, 2 * np.nanmax(yields)) if np.isfinite(yields).any() else np.inf
-    if unit != "decimal" and highest < bare[counted].max(initial=0) <= 1:
-        return 1, [
-            note(
-                "coupons_in_percent",
-                f"{name} is taken as percent, since as decimals it would dwarf the yields.",
-            )
-        ]
-    divisor, notes = quote_units.rate_divisor(
-        bare[counted & (bare > 0)], listing.records.heading(role), unit, None
-    )
-    return 100 / divisor, notes
-
-
-def _dwarf_yields(listing: QuoteTable, rows: Ints, coupons: Floats) -> bool:
-    """As coupons in money do, which may stand beside prices in percent of face."""
-    if (yields := listing.records.numbers.get("yield")) is None:
-        return False
-    return 1 < median(np.nan_to_num(yields.values[rows])) < median(coupons) / 2
 
 
 def _consistent(

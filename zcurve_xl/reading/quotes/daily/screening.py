@@ -80,7 +80,7 @@ def screen(listing: QuoteTable, rows: Ints) -> Screened:
     findings = findings.faulting(undated)
     notes += _on_types(listing, rows, findings) + _on_stale_quotes(listing, findings)
     notes += _on_gaps(listing, rows, findings)
-    if "issuer" in records.table.columns:
+    if "issuer" in records.table.columns and not exclusions.are_issuers_chosen:
         notes += on_many_issuers(records.table, rows[findings.counted(rows)], listing.options)
     findings = findings.noting(notes)
     return Screened(market, np.setdiff1d(priceable, list(undated)) if undated else priceable, findings)
@@ -102,8 +102,11 @@ def _on_types(listing: QuoteTable, rows: Ints, findings: TableFindings) -> list[
         return []
     names = ", ".join(sorted({quoted(listing.records.cell("type", row)) for row in unknown})[:5])
     text = f"The type {names} is not known, so those rows are read by their other columns."
-    brief = f"The type of {listing.records.counted(unknown)} is not known."
-    return [note("unknown_type", text, rows=listing.records.row_numbers(unknown), brief=brief)]
+    return [
+        note(
+            "unknown_type", text, rows=listing.records.row_numbers(unknown), brief="Some types are not known."
+        )
+    ]
 
 
 def _on_gaps(listing: QuoteTable, rows: Ints, findings: TableFindings) -> list[Finding]:
@@ -115,7 +118,14 @@ def _on_gaps(listing: QuoteTable, rows: Ints, findings: TableFindings) -> list[F
     if len(gaps) <= _MANY_GAPS * total:
         return []
     text = f"{len(gaps)} of {total} quotes are #N/A. Check that their source has finished loading."
-    return [warning("many_gaps", text, rows=listing.records.row_numbers(gaps))]
+    return [
+        warning(
+            "many_gaps",
+            text,
+            rows=listing.records.row_numbers(gaps),
+            brief=f"{len(gaps)} of {total} quotes are #N/A.",
+        )
+    ]
 
 
 def _on_stale_quotes(listing: QuoteTable, findings: TableFindings) -> list[Finding]:
@@ -149,10 +159,21 @@ def _market(listing: QuoteTable, rows: Ints, is_quoted: Bools) -> tuple[Market, 
         )
     elif not code and (code := own if own in MARKETS else _market_of_currency(listing, rows)):
         notes.append(
-            note("market_inferred", f"The market is taken as {code}, from the table.", facts={"market": code})
+            note(
+                "market_inferred",
+                f"The market is taken as {code}, from the table.",
+                facts={"market": code},
+                brief=f"Market: {code}.",
+            )
         )
     elif code and code not in MARKETS:
-        notes.append(note("unknown_conventions", f"The conventions of {code} are not known."))
+        notes.append(
+            note(
+                "unknown_conventions",
+                f"The conventions of {code} are not known.",
+                brief=f"{code} conventions unknown.",
+            )
+        )
     others = set(countries.tolist()) - {own, "", INTERNATIONAL} if own and not is_one else set()
     foreign = np.isin(countries, list(others)) if others else np.zeros(len(rows), dtype=bool)
     return listing.options.market(code or ""), foreign, notes

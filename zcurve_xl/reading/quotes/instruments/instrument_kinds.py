@@ -42,18 +42,21 @@ _TO_MATURITY = re.compile(r"(?i)ytm|to.maturity|redemption")
 _ROLE_OF_OPTION = {"discount": "discount_factor", "ois": "swap"}
 _QUOTE_SOURCES = ("rate", *YIELD_ROLES, "price", "bid", "ask")
 _DEPOSITS_AND_SWAPS = note(
-    "deposits_and_swaps", "Rates up to one year are taken as deposits, and longer ones as par swaps."
+    "deposits_and_swaps",
+    "Rates up to one year are taken as deposits, and longer ones as par swaps.",
+    brief="Deposits to 1 year, then swaps.",
 )
 _INSTANTANEOUS_FORWARDS = note(
     "instantaneous_forwards",
     "The forward rates are taken as instantaneous, and averaged into zero rates.",
-    brief="The forwards are taken as instantaneous.",
+    brief="Instantaneous forwards.",
 )
 _YIELDS_OF_BONDS = note(
     "yields_as_par",
     "With no coupons, the bonds' yields are taken as par yields.",
     remedies=["rates=zero"],
     offer="Otherwise add {0}.",
+    brief="Read as par yields.",
 )
 
 
@@ -135,7 +138,7 @@ def _as_discount_factors(rows: _Rows) -> tuple[Kinds, list[Finding]] | None:
         return kinds, []
     heading = rows.records.heading(role)
     text = f"Column {quoted(heading)} is taken as discount factors, since it falls from 1."
-    return kinds, [note("taken_as_factors", text, columns=[heading])]
+    return kinds, [note("taken_as_factors", text, columns=[heading], brief="Read as discount factors.")]
 
 
 def _as_benchmarks(rows: _Rows) -> tuple[Kinds, list[Finding]] | None:
@@ -143,7 +146,7 @@ def _as_benchmarks(rows: _Rows) -> tuple[Kinds, list[Finding]] | None:
         return None
     kinds = Kinds(np.full(rows.records.count, PAR_RATE), rows.is_unknown_type, "coupon", "par", "yield")
     text = "With tenors and no coupons, the yields are taken as par yields, and the prices are not read."
-    return kinds, [note("benchmark_yields", text, brief="The yields are taken as par yields.")]
+    return kinds, [note("benchmark_yields", text, brief="Read as par yields.")]
 
 
 def _as_securities(rows: _Rows) -> tuple[Kinds, list[Finding]] | None:
@@ -219,6 +222,7 @@ def _on_idle_starts(records: TypedColumns, rates: str, later: Ints) -> Finding:
         facts=EQUALS,
         remedies=["rates=swap", "start_column=none"],
         offer="If they start later, add {0}; if not, {1}.",
+        brief="The starts are not read.",
     )
 
 

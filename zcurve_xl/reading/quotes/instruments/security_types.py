@@ -136,15 +136,6 @@ def paying_yearly(code: str) -> str:
     return code if code in MARKETS and MARKETS[code].frequency == 1 else ""
 
 
-def named_with(word: str, table: Table) -> Bools:
-    """The rows whose code, name or type has a word that starts so."""
-    search = re.compile(rf"(?<![a-z0-9]){re.escape(_plain(word))}").search
-    found = np.zeros(len(table.numbers), dtype=bool)
-    for column in table.descriptions:
-        found |= by_cell(column.cells, lambda cell: search(_plain(as_text(cell))) is not None)
-    return found
-
-
 def with_standard_coupons(table: Table) -> Table:
     """Some bonds all have one coupon, which their publishers do not repeat."""
     if "coupon" in table.columns:
@@ -154,7 +145,9 @@ def with_standard_coupons(table: Table) -> Table:
         added = Column("the standard coupon", [coupons[cell] for cell in column.cells])
         if sum(map(bool, added.cells)) > _BY_CHANCE * len(added.cells):
             taken = note(
-                "standard_coupon", "An NTN-F is taken to pay its standard 10% a year, and an LTN nothing."
+                "standard_coupon",
+                "An NTN-F is taken to pay its standard 10% a year, and an LTN nothing.",
+                brief="NTN-F coupon 10%.",
             )
             return replace(table, columns={**table.columns, "coupon": added}).noting(taken)
     return table

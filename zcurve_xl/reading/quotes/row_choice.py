@@ -1,0 +1,147 @@
+"""The rows that the options `include` and `exclude` name, by any text of theirs or by one column's."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from zcurve_xl.arrays import Bools
+from zcurve_xl.cells.grid import Cell, as_text, has_no_value, quoted
+from zcurve_xl.cells.numbers import number_in
+from zcurve_xl.cells.text import plain, squash
+from zcurve_xl.errors import InputError
+from zcurve_xl.findings import Finding, note
+from zcurve_xl.reading.layout.columns.naming import column_named, positions_named
+from zcurve_xl.reading.layout.table import SECTION, Column, Table
+from zcurve_xl.reading.quotes.instruments.security_types import by_cell
+from zcurve_xl.reading.quotes.issuers import EVERY_ROW
+
+
+class Clause(NamedTuple):
+    """As in "Venue: RR, BS"."""
+
+    name: str
+    column: Column
+    values: list[str]
+
+    def __str__(self) -> str:
+        return f"{self.name}: {', '.join(self.values)}"
+
+
+@dataclass(frozen=True)
+class Included:
+    rows: Bools
+    columns: Sequence[Column] | None
+    """Those that were judged, or None if any cell counts."""
+    notes: list[Finding]
+
+
+def included(text: str, table: Table) -> Included:
+    """A text that some row holds is taken whole, commas and colons too. Each clause narrows the choice."""
+    if (rows := _holding([text], table)).any():
+        return Included(rows, None, [])
+    words, clauses = split_clauses("include", text.split(","), table)
+    rows = _holding(words, table) if words else np.ones(len(table.numbers), dtype=bool)
+    notes: list[Finding] = []
+    for clause in clauses:
+        matching, idle = rows_of_clause("include", clause)
+        rows, notes = rows & matching, notes + idle
+    if not rows.any() or not (words or clauses):
+        cause = f"No row holds {quoted(text)}, which the option include asks for. Correct or drop it."
+        raise InputError(cause + _examples(clauses), code="nothing_included", brief=cause)
+    return Included(rows, None if words else [it.column for it in clauses], notes)
+
+
+def split_clauses(option: str, parts: Iterable[str], table: Table) -> tuple[list[str], list[Clause]]:
+    """The words before any column is named, and each column with the values that follow its name."""
+    words, clauses = list[str](), list[Clause]()
+    for part in filter(None, map(str.strip, parts)):
+        name, colon, value = (it.strip() for it in part.partition(":"))
+        if colon and (_names_column(part, table) or not _holding([part], table).any()):
+            clauses.append(Clause(name, column_named(table, option, name), [value]))
+        elif clauses:
+            clauses[-1].values.append(part)
+        else:
+            words.append(part)
+    return words, clauses
+
+
+def rows_of_clause(option: str, clause: Clause) -> tuple[Bools, list[Finding]]:
+    """Those that have any of its values; and a note of the values that none has."""
+    matches = {value: _having(value, clause.column.cells) for value in clause.values}
+    rows, heading = np.logical_or.reduce(list(matches.values())), clause.column.header
+    absent = [value for value, it in matches.items() if not it.any()]
+    if not absent:
+        return rows, []
+    text = f"Option {option}: no row has {' or '.join(map(quoted, absent))} in {clause.column.name}."
+    return rows, [
+        note(
+            "idle_value",
+            text,
+            columns=[heading],
+            facts={"option": option, "values": absent},
+            brief=f"A value of {option} is in no row.",
+        )
+    ]
+
+
+def named_with(word: str, table: Table) -> Bools:
+    """The rows whose code, name, type or section heading has a word that starts so."""
+    return _in_any(filter(None, (*table.descriptions, table.section)), _starts_a_word(word), table)
+
+
+def _names_column(part: str, table: Table) -> bool:
+    """16:30 is a time, and not a position with its value."""
+    name = part.partition(":")[0].strip()
+    if re.match(r"\d+:\d", part):
+        return False
+    return bool(positions_named(name, table.header)) or squash(name) == squash(SECTION)
+
+
+def _having(value: str, cells: Sequence[Cell]) -> Bools:
+    """The cells that are just that. If none is, those with a word that starts so."""
+    if value in (EVERY_ROW, ""):
+        return by_cell(cells, has_no_value) == (value == "")
+    number, starts = number_in(value), _starts_a_word(value)
+    if number is None:
+        whole = by_cell(cells, lambda it: _words(it) == _words(value))
+        return whole if whole.any() else by_cell(cells, starts)
+    # 4 is 4.0, and not the start of 4.25.
+    equal = by_cell(cells, lambda it: number_in(it) == number)
+    return equal if equal.any() else by_cell(cells, lambda it: number_in(it) is None and starts(it))
+
+
+def _holding(texts: Sequence[str], table: Table) -> Bools:
+    if EVERY_ROW in texts:
+        return np.ones(len(table.numbers), dtype=bool)
+    sought = [plain(as_text(it)) for it in texts]
+    columns = filter(None, (*table.columns.values(), *table.descriptions, *table.unread, table.section))
+    return _in_any(columns, lambda cell: any(it in plain(as_text(cell)) for it in sought), table)
+
+
+def _in_any(columns: Iterable[Column], test: Callable[[Cell], bool], table: Table) -> Bools:
+    found = np.zeros(len(table.numbers), dtype=bool)
+    for column in columns:
+        found |= by_cell(column.cells, test)
+    return found
+
+
+def _starts_a_word(start: str) -> Callable[[Cell], bool]:
+    search = re.compile(rf"(?<![a-z0-9]){re.escape(_words(start))}").search
+    return lambda cell: search(_words(cell)) is not None
+
+
+def _words(cell: Cell) -> str:
+    return plain(as_text(cell)).replace("_", " ")
+
+
+def _examples(clauses: Sequence[Clause]) -> str:
+    if not clauses:
+        return ""
+    column = clauses[-1].column
+    texts = [it for it in dict.fromkeys(map(as_text, column.cells)) if it]
+    return f" In {column.name} are {', '.join(map(quoted, texts[:5]))}." if texts else ""
