@@ -127,12 +127,10 @@ def test_append_fills_a_gap_in_order_and_refuses_what_it_cannot_continue(zcurve,
     assert rates(rows, "date") == days and set(rates(rows, "model")) == {"ns"}
     zcurve("history", "in", "-o", "mean.csv", "--options", "moving_average=2")
     assert "earlier files too" in zcurve("history", "late", "-o", "mean.csv", "--append")[2]
-    Path("out.csv").write_text(Path("out.csv").read_text().replace("2009-08-04", "04/08/2009"))
-    assert "not a history as" in zcurve("history", "late", "-o", "out.csv", "--append")[2]
 
 
 @pytest.mark.parametrize("table", ["bonds", "rates"])
-def test_append_refuses_dates_that_excel_has_written_its_own_way(zcurve, german, table):
+def test_a_date_that_excel_has_written_its_own_way_is_not_added_again(zcurve, german, table):
     rates = [
         ["date", *(f"{it}Y" for it in range(1, 9))],
         *([day, *(2 + it**0.5 for it in range(8))] for day in german),
@@ -141,7 +139,7 @@ def test_append_refuses_dates_that_excel_has_written_its_own_way(zcurve, german,
     zcurve("history", "all.csv", "-o", "out.csv")
     before = Path("out.csv").read_bytes().replace(b"\n2009-08-04", b"\n8/4/2009")
     Path("out.csv").write_bytes(before)
-    assert "Excel may have saved" in zcurve("history", "all.csv", "-o", "out.csv", "--append")[2]
+    assert "already" in zcurve("history", "all.csv", "-o", "out.csv", "--append")[1]
     assert Path("out.csv").read_bytes() == before
 
 
@@ -162,10 +160,11 @@ def test_append_says_which_earlier_rows_a_new_history_would_change(zcurve, germa
     zcurve("history", "in", "-o", "out.csv", "--options", "memory=3")
     assert b"'=1+1.csv: " in Path("out.csv").read_bytes()
     save(f"in/{fourth}.csv", german[fourth])
-    text = zcurve("history", "in", "-o", "out.csv", "--append")[1]
-    assert f"left as they were: 2. To fit one again, delete its row. The last is {fourth}." in text
+    result = json.loads(zcurve("history", "in", "-o", "out.csv", "--append", "--json")[1])
+    assert result["changed"] == [fourth] and result["findings"][-1]["facts"] == {"count": 2}
     download(german, [second])
-    assert f"Rows after {second}" in zcurve("history", "in", "-o", "out.csv", "--append")[1]
+    result = json.loads(zcurve("history", "in", "-o", "out.csv", "--append", "--json")[1])
+    assert result["changed"] == [third, fourth]
 
 
 @pytest.mark.parametrize("name", ["curves.csv", "curves.xlsx"])

@@ -139,7 +139,7 @@ def test_an_interrupted_history_leaves_no_half_written_file(zcurve, tmp_path, mo
         path.write_text("date,beta0")
         signal.raise_signal(stop)
 
-    monkeypatch.setattr("zcurve_xl.cli.commands.write_csv", write_half)
+    monkeypatch.setattr("pathlib.Path.write_bytes", write_half)
     usual = signal.signal(signal.SIGINT, signal.default_int_handler)
     code = zcurve("history", write_panel(tmp_path / "panel.csv", ["2024-01-02"]), "-o", "out.csv")[0]
     signal.signal(signal.SIGINT, usual)

@@ -37,14 +37,23 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (ZcurveError, OSError) as error:
         print(f"zcurve: {error}", file=sys.stderr)
         if vars(args).get("json"):
-            refusal = {"status": "failed", "message": str(error), "remedy": getattr(error, "remedy", None)}
-            print(json.dumps(refusal, indent=2))
+            print(json.dumps(_refusal(error), indent=2))
         return 1
     except KeyboardInterrupt:
         print("zcurve: interrupted. No file was written.", file=sys.stderr)
         return 130
     finally:
         signal.signal(signal.SIGTERM, usual)
+
+
+def _refusal(error: ZcurveError | OSError) -> dict[str, Any]:
+    ours = error if isinstance(error, ZcurveError) else ZcurveError(str(error), code="file_error")
+    return {
+        "status": "failed",
+        "message": str(error),
+        "remedy": ours.remedy,
+        "findings": [ours.finding.as_json()],
+    }
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -68,6 +77,12 @@ def _parser() -> argparse.ArgumentParser:
     history = _on_file(commands, "history", "fit a curve for each date in a table or in many files", "+")
     _writes(history, "a .csv file, or an .xlsx workbook with charts", required=True)
     history.add_argument("--append", action="store_true", help="add only the new dates to an earlier .csv")
+    history.add_argument(
+        "--revise", action="store_true", help="as --append, and fit again the dates whose files have changed"
+    )
+    history.add_argument(
+        "--strict", action="store_true", help="exit with 3 if a new day is not ok, or an old file has changed"
+    )
     history.add_argument("--jobs", type=int, metavar="N", help="processes to use (default: all cores)")
 
     template = _command(commands, "template", "write the template workbook")

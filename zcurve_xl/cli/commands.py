@@ -15,7 +15,6 @@ from zcurve_xl.errors import InputError
 from zcurve_xl.output import check_writable, whole_file
 from zcurve_xl.panels.paths import files_in
 from zcurve_xl.reading.files.read import read_file
-from zcurve_xl.reading.files.text.delimited import write_csv
 from zcurve_xl.results.check import PROBLEM, check_table
 from zcurve_xl.results.fit import fit_table
 
@@ -25,13 +24,16 @@ def fit(args: Namespace) -> int:
     if args.output:
         _check_output(args, ".xlsx")
     elif args.formulas:
-        raise InputError("--formulas writes a workbook. Name it: add -o curve.xlsx.")
+        raise InputError("--formulas writes a workbook. Name it: add -o curve.xlsx.", code="output_needed")
     files = files_in(args.files, but=args.output)
     if len(files) == 1:
         cells, options = _read(args, files[0])
         fitted = fit_table(cells, args.settlement, options)
     elif args.output and not args.formulas:
-        raise InputError("The template holds one file's table. Add --formulas to write the curve alone.")
+        raise InputError(
+            "The template holds one file's table. Add --formulas to write the curve alone.",
+            code="one_file_needed",
+        )
     else:
         from zcurve_xl.results.histories.thin_days import fit_files
 
@@ -62,34 +64,13 @@ def check(args: Namespace) -> int:
 
 @np.errstate(all="ignore")
 def history(args: Namespace) -> int:
-    from zcurve_xl.cli.append import EarlierHistory
-    from zcurve_xl.cli.parallel import fit_days
-    from zcurve_xl.results.histories.history import History, with_a_curve
+    from zcurve_xl.cli.history import run
 
-    _check_output(args, *((".csv",) if args.append else (".csv", ".xlsx")))
+    is_added_to = args.append or args.revise
+    _check_name(args, *((".csv",) if is_added_to else (".csv", ".xlsx")))
     if args.jobs is not None and args.jobs < 1:
-        raise InputError(f"--jobs is {args.jobs}, but must be 1 or more.")
-    earlier = EarlierHistory.read(args.output) if args.append and args.output.exists() else None
-    options = earlier.options(_options(args)) if earlier else _options(args)
-    days = History.of_files(files_in(args.files, but=args.output), args.sheet, options, _opening)
-    fitted = fit_days(days, days.parts(earlier.new_positions(days) if earlier else None), args.jobs)
-    header, *body = days.table(fitted) if earlier else with_a_curve(days.table(fitted))
-    new = [
-        (row, day.remedy) for row, day in zip(body, fitted, strict=True) if not (earlier and earlier.has(row))
-    ]
-    rows = [header, *(row for row, _ in new)]
-    if len(rows) > 1:
-        with whole_file(args.output, args.force or bool(earlier)) as scratch:
-            if args.output.suffix.lower() == ".csv":
-                (earlier.write if earlier else write_csv)(scratch, rows)
-            else:
-                from zcurve_xl.excel.template import write_history
-
-                write_history(scratch, rows)
-    remarks = earlier.remarks(rows, days) if earlier else []
-    summary = report.history_summary(rows, args.output, [it for _, it in new if it], remarks)
-    print(report.as_json(summary) if args.json else report.history_text(summary, bool(earlier)))
-    return int(bool(summary["failed"]) and not summary["curves"])
+        raise InputError(f"--jobs is {args.jobs}, but must be 1 or more.", code="bad_jobs")
+    return run(args, _options(args), _opening)
 
 
 def template(args: Namespace) -> int:
@@ -140,13 +121,16 @@ def _opening(files: Sequence[Path]) -> Iterable[Path]:
 
 def _check_output(args: Namespace, *suffixes: str) -> None:
     """Before the work, so that none is wasted."""
+    _check_name(args, *suffixes)
+    if args.output.exists() and "files" in args:
+        # This refuses an output that is among the inputs, for which --force would be bad advice.
+        files_in(args.files, but=args.output)
+    check_writable(args.output, args.force)
+
+
+def _check_name(args: Namespace, *suffixes: str) -> None:
     if args.output.suffix.lower() not in suffixes:
         raise InputError(
-            f"The output's name must end in {' or '.join(suffixes)}, and {args.output} does not."
+            f"The output's name must end in {' or '.join(suffixes)}, and {args.output} does not.",
+            code="output_name",
         )
-    # --append takes only an earlier history, which a shell's *.csv may list among the prices.
-    is_appended = vars(args).get("append", False)
-    inputs = () if is_appended else vars(args).get("files", ())
-    if args.output.exists() and any(it.exists() and args.output.samefile(it) for it in inputs):
-        raise InputError(f"{args.output} is the input file. Choose another name for the output.")
-    check_writable(args.output, args.force or is_appended)

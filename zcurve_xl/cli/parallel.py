@@ -5,12 +5,15 @@ from __future__ import annotations
 import multiprocessing
 import os
 import signal
+import threading
 from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from itertools import chain
 
 from tqdm import tqdm
 
+from zcurve_xl.errors import FitError
 from zcurve_xl.results.histories.day_rows import DayRow
 from zcurve_xl.results.histories.history import History
 
@@ -34,6 +37,12 @@ def fit_days(history: History, parts: list[range], jobs: int | None) -> list[Day
     pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _start_worker, (history,))
     try:
         return _with_progress(chain.from_iterable(pool.map(_fit_part, parts)), total)
+    except BrokenProcessPool:
+        raise FitError(
+            "A process that was fitting days was stopped, so nothing was written. Run it again, with "
+            "--jobs 1 if memory is short.",
+            code="worker_stopped",
+        ) from None
     finally:
         pool.shutdown(cancel_futures=True)
 
@@ -47,6 +56,14 @@ def _start_worker(history: History) -> None:
     _worker_history = history
     # Ctrl+C reaches every process, and the parent alone should answer it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    """A parent that is killed cannot dismiss its workers, who would wait for ever."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def _fit_part(part: range) -> list[DayRow]:

@@ -4,20 +4,17 @@ from __future__ import annotations
 
 import json
 import math
-import statistics
 import textwrap
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from zcurve_xl.arguments.block import CORRECTIONS, FAILED, NODE_RATES, NODE_WEIGHTS, NODES, curve_entries
+from zcurve_xl.arguments.block import CORRECTIONS, NODE_RATES, NODE_WEIGHTS, NODES, curve_entries
 from zcurve_xl.arguments.block_notes import notes_text
 from zcurve_xl.cells.grid import Grid, as_text, number_cells
 from zcurve_xl.cells.maturities import tenor_name
 from zcurve_xl.curves.nelson_siegel import PARAMETERS
-from zcurve_xl.notes import remedy_in
-from zcurve_xl.results.fitted_day import CHECK_NOTES, FittedDay, first_remedy
+from zcurve_xl.results.fitted_day import FittedDay, first_remedy
 from zcurve_xl.results.rate_columns import STANDARD_TENORS, USUAL_FREQUENCY
 
 _WORST_SHOWN = 5
@@ -39,40 +36,6 @@ def fit_summary(fitted: FittedDay) -> dict[str, Any]:
         "remedy": first_remedy(findings),
         "findings": [it.as_json() for it in findings],
     }
-
-
-def history_summary(rows: Grid, output: Path, remedies: list[str], remarks: list[str]) -> dict[str, Any]:
-    """`remedies` has one for each day that offers any."""
-    days = records(rows)
-    failed = [
-        {"date": day["date"], "message": day["notes"], "remedy": remedy_in(day["notes"])}
-        for day in days
-        if day["status"] == FAILED
-    ]
-    return {
-        "output": str(output),
-        "curves": len(days) - len(failed),
-        "warnings": sum(day["status"] == CHECK_NOTES for day in days),
-        "failed": failed,
-        "remedy": statistics.mode(remedies) if remedies else None,
-        "notes": " ".join(remarks),
-    }
-
-
-def history_text(summary: dict[str, Any], is_appended: bool) -> str:
-    curves, failed, output = summary["curves"], summary["failed"], summary["output"]
-    remarks = _printable(summary["notes"])
-    if not curves and not failed:
-        return f"{output} has all these dates already. {remarks or 'To fit a date again, delete its row.'}"
-    lines = [f"{'Added' if is_appended else 'Wrote'} {curves:,} curve{'s' * (curves != 1)} to {output}."]
-    if summary["warnings"]:
-        lines.append(f"Days with a warning in their notes: {summary['warnings']:,}.")
-    if failed:
-        first = ": ".join(filter(None, (as_text(failed[0]["date"]), failed[0]["message"])))
-        lines.append(f"Days with a reason and no curve: {len(failed):,}. The first is {_printable(first)}")
-    if summary["remedy"]:
-        lines.append(f'The commonest remedy in their notes is "{_printable(summary["remedy"])}".')
-    return "\n".join([*lines, *filter(None, [remarks])])
 
 
 def fit_text(summary: dict[str, Any]) -> str:
@@ -117,14 +80,14 @@ def fit_text(summary: dict[str, Any]) -> str:
     if summary["notes"]:
         parts.append(
             textwrap.fill(
-                f"Notes: {_printable(summary['notes'])}", 100, break_on_hyphens=False, break_long_words=False
+                f"Notes: {printable(summary['notes'])}", 100, break_on_hyphens=False, break_long_words=False
             )
         )
     return "\n\n".join(parts)
 
 
 def aligned(rows: Grid, right_from: int | None = None) -> str:
-    rows = [[_printable(cell) for cell in row] for row in rows]
+    rows = [[printable(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     sides = [">" if right_from is not None and at >= right_from else "<" for at in range(len(widths))]
     lines = (
@@ -188,6 +151,6 @@ def _shown(value: float | str, spec: str) -> str:
     return value if isinstance(value, str) else format(value, spec)
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     """A name from a file must not steer the terminal."""
     return "".join(letter if letter.isprintable() else "?" for letter in text)

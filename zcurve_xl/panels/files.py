@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,9 +15,9 @@ from zcurve_xl.arrays import Floats
 from zcurve_xl.cells.dates import read_one_date
 from zcurve_xl.cells.grid import Cell, Cells, as_text, date_cell
 from zcurve_xl.errors import InputError, ZcurveError
-from zcurve_xl.notes import Note
+from zcurve_xl.findings import note
 from zcurve_xl.options import Options
-from zcurve_xl.panels.panel import Panel, Progress, TablePanel, history_in, noting
+from zcurve_xl.panels.panel import Origin, Panel, Progress, TablePanel, history_in, noting
 from zcurve_xl.panels.paths import date_in_name
 from zcurve_xl.reading.files.read import read_file
 from zcurve_xl.reading.files.source import Source
@@ -45,6 +46,13 @@ def dated_panel(source: Source, path: Path, given: Cells) -> TablePanel:
     return TablePanel(TableReader(source.cells, options, dated=dated))
 
 
+class KnownFile(NamedTuple):
+    """A file of one date that an earlier run has read. It is opened only if that date is wanted."""
+
+    label: Cell
+    digest: str
+
+
 @dataclass
 class _Entry:
     label: Cell
@@ -58,22 +66,33 @@ class FilePanel(Panel):
     has_files = True
 
     def __init__(
-        self, files: Sequence[Path], sheet: str | None, given: Cells, progress: Progress = iter
+        self,
+        files: Sequence[Path],
+        sheet: str | None,
+        given: Cells,
+        progress: Progress = iter,
+        known: Mapping[Path, KnownFile] | None = None,
     ) -> None:
         self._sheet, self._given = sheet, given
         self._shared_names = {name for name, count in Counter(it.name for it in files).items() if count > 1}
         self._open: dict[Path, TablePanel] = {}
+        self._origins: dict[tuple[Path, int], Origin] = {}
         entries: dict[object, _Entry] = {}
         unread: list[_Entry] = []
         for path in progress(files):
+            if seen := (known or {}).get(path):
+                entries.setdefault(seen.label, _Entry(seen.label)).places.append((path, 0))
+                self._origins[path, 0] = Origin(path, 1, seen.digest)
+                continue
             try:
                 panel = self._panel(path)
             except ZcurveError as error:
                 # A copy, since the error's traceback holds the whole file.
-                unread.append(_Entry(self._named_date(path), 0, [(path, 0)], type(error)(str(error))))
+                unread.append(_Entry(self._named_date(path), 0, [(path, 0)], type(error)(error.finding)))
                 continue
             for at, (label, size) in enumerate(zip(panel.labels, panel.sizes, strict=True)):
                 entries.setdefault(label or path, _Entry(label, size)).places.append((path, at))
+                self._origins[path, at] = panel.origin(at)._replace(path=path)
         for entry in unread:
             entry.label = "" if entry.label in entries else entry.label
             entries[entry.label or entry.places[0][0]] = entry
@@ -85,14 +104,19 @@ class FilePanel(Panel):
     def read(self, positions: range) -> list[Day | ZcurveError]:
         return [self._day(self._entries[at]) for at in positions]
 
+    def origin(self, position: int) -> Origin:
+        entry = self._entries[position]
+        return Origin(entry.places[0][0], 0, "") if entry.error else self._origins[entry.places[0]]
+
     def naming_file(self, position: int, failure: object) -> str:
         return f"{self._names(self._entries[position])}: {failure}"
 
     def _names(self, entry: _Entry) -> str:
         """With its folder, where a name alone would not find the file."""
         names = [str(it) if it.name in self._shared_names else it.name for it, _ in entry.places]
-        more = [f"{len(names) - _MOST_NAMED:,} more"] * (len(names) > _MOST_NAMED)
-        return " and ".join(names[:_MOST_NAMED] + more)
+        if len(names) > _MOST_NAMED:
+            names[_MOST_NAMED:] = [f"{len(names) - _MOST_NAMED:,} more"]
+        return " and ".join(names)
 
     def _compare_shared_dates(self, progress: Progress) -> None:
         """File by file, since downloads that each hold the year so far share nearly all their dates."""
@@ -111,7 +135,8 @@ class FilePanel(Panel):
                     # Among many files that agree, this one must still be named.
                     entry.places.insert(0, entry.places.pop([it for it, _ in entry.places].index(path)))
                     entry.error = InputError(
-                        f"These files are of one date, {as_text(entry.label)}, but differ. Keep one of them."
+                        f"These files are of one date, {as_text(entry.label)}, but differ. Keep one of them.",
+                        code="files_differ",
                     )
 
     def _day(self, entry: _Entry) -> Day | ZcurveError:
@@ -119,8 +144,9 @@ class FilePanel(Panel):
             return entry.error
         (path, at), *others = entry.places
         (day,) = self._read(path, [at])
-        note = Note(f"Read from {self._names(entry)}{', whose quotes are the same' * bool(others)}.")
-        return noting(day, [note]) if isinstance(day, Day) else day
+        ending = ", whose quotes are the same." if others else "."
+        source = note("read_from", f"Read from {self._names(entry)}{ending}")
+        return noting(day, [source]) if isinstance(day, Day) else day
 
     def _read(self, path: Path, positions: Sequence[int]) -> list[Day | ZcurveError]:
         try:
@@ -139,7 +165,10 @@ class FilePanel(Panel):
         source = read_file(path, self._sheet)
         if history_in(source.cells):
             # Its zero rates would pass for a second set of quotes on every date.
-            raise InputError("This is a history of fitted curves, not of quotes. Keep it in another folder.")
+            raise InputError(
+                "This is a history of fitted curves, not of quotes. Keep it in another folder.",
+                code="history_as_quotes",
+            )
         return dated_panel(source, path, self._given)
 
     def _named_date(self, path: Path) -> Cell:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import hashlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from zcurve_xl.cells.grid import Cell, Grid
 from zcurve_xl.errors import ZcurveError
@@ -17,6 +20,16 @@ from zcurve_xl.reading.reader import TableReader
 Progress = Callable[[Sequence[Path]], Iterable[Path]]
 """Gives the files back one by one, and may show how far it has come."""
 _MOST_TITLE_ROWS = 10
+_DIGEST_LENGTH = 16
+
+
+class Origin(NamedTuple):
+    """Where a date's quotes are."""
+
+    path: Path | None
+    dates_in_file: int
+    digest: str
+    """Of its rows, in any order. Blank if they cannot be read, or if two files differ on them."""
 
 
 class Panel(ABC):
@@ -28,6 +41,9 @@ class Panel(ABC):
 
     @abstractmethod
     def read(self, positions: range) -> list[Day | ZcurveError]: ...
+
+    def origin(self, position: int) -> Origin:
+        return Origin(None, len(self.labels), "")
 
     def naming_file(self, position: int, failure: object) -> str:
         """Why a day failed, and in which file if there are several."""
@@ -46,11 +62,29 @@ class TablePanel(Panel):
         records = self.reader.records
         return self.labels[0] == "" and not records.problems.get(records.day_role or "")
 
+    def origin(self, position: int) -> Origin:
+        rows = sorted(self._row_texts[row] for row in self._groups[position][1].tolist())
+        return Origin(None, len(self.labels), digest(rows))
+
+    @cached_property
+    def _row_texts(self) -> list[str]:
+        table = self.reader.records.table
+        columns = (
+            *(table.columns[role] for role in sorted(table.columns)),
+            *table.descriptions,
+            *table.unread,
+        )
+        return list(map(repr, zip(*(it.cells for it in columns), strict=False)))
+
     def read(self, positions: Sequence[int]) -> list[Day | ZcurveError]:
         groups, reader = [self._groups[at][1] for at in positions], self.reader
         # Among several dates, a settlement that is given picks one and overrides none.
         is_picking = reader.settlement is not None and len(self.labels) > 1
         return each_of(reader.day, groups) if is_picking else reader.each_day(groups)
+
+
+def digest(texts: Iterable[str]) -> str:
+    return hashlib.sha256("\n".join(texts).encode(errors="replace")).hexdigest()[:_DIGEST_LENGTH]
 
 
 def history_in(grid: Grid) -> Grid | None:

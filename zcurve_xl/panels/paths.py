@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import re
+import zipfile
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -11,8 +12,14 @@ from zcurve_xl.bonds.days import date_of
 from zcurve_xl.cells.dates import dates_in_text, read_date
 from zcurve_xl.errors import InputError
 
-# Hidden files, Office's lock files, and what Windows leaves in folders.
-_LITTER = re.compile(r"(?i)\..*|~\$.*|thumbs\.db|desktop\.ini")
+LOG_SUFFIX = ".log.csv"
+# Hidden files, Office's lock files, what Windows leaves in folders, and our copies of replaced histories.
+_LITTER = re.compile(r"(?i)\..*|~\$.*|thumbs\.db|desktop\.ini|.*\.\d{8}T\d{6}Z\.bak\.\w+")
+# How our own files begin, even when Excel has saved them again.
+_LOG_START = re.compile(rb"\W*logged\W+date\W+action\W")
+_HISTORY_START = re.compile(rb"\W*date\W[^\n]*\bstatus\W+notes\W")
+_RESULT_BOOK = re.compile(rb"<dc:title>Zero-coupon curve(s through time| as formulas)<")
+_START_BYTES = 1000
 # A date with no separators, perhaps followed by a time; and where each order cuts its digits.
 _COMPACT = re.compile(r"(?<!\d)(\d{8}|\d{6})(?:\d{4}|\d{6})??(?!\d)")
 _CUTS = {"ymd": (-4, -2), "dmy": (2, 4), "mdy": (2, 4)}
@@ -21,16 +28,52 @@ _YEARS = range(1960, 2060)
 
 
 def files_in(paths: Iterable[Path], but: Path | None = None) -> list[Path]:
-    """Folders and patterns are expanded here, since Windows' shells do not. `but` is passed over."""
+    """Folders and patterns are expanded here, since Windows' shells do not. `but` is the output.
+
+    If it lies among the files, it is passed over as an earlier result. If it may hold prices, it is refused.
+    """
     files: dict[Path, Path] = {}
     for path in paths:
         for file in _expanded(path):
             files.setdefault(file.resolve(), file)
-    if but:
-        files.pop(but.resolve(), None)
+    files = {real: file for real, file in files.items() if not is_log(file)}
+    if but and but.exists():
+        own = [real for real in files if real.exists() and but.samefile(real)]
+        if own and (len(own) == len(files) or not (is_history_csv(but) or _is_result_book(but))):
+            what = "the input file" if len(files) == 1 else "one of the input files"
+            raise InputError(
+                f"{but} is {what}. Choose another name for the output.",
+                code="output_is_input",
+            )
+        files = {real: file for real, file in files.items() if real not in own}
     if not files:
-        raise InputError("There is no file to read. Give a file, a folder or a pattern such as *.csv.")
+        raise InputError(
+            "There is no file to read. Give a file, a folder or a pattern such as *.csv.", code="no_files"
+        )
     return list(files.values())
+
+
+def is_log(path: Path) -> bool:
+    return path.name.lower().endswith(LOG_SUFFIX) and bool(_LOG_START.match(_start_of(path)))
+
+
+def is_history_csv(path: Path) -> bool:
+    return bool(_HISTORY_START.match(_start_of(path)))
+
+
+def _is_result_book(path: Path) -> bool:
+    with contextlib.suppress(OSError, KeyError, zipfile.BadZipFile), zipfile.ZipFile(path) as book:
+        return bool(_RESULT_BOOK.search(book.read("docProps/core.xml")))
+    return False
+
+
+def _start_of(path: Path) -> bytes:
+    # To read a pipe would empty it.
+    if not path.is_file():
+        return b""
+    with contextlib.suppress(OSError), path.open("rb") as file:
+        return file.read(_START_BYTES)
+    return b""
 
 
 def _expanded(path: Path) -> list[Path]:
@@ -48,7 +91,7 @@ def _expanded(path: Path) -> list[Path]:
     ]
     if not files:
         lack = f"No file matches {path}" if is_pattern else f"The folder {path} holds no file to read"
-        raise InputError(f"{lack}. Check its name.")
+        raise InputError(f"{lack}. Check its name.", code="no_files")
     return files
 
 
@@ -62,12 +105,16 @@ def date_in_name(path: Path, order: str | None) -> int:
         return readings[0][0]
     rename = "Rename it as in prices_2025-08-22.csv"
     if not readings:
-        raise InputError(f"Neither the file nor its name has a date. {rename}, or add a column headed date.")
+        raise InputError(
+            f"Neither the file nor its name has a date. {rename}, or add a column headed date.",
+            code="file_has_no_date",
+        )
     dates = " or ".join(str(date_of(day)) for day in sorted(first_orders))
     orders = sorted(set(first_orders.values()))
-    options = " or ".join(f'"dates={it}"' for it in orders)
-    remedy = f"Add {options}" if len(orders) == len(first_orders) else rename
-    raise InputError(f"The file has no date, and its name could mean {dates}. {remedy}.")
+    cause = f"The file has no date, and its name could mean {dates}."
+    if len(orders) < len(first_orders):
+        raise InputError(f"{cause} {rename}.", code="unclear_file_date")
+    raise InputError(cause, code="unclear_file_date", remedies=[f"dates={it}" for it in orders])
 
 
 def _readings(name: str) -> list[tuple[int, str]]:

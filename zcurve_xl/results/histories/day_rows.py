@@ -31,6 +31,8 @@ class DayRow:
     rates: Floats
     findings: list[Finding]
     """The gravest first. A day with no curve has its refusal."""
+    prices_digest: str = ""
+    """By which the log lets a later run see that the next day repeats this one."""
 
     @property
     def remedy(self) -> str | None:

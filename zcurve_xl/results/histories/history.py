@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -25,8 +26,12 @@ from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.reading.reader import TableReader
 from zcurve_xl.results.fit import FittedDay, settings_of
 from zcurve_xl.results.histories.day_rows import DayRow, DayRows
+from zcurve_xl.results.histories.suspect_days import Quotes, suspicions
 from zcurve_xl.results.histories.thin_days import Outcome
 from zcurve_xl.results.histories.workload import seconds_by_day
+
+if TYPE_CHECKING:
+    from zcurve_xl.panels.files import KnownFile
 
 _MOST_SECONDS_IN_A_CELL = 30
 # Enough days to share numpy's overhead, and few enough to keep memory small and all cores busy.
@@ -52,7 +57,8 @@ def with_a_curve(rows: Grid) -> Grid:
 
 
 def _no_curve(label: Cell, why: object) -> FitError:
-    return FitError(f"No day has a curve. {f'The last is {as_text(label)}: ' * bool(label)}{why}")
+    last = f"The last is {as_text(label)}: " if label else ""
+    return FitError(f"No day has a curve. {last}{why}", code="no_day_has_curve")
 
 
 class History:
@@ -60,31 +66,46 @@ class History:
         self.options = history_options(options)
         self._settings, start = settings_of(self.options), self.options.get("start")
         if start == "fixed" and self._settings.initial is None:
-            raise InputError("start=fixed needs its values. Add them as in initial=0.05 -0.02 0 0 1 5.")
+            raise InputError(
+                "start=fixed needs its values. Add them as in initial=0.05 -0.02 0 0 1 5.",
+                code="initial_needed",
+            )
         self.days_are_independent = start != "previous" or self._settings.model not in SEARCHED_MODELS
         panel = table if isinstance(table, Panel) else TablePanel(TableReader(table, self.options))
         if isinstance(panel, TablePanel) and panel.has_no_dates:
-            raise InputError("The table has no dates. Add a column headed date or settlement.")
-        self.labels = panel.labels
+            raise InputError(
+                "The table has no dates. Add a column headed date or settlement.", code="no_dates"
+            )
+        self.panel, self.labels = panel, panel.labels
         if self.options.settlement is not None and (len(self) > 1 or panel.has_files):
-            raise InputError("The option settlement picks one day, and a history fits them all. Remove it.")
+            raise InputError(
+                "The option settlement picks one day, and a history fits them all. Remove it.",
+                code="settlement_in_history",
+            )
         self._memory, self._averaged = self.options.get("memory", 0), self.options.get("moving_average", 1)
         self._panel = RememberingPanel(panel, self.options) if self._memory else panel
         self._rows = rows = DayRows(panel, self.options, self._settings)
         self._seconds = seconds_by_day(panel, self._settings, self._memory, self.days_are_independent)
         averages = [f"{it}_ma" for it in rows.rate_names if self._averaged > 1]
-        self.header = ["date", *rows.block_names, *rows.rate_names, *averages]
+        self.rate_names = [*rows.rate_names, *averages]
+        self.header = ["date", *rows.block_names, *self.rate_names]
+        self._stored_before: Mapping[int, Quotes] = {}
 
     @classmethod
     def of_files(
-        cls, files: Sequence[Path], sheet: str | None, options: Cells, progress: Progress = iter
+        cls,
+        files: Sequence[Path],
+        sheet: str | None,
+        options: Cells,
+        progress: Progress = iter,
+        known: Mapping[Path, KnownFile] | None = None,
     ) -> History:
         """A lone file's own settings count, as a filled template has them."""
         from zcurve_xl.panels.files import FilePanel, dated_panel
         from zcurve_xl.reading.files.read import read_file
 
         if len(files) > 1:
-            return cls(FilePanel(files, sheet, options, progress), options)
+            return cls(FilePanel(files, sheet, options, progress, known), options)
         panel = dated_panel(read_file(files[0], sheet), files[0], options)
         return cls(panel, list(map(list, panel.reader.options.given.items())) or None)
 
@@ -92,6 +113,10 @@ class History:
     def dates_behind_a_row(self) -> int:
         """Its own date among them."""
         return self._averaged + max(self._memory - 1, 0) if self.days_are_independent else sys.maxsize
+
+    def compare_with(self, stored: Mapping[int, Quotes]) -> None:
+        """By position, the day before, where that is in a stored history and not among these days."""
+        self._stored_before = stored
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -107,7 +132,8 @@ class History:
             most = int(count * _MOST_SECONDS_IN_A_CELL / seconds)
             raise InputError(
                 f"{count:,} days would keep Excel waiting for over half a minute. "
-                f"Select up to about {most:,}, or save the table and run: zcurve history FILE -o OUT.xlsx"
+                f"Select up to about {most:,}, or save the table and run: zcurve history FILE -o OUT.xlsx",
+                code="too_slow_for_a_cell",
             )
         return self
 
@@ -137,10 +163,21 @@ class History:
         parts = self.parts() if parts is None else parts
         wanted = {at for part in parts for at in part}
         extended = [it if it.start - 1 in wanted else range(max(it.start - 1, 0), it.stop) for it in parts]
+        quotes: dict[int, Quotes | None] = {}
         for at, day in self._fitted(extended):
+            today = Quotes.of(self.labels[at], day) if isinstance(day, FittedDay) else None
             if at in wanted:
-                yield self._rows.row(at, day, before.get(at - 1))
-            before = {at: day}
+                judged = self._with_suspicions(day, self._stored_before.get(at) or quotes.get(at - 1), today)
+                row = self._rows.row(at, judged, before.get(at - 1))
+                yield replace(row, prices_digest=today.digest) if today else row
+            before, quotes = {at: day}, {at: today}
+
+    def _with_suspicions(self, day: Outcome, before: Quotes | None, today: Quotes | None) -> Outcome:
+        """Under memory, few quotes and repeated ones are expected, and it has its own warnings."""
+        found = suspicions(before, today) if before and today and not self._memory else []
+        if not found or not isinstance(day, FittedDay):
+            return day
+        return replace(day, fit=replace(day.fit, notes=[*found, *day.fit.notes]))
 
     def table(self, fitted: Iterable[DayRow] | None = None) -> Grid:
         rows, rates = {}, np.full((len(self), len(self._rows.rate_names)), np.nan)
@@ -154,7 +191,7 @@ class History:
 
     def check_has_errors(self) -> None:
         if self._settings.model == EXACT:
-            raise FitError(NO_RESIDUALS)
+            raise FitError(NO_RESIDUALS, code="no_residuals")
 
     def autocorrelation_table(self) -> Grid:
         self.check_has_errors()
@@ -207,7 +244,12 @@ class History:
                 return FittedDay.each(days, self.options, settings)
         except np.linalg.LinAlgError:
             if len(days) == 1:
-                return [FitError("The day's equations have no solution. Check its rows with NSS_CHECK.")]
+                return [
+                    FitError(
+                        "The day's equations have no solution. Check its rows with NSS_CHECK.",
+                        code="singular",
+                    )
+                ]
         # One singular matrix stops LAPACK for the whole batch.
         half = len(days) // 2
         return self._together(days[:half], settings) + self._together(days[half:], settings)

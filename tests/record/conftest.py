@@ -1,0 +1,3 @@
+from tests.histories.conftest import zcurve
+
+__all__ = ["zcurve"]
