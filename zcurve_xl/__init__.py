@@ -17,13 +17,15 @@ if TYPE_CHECKING:
         fit,
         history,
         pca,
+        policy,
+        premium,
         richcheap,
     )
 
 __version__ = "0.3.0"
 __all__ = [
     "FitError", "InputError", "NotAvailableError", "YieldCurve", "ZcurveError", "autocorr", "cashflows",
-    "check", "compare", "convert", "fit", "history", "pca", "richcheap",
+    "check", "compare", "convert", "fit", "history", "pca", "policy", "premium", "richcheap",
 ]  # fmt: skip
 
 

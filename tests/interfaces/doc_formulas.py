@@ -10,11 +10,13 @@ import re
 from functools import cache, partial
 from typing import NamedTuple
 
+from tests.expectations.generated import curves_by_month
 from tests.support import as_excel_keeps, with_column
 from zcurve_xl import udfs
 from zcurve_xl.cells.grid import Percent, as_grid, serial
 from zcurve_xl.errors import CellError
 from zcurve_xl.excel.sample import sample_bonds, sample_panel
+from zcurve_xl.excel.selftest.expectations import FUTURES, MEETINGS
 from zcurve_xl.excel.selftest.market import HISTORY, RATES
 from zcurve_xl.registry import FUNCTIONS
 
@@ -57,6 +59,9 @@ def workbook():
         **dict.fromkeys(("A1:G7", "A1:G120"), both_days),
         **dict.fromkeys(("A1:G900", "A1:N8758"), HISTORY.cells),
         **dict.fromkeys(("H2", "cell"), udfs.NSS_SPOT(curve, "soon")),
+        "A1:L9000": curves_by_month(240),
+        "A1:C14": FUTURES.cells,
+        "E2:E9": MEETINGS.cells,
         "A1:B14": RATES.cells,
         "A1:E2": [[row[0], *row[2:4], *row[5:]] for row in (book[0], book[21])],
         "A1:K60": [["Titoli"] + [""] * 6, [""] * 7, ["id", "", "date", "Scad", "coupon", "", "Q"], *unusual],

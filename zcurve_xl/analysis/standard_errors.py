@@ -90,14 +90,24 @@ class Regression:
 
     def spot_band(self, years: Floats, level: float) -> tuple[Floats, Floats]:
         """The spot rate's standard error, and the half-width of its confidence interval."""
+        error = self.forward_error(0 * years, np.maximum(years, 1e-6))
+        return error, error * self.multiple(level)
+
+    def forward_error(self, starts: Floats, lengths: Floats) -> Floats:
+        """The standard error of the forward rate over each period."""
+        before = self._tangent.gradient(np.maximum(starts, 1e-6)) * (starts > 0)
+        gradient = (self._tangent.gradient(starts + lengths) - before) / lengths
+        error = np.linalg.norm(np.linalg.qr(self._influence().T, mode="r") @ gradient, axis=0)
+        if not self._rival:
+            return error
+        rival, own = (curve.forward_over(starts, lengths) for curve in (self._rival, self._curve))
+        return np.hypot(error, rival - own)
+
+    def multiple(self, level: float) -> float:
+        """How many standard errors a confidence interval runs each way."""
         from scipy.special import stdtrit
 
-        years = np.maximum(years, 1e-6)
-        gradient = self._tangent.gradient(years) / years
-        error = np.linalg.norm(np.linalg.qr(self._influence().T, mode="r") @ gradient, axis=0)
-        if self._rival:
-            error = np.hypot(error, self._rival.spot(years) - self._curve.spot(years))
-        return error, error * stdtrit(self.freedom, (1 + level) / 2)
+        return float(stdtrit(self.freedom, (1 + level) / 2))
 
     def _unidentified(self) -> Bools:
         """By the data alone: the weak prior would pin anything."""

@@ -20,6 +20,8 @@ from zcurve_xl.api.conversion import (
     to_options,
 )
 from zcurve_xl.api.curve import YieldCurve
+from zcurve_xl.api.expectations import policy as policy
+from zcurve_xl.api.expectations import premium as premium
 from zcurve_xl.cells.grid import Cell, Grid
 from zcurve_xl.results import cash_flows, rates
 from zcurve_xl.results.check import check_table

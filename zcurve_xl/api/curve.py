@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, overload
 
 import pandas as pd
@@ -198,9 +199,20 @@ class YieldCurve:
         return self._against(diagnostics.stats_table, table, sheet, options)
 
     def band(
-        self, table: Table, m: Maturities, level: float = 0.95, *, sheet: str | None = None, **options: Any
+        self,
+        table: Table,
+        m: Maturities,
+        level: float = 0.95,
+        *,
+        sheet: str | None = None,
+        real: YieldCurve | None = None,
+        real_table: Table | None = None,
+        **options: Any,
     ) -> pd.DataFrame:
-        return self._against(diagnostics.band_table, table, sheet, options, m, level)
+        """With a `real` curve, that of the breakeven."""
+        linkers = None if real_table is None else read_source(real_table, None).cells
+        band = partial(diagnostics.band_table, real=real and real._cells, real_table=linkers)
+        return self._against(band, table, sheet, options, m, level)
 
     def bias(
         self, table: Table, maturities: Maturities | None = None, *, sheet: str | None = None, **options: Any

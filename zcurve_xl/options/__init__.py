@@ -16,6 +16,7 @@ from zcurve_xl.curves.smooth import SMOOTH
 from zcurve_xl.errors import InputError
 from zcurve_xl.fitting.checks.option_units import MONEY_RATES
 from zcurve_xl.fitting.settings import DIEBOLD_LI_TAU, SEARCHED_MODELS, FitSettings
+from zcurve_xl.options.expectations import EXPECTATION_OPTIONS
 from zcurve_xl.options.fit import FIT_OPTIONS, METHODS
 from zcurve_xl.options.history import HISTORY_OPTIONS
 from zcurve_xl.options.option import Scope
@@ -23,7 +24,7 @@ from zcurve_xl.options.results import RESULT_OPTIONS
 from zcurve_xl.options.table import TABLE_OPTIONS
 from zcurve_xl.options.text import pairs_in, written
 
-OPTIONS = FIT_OPTIONS | TABLE_OPTIONS | RESULT_OPTIONS | HISTORY_OPTIONS
+OPTIONS = FIT_OPTIONS | TABLE_OPTIONS | RESULT_OPTIONS | HISTORY_OPTIONS | EXPECTATION_OPTIONS
 _MOST_SUGGESTED = 3
 _CONSTRAINTS = (*PARAMETERS, "short_rate", "positive")
 _CONVENTIONS = {

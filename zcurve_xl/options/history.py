@@ -34,7 +34,7 @@ HISTORY_OPTIONS = by_name(
     ),
     Option("tenors", maturity_list, Scope.RESULT, (*_RATE_COLUMNS, "NSS_PCA", "zcurve fit")),
     Option("forwards", maturity_list, Scope.RESULT, _RATE_COLUMNS),
-    Option("forward_tenor", positive(read_years), Scope.RESULT, _RATE_COLUMNS),
+    Option("forward_tenor", positive(read_years), Scope.RESULT, (*_RATE_COLUMNS, "NSS_BAND")),
     Option("par_yields", _bond_maturities, Scope.RESULT, _RATE_COLUMNS),
     Option("bias", _benchmarks, Scope.RESULT, ("NSS_HISTORY",)),
     Option("moving_average", whole(2, 10_000), Scope.RESULT, ("NSS_HISTORY",)),

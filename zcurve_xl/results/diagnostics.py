@@ -8,13 +8,14 @@ from zcurve_xl.analysis.bias import HUNGARIAN_BENCHMARKS, benchmark_bias
 from zcurve_xl.analysis.standard_errors import Regression
 from zcurve_xl.arguments.values import one_cell, read_each, read_maturity_list, read_years
 from zcurve_xl.arrays import BP
-from zcurve_xl.cells.grid import Cells, Grid, number_cells
+from zcurve_xl.cells.grid import Cells, Grid, is_omitted, number_cells
 from zcurve_xl.cells.numbers import read_decimal
 from zcurve_xl.errors import InputError
 from zcurve_xl.fitting.settings import POOLED
 from zcurve_xl.options import Options
 from zcurve_xl.options.applicability import CONSTRAINTS, RECIPE
 from zcurve_xl.results.desk.repriced import Repriced
+from zcurve_xl.results.expectations import bands
 
 _BIAS_COLUMNS = (
     "maturity", "id", "years", "yield", "zero", "bias_bp", "forward_start", "benchmark_forward",
@@ -37,7 +38,15 @@ def stats_table(params: Cells, table: Cells, options: Cells = None) -> Grid:
     return [["parameter", "value", "std_error", "t", "p", "note"], *rows]
 
 
-def band_table(params: Cells, table: Cells, m: Cells, level: Cells = None, options: Cells = None) -> Grid:
+def band_table(
+    params: Cells,
+    table: Cells,
+    m: Cells,
+    level: Cells = None,
+    options: Cells = None,
+    real: Cells = None,
+    real_table: Cells = None,
+) -> Grid:
     repriced = Repriced.read(params, table, options)
     confidence = read_each(one_cell(level, "level"), "level", read_decimal, 0.95).checked()[0]
     if not 0 < confidence < 1:
@@ -45,6 +54,12 @@ def band_table(params: Cells, table: Cells, m: Cells, level: Cells = None, optio
             f"level is {confidence:g}, but must lie between 0 and 1. Write 0.95 for 95%.", code="bad_level"
         )
     years = read_years(m, "m", lambda: repriced.stored.settlement).checked()
+    kind = repriced.given.get("band", "spot" if is_omitted(real) else bands.BREAKEVEN)
+    if kind == bands.BREAKEVEN:
+        linkers = bands.read_real(real, table if is_omitted(real_table) else real_table, repriced.given)
+        return bands.breakeven_band(repriced, linkers, _regression, years, confidence)
+    if kind == bands.FORWARD:
+        return bands.forward_band(repriced, _regression, years, confidence)
     error, half = _regression(repriced).spot_band(np.nan_to_num(years), confidence)
     spot = repriced.stored.under(Options.read(options), RECIPE).published.spot(years)
     columns = (years, spot, spot - half, spot + half, np.where(np.isnan(spot), np.nan, BP * error))

@@ -112,7 +112,7 @@ def inflation(params: Cells, real: Cells, m: Cells, tenor: Cells = None, premium
     level = float(nominal.curve.spot(np.array([5.0]))[0])
     arguments = [*read_periods(m, tenor, _settlement(nominal), -1), read_premia(premium, level)]
     real_curve = StoredCurve.read(real, "real") if _holds_a_curve(real, m) else None
-    _check_pair(nominal, real_curve)
+    check_pair(nominal, real_curve)
     if real_curve is None:
         arguments.append(read_real_rates(real, level))
 
@@ -123,7 +123,7 @@ def inflation(params: Cells, real: Cells, m: Cells, tenor: Cells = None, premium
     return elementwise(compute, _no_value(nominal, real_curve or nominal), *arguments)
 
 
-def _check_pair(nominal: StoredCurve, real: StoredCurve | None) -> None:
+def check_pair(nominal: StoredCurve, real: StoredCurve | None) -> None:
     """A block need not say whether it is real, nor bare parameters their date or market."""
     first, second = (it and it.options.get("curve") for it in (nominal, real))
     if first == "real" and real and second != "real":

@@ -10,4 +10,5 @@ from zcurve_xl.udfs.rates import *
 from zcurve_xl.udfs.bonds import *
 from zcurve_xl.udfs.books import *
 from zcurve_xl.udfs.histories import *
+from zcurve_xl.udfs.expectations import *
 from zcurve_xl.udfs.why import *

@@ -78,14 +78,24 @@ def NSS_STATS(params: Cells, table: Cells, options: Cells = None) -> Grid:
     params=PARAMS,
     table=TABLE,
     m=M,
-    options=OPTIONS,
+    options=f'{OPTIONS} "band=forward" or "band=breakeven" bands those rates, over any "forward_tenor=5Y".',
     level="The confidence level. The default is 0.95.",
+    real="For a breakeven: the block of the index-linked bonds, fitted with curve=real.",
+    real_table="The table of that fit, if it is not the same table.",
 )
-def NSS_BAND(params: Cells, table: Cells, m: Cells, level: Cells = None, options: Cells = None) -> Grid:
-    """A confidence band for the zero rates of a curve fitted to this table."""
+def NSS_BAND(
+    params: Cells,
+    table: Cells,
+    m: Cells,
+    level: Cells = None,
+    options: Cells = None,
+    real: Cells = None,
+    real_table: Cells = None,
+) -> Grid:
+    """A confidence band for the zero rates, forward rates or breakevens of a curve fitted to this table."""
     from zcurve_xl.results.diagnostics import band_table
 
-    return band_table(params, table, m, level, options)
+    return band_table(params, table, m, level, options, real, real_table)
 
 
 @worksheet_function(

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zcurve_xl.cells.grid import Cell, Cells, as_grid
-from zcurve_xl.excel.selftest import market
+from zcurve_xl.excel.selftest import expectations, market
 from zcurve_xl.excel.selftest.market import (
     BONDS,
     CURVE,
@@ -125,6 +125,15 @@ KNOWN_ANSWERS = (
     KnownAnswer("NSS_AUTOCORR", (HISTORY,), 1 / DAYS - 1, at=(2, 6), tolerance=SEARCHED),
     KnownAnswer("NSS_RICHCHEAP", (HISTORY, "window=5"), -1e4 * ERRORS[4], at=(6, 3), tolerance=SEARCHED),
     KnownAnswer("NSS_PCA", (HISTORY, "tenors=1Y 5Y 10Y"), _FIRST_SD_BP, at=(2, 3), tolerance=SEARCHED),
+    KnownAnswer(
+        "NSS_POLICY", (expectations.FUTURES, expectations.MEETINGS), expectations.SECOND_RATE, at=(3, 3)
+    ),
+    KnownAnswer(
+        "NSS_PREMIUM",
+        (expectations.MONTHS, 10.0, "factors=1"),
+        expectations.last_expected_rate(120),
+        at=(121, 3),
+    ),
     KnownAnswer("NSS_WHY", (market.NOT_AVAILABLE,), "NSS_"),
 )
 SAMPLE_CALLS = {answer.function: answer.arguments for answer in KNOWN_ANSWERS}

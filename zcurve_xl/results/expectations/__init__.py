@@ -1,0 +1,1 @@
+"""What the market expects: the policy path, and the term premium."""

@@ -1,0 +1,97 @@
+"""NSS_BAND for forward rates and breakeven inflation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from zcurve_xl.analysis.standard_errors import Regression
+from zcurve_xl.arrays import BP, Floats
+from zcurve_xl.cells.grid import Cells, Grid, is_omitted, number_cells
+from zcurve_xl.curves.smooth import SMOOTH
+from zcurve_xl.errors import FitError, InputError, ZcurveError
+from zcurve_xl.fitting.fit import fit_curve
+from zcurve_xl.fitting.settings import POOLED
+from zcurve_xl.options import Options
+from zcurve_xl.options.applicability import RECIPE
+from zcurve_xl.results.desk.repriced import Repriced
+from zcurve_xl.results.rates import check_pair
+
+FORWARD, BREAKEVEN = "forward", "breakeven"
+# In years. A period this short gives the instantaneous rate's error.
+_INSTANT = 1e-3
+# A ten-year bond may be a few days short of ten years.
+_SLACK_YEARS = 0.02
+
+Regress = Callable[[Repriced], Regression]
+
+
+@dataclass(frozen=True)
+class _Rates:
+    values: Floats
+    errors: Floats
+    half_widths: Floats
+
+
+def forward_band(repriced: Repriced, regress: Regress, years: Floats, level: float) -> Grid:
+    length = repriced.given.get("forward_tenor", 0.0)
+    rates = _forwards(repriced, regress, years, np.full(len(years), length), level)
+    bounds = rates.values - rates.half_widths, rates.values + rates.half_widths
+    return _table(FORWARD, years, rates.values, *bounds, rates.errors)
+
+
+def breakeven_band(nominal: Repriced, real: Repriced, regress: Regress, years: Floats, level: float) -> Grid:
+    """Compounded annually, as NSS_INFLATION's. The two sets of bonds err apart."""
+    check_pair(nominal.stored, real.stored)
+    length = nominal.given.get("forward_tenor")
+    starts, lengths = (years, np.full(len(years), length)) if length else (0 * years, years)
+    first = _forwards(nominal, regress, starts, lengths, level)
+    try:
+        second = _forwards(real, regress, starts, lengths, level)
+    except ZcurveError as error:
+        raise error.prefixed("real_table: ") from None
+    gap, half = first.values - second.values, np.hypot(first.half_widths, second.half_widths)
+    errors = np.exp(gap) * np.hypot(first.errors, second.errors)
+    return _table(BREAKEVEN, years, np.expm1(gap), np.expm1(gap - half), np.expm1(gap + half), errors)
+
+
+def read_real(real: Cells, table: Cells, options: Options) -> Repriced:
+    """Its block says how its table is read, so only what concerns the errors carries over."""
+    if is_omitted(real):
+        raise InputError(
+            "A breakeven needs the real curve. Fit the index-linked bonds with curve=real, and give that "
+            "block after the options.",
+            code="real_curve_needed",
+        )
+    kept = Options({name: it for name, it in options.given.items() if name in ("errors", "extrapolate")})
+    try:
+        return Repriced.read(real, table, kept.text)
+    except ZcurveError as error:
+        raise error.prefixed("The real curve: ") from None
+
+
+def _forwards(repriced: Repriced, regress: Regress, starts: Floats, lengths: Floats, level: float) -> _Rates:
+    regression, instruments = regress(repriced), repriced.checked().instruments
+    values = repriced.stored.under(repriced.given, RECIPE).published.forward_over(starts, lengths)
+    periods = np.nan_to_num(starts), np.maximum(np.nan_to_num(lengths), _INSTANT)
+    errors = regression.forward_error(*periods)
+    if repriced.options.get("errors", POOLED) == POOLED and repriced.stored.model != SMOOTH:
+        # A forward rate magnifies the shape that a model cannot follow, which no residual's size shows.
+        try:
+            freer = fit_curve(instruments, replace(repriced.settings, model=SMOOTH)).curve
+            errors = np.hypot(
+                errors, freer.forward_over(*periods) - repriced.stored.curve.forward_over(*periods)
+            )
+        except FitError:
+            pass
+    # No price bears on a rate past the last bond.
+    is_priced = (starts + lengths <= instruments.years.max() + _SLACK_YEARS) & ~np.isnan(values)
+    errors = np.where(is_priced, errors, np.nan)
+    return _Rates(values, errors, errors * regression.multiple(level))
+
+
+def _table(name: str, years: Floats, rates: Floats, lower: Floats, upper: Floats, errors: Floats) -> Grid:
+    rows = np.column_stack((years, rates, lower, upper, BP * errors))
+    return [["years", name, "lower", "upper", "std_error_bp"], *map(number_cells, rows)]
