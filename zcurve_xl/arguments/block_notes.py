@@ -29,7 +29,10 @@ _RANGE = re.compile(
 _LONG_END = re.compile(r" ?\[Long end: ([^\]]*)\]")
 _RMSE = re.compile(rf" ?\(Fit's RMSE: ({_YEARS}) bp\)$")
 _DAY_COUNTS = {it.label: it for it in DayCount}
-_SWAPS = re.compile(rf" ?\(Swaps: ({'|'.join(_DAY_COUNTS)})(, in years)?\)$")
+_SWAPS = re.compile(
+    rf" ?\(Swaps: ({'|'.join(_DAY_COUNTS)})(, in years)?"
+    rf"(?:, (\d+) a year to ({_YEARS}) years and then (\d+))?\)$"
+)
 # Release 5045c17 had no tags but the range, and these sentences in their place.
 _RELEASED_LONG_END = re.compile(
     r"(?P<before>.*?)(?P<range>Trust this curve only [^y]+ years)\. (?P<short_end>.*?)"
@@ -38,16 +41,35 @@ _RELEASED_LONG_END = re.compile(
 )
 
 
+class Split(NamedTuple):
+    """In some markets swaps of up to so many `years` pay at another frequency than longer ones."""
+
+    shorter: int
+    years: float
+    longer: int
+
+
 class Swaps(NamedTuple):
     """The fixed leg of those that were fitted."""
 
     day_count: DayCount
     is_dated: bool
     """Their tenors ran by the calendar, and not in equal parts of a year."""
+    split: Split | None = None
+
+    @classmethod
+    def read(cls, tag: re.Match[str]) -> Swaps:
+        split = Split(int(tag[3]), float(tag[4]), int(tag[5])) if tag[3] else None
+        return cls(_DAY_COUNTS[tag[1]], not tag[2], split)
 
     @property
     def tag(self) -> str:
-        return f"(Swaps: {self.day_count.label}{'' if self.is_dated else ', in years'})"
+        parts = [self.day_count.label]
+        if not self.is_dated:
+            parts.append("in years")
+        if self.split:
+            parts.append("{} a year to {:g} years and then {}".format(*self.split))
+        return f"(Swaps: {', '.join(parts)})"
 
 
 @dataclass(frozen=True)
@@ -73,7 +95,7 @@ class BlockNotes:
             notes, text = replace(notes, fit_rmse_bp=float(found[1])), text[: found.start()]
         if found := _SWAPS.search(text):
             notes, text = (
-                replace(notes, swaps=Swaps(_DAY_COUNTS[found[1]], not found[2])),
+                replace(notes, swaps=Swaps.read(found)),
                 text[: found.start()],
             )
         if notes.trusted_to == math.inf:

@@ -77,3 +77,7 @@ class TruncatedCurve(Curve):
 
     def forward(self, years: Floats) -> Floats:
         return np.where(self.covers(years), self.whole.forward(years), np.nan)
+
+    def forward_over(self, start: Floats, length: Floats) -> Floats:
+        """A period that starts at once needs only the rate at its end."""
+        return np.where(start == 0, self.spot(length), super().forward_over(start, length))

@@ -12,7 +12,7 @@ import numpy as np
 from zcurve_xl.analysis.quality import Quality
 from zcurve_xl.analysis.trust import Trust, trust_in
 from zcurve_xl.arguments.block import block_format, block_of, curve_entries
-from zcurve_xl.arguments.block_notes import Swaps, gravest_first, notes_text
+from zcurve_xl.arguments.block_notes import Split, Swaps, gravest_first, notes_text
 from zcurve_xl.arguments.params import read_initial
 from zcurve_xl.bonds.day_count import DayCount
 from zcurve_xl.bonds.terms import SWAP
@@ -109,10 +109,16 @@ class FittedDay:
 
     @property
     def swaps(self) -> Swaps | None:
-        """How the longest of them counts its days, if there are any."""
+        """How those that were fitted pay, if there are any. The longest gives the day count."""
         terms, used = self.selected.day.schedule.terms, self.selected.positions
-        day_counts = terms.day_count[used][terms.kind[used] == SWAP]
-        return Swaps(DayCount(day_counts[-1]), terms.settlement is not None) if len(day_counts) else None
+        if not len(swaps := used[terms.kind[used] == SWAP]):
+            return None
+        longer, split = int(terms.frequency[swaps[-1]]), None
+        if len(others := swaps[terms.frequency[swaps] != longer]):
+            # Rounded up past the days that a calendar adds to a tenor.
+            years = round(float(terms.years[others[-1]]) + 0.06, 1)
+            split = Split(int(terms.frequency[others[-1]]), years, longer)
+        return Swaps(DayCount(terms.day_count[swaps[-1]]), terms.settlement is not None, split)
 
     def entries(self, findings: list[Finding] | None = None) -> dict[str, Cell]:
         day, quality, settings = self.selected.day, self.quality, self.settings

@@ -78,12 +78,14 @@ def NSS_YIELD(
 
 
 @worksheet_function(
-    '=NSS_SWAP(curve, "5Y", "5Y", 1, "ACT/360")',
+    '=NSS_SWAP(curve, "5Y", "5Y", "market", "market")',
     params=PARAMS,
     start="When the swap starts: years, a date or a tenor; 0 for today. One cell or a range.",
     tenor='Its length, as years or like "5Y". One cell or a range.',
-    frequency="Fixed payments a year. The default is the commonest among the curve's instruments, or else 2.",
-    day_count="Of the fixed leg: ACT/360 (as for SOFR and ESTR), ACT/365F, 30/360, 30E/360 or ACT/ACT. "
+    frequency='Fixed payments a year, or "market" for those of the swaps that were fitted. The default is '
+    "the commonest among the curve's instruments, or else 2.",
+    day_count="Of the fixed leg: ACT/360, ACT/365F, 30/360, 30E/360, ACT/ACT or BUS/252; or "
+    '"market" for that of the swaps that were fitted, or else of the curve\'s market. '
     "If omitted, the periods are equal parts of a year, as in NSS_PAR.",
 )
 def NSS_SWAP(

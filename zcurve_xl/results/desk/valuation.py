@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from zcurve_xl.analysis.valuation import present_values
+from zcurve_xl.arguments.own_frequency import own_frequency, read_payments_a_year, says_market
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.arguments.rates import read_coupons
 from zcurve_xl.arguments.values import (
@@ -16,6 +17,7 @@ from zcurve_xl.arguments.values import (
     one_cell,
     read_each,
     read_lengths,
+    read_money,
     read_spreads,
     read_years,
 )
@@ -24,10 +26,9 @@ from zcurve_xl.bonds.day_count import DayCount
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE, date_of
 from zcurve_xl.bonds.markets import EVERY_28_DAYS, Market
 from zcurve_xl.bonds.quoted_yield import QuotedYield
-from zcurve_xl.bonds.schedule import Schedule, build_schedule
+from zcurve_xl.bonds.schedule import Schedule, build_schedule, fair_rates
 from zcurve_xl.bonds.terms import BILL, BOND, LONGEST_BILL, SWAP, Terms
-from zcurve_xl.cells.grid import Cells, is_omitted
-from zcurve_xl.cells.numbers import read_decimal
+from zcurve_xl.cells.grid import Cells, is_blank
 from zcurve_xl.cells.words import read_day_count, read_frequency
 from zcurve_xl.curves.curve import PAR, Curve
 from zcurve_xl.errors import FitError, InputError, NotAvailableError
@@ -115,31 +116,36 @@ def _goes_by_life(market: Market, stored: StoredCurve, given: Options) -> bool:
 def swap_rate(
     params: Cells, start: Cells, tenor: Cells, frequency: Cells = None, day_count: Cells = None
 ) -> Cells:
-    stored = StoredCurve.read(params)
-    market, usual = conventions(stored, Options())
-    per_year = read_each(one_cell(frequency, "frequency"), "frequency", read_frequency, usual or 2).checked()
-    if not per_year[0]:
-        raise InputError(
-            "frequency is 0, but a swap pays regularly. Use 1, 2, 4 or 12; NSS_FWD gives zero rates."
+    stored, basis = StoredCurve.read(params), one_cell(day_count, "day_count")
+    curve, fitted, per_year = stored.published, stored.notes.swaps, read_payments_a_year(frequency, stored)
+    market = conventions(stored, Options())[0]
+    if says_market(basis):
+        counting, is_dated = _own_day_count(stored, market), not fitted or fitted.is_dated
+    else:
+        counting = DayCount(
+            int(read_each(basis, "day_count", read_day_count, DayCount.ACT_ACT_ICMA).checked()[0])
         )
-    cell = one_cell(day_count, "day_count")
-    basis = read_each(cell, "day_count", read_day_count, DayCount.ACT_ACT_ICMA).checked()[0]
-    if basis == DayCount.BUS_252:
-        raise InputError('A BUS/252 swap pays once, at maturity. Use NSS_FWD with "annual".')
-    market = replace(market, day_count=DayCount(int(basis)))
-    if per_year[0] != EVERY_28_DAYS:
-        market = replace(market, coupon_rule="equal")
-    # Without a day count there are no days to count, and the periods are NSS_PAR's.
-    curve, today = stored.published, None if is_omitted(day_count) else stored.settlement
+        # Without a day count there are no days to count, and the periods are NSS_PAR's.
+        is_dated = basis is not None
+    market = replace(
+        market, day_count=counting, coupon_rule="weeks" if per_year == EVERY_28_DAYS else "equal"
+    )
+    today = stored.settlement if is_dated else None
+    split = fitted.split if fitted and says_market(one_cell(frequency, "frequency")) else None
 
     def rates_from(wait: float, years: Floats) -> Floats:
         first = None if today is None else today + round(wait * DAYS_PER_YEAR)
         if first is not None:
             years = np.maximum(tenor_dates(first, years) - first, 1) / DAYS_PER_YEAR
-        terms = _terms(market, first, years, np.full(len(years), 100.0), np.repeat(per_year, len(years)))
-        legs = build_schedule(replace(terms, kind=np.full(len(years), SWAP), redemption=0 * years)).flows
+        frequencies = np.where(years <= split.years, split.shorter, split.longer) if split else per_year
+        terms = _terms(market, first, years, np.full(len(years), 100.0), np.full(len(years), frequencies))
+        swaps, opening = replace(terms, kind=np.full(len(years), SWAP)), curve.discount(np.array([wait]))
+        if counting == DayCount.BUS_252:
+            guess = replace(swaps, coupon=100 * np.expm1(curve.forward_over(wait + 0 * years, years)))
+            return fair_rates(guess, lambda times: curve.discount(wait + times) / opening)
+        legs = build_schedule(replace(swaps, redemption=0 * years)).flows
         annuities = legs.total(present_values(curve, wait + legs.times, legs.amounts)) / 100
-        return (curve.discount(np.array([wait])) - curve.discount(wait + years)) / annuities
+        return (opening - curve.discount(wait + years)) / annuities
 
     def compute(waits: Floats, dated: Floats, years: Floats) -> Floats:
         if today is not None:
@@ -159,6 +165,15 @@ def swap_rate(
     )
 
 
+def _own_day_count(stored: StoredCurve, market: Market) -> DayCount:
+    """That of the swaps that were fitted, or else of the market's."""
+    if stored.notes.swaps:
+        return stored.notes.swaps.day_count
+    rates = stored.options.get("rates")
+    usual = (market.ois if rates == "ois" else market.swap).day_count
+    return stored.options.get("day_count", usual) if rates in ("ois", "swap") else usual
+
+
 def present_value(params: Cells, dates: Cells, amounts: Cells, spread_bp: Cells = None) -> float:
     stored = StoredCurve.read(params)
     spread = read_spreads(one_cell(spread_bp, "spread_bp")).checked()[0]
@@ -176,13 +191,17 @@ def conventions(stored: StoredCurve, given: Options) -> tuple[Market, int]:
     own = stored.word("market", "") or stored.options.get("market", "")
     merged = given.over(stored.options) if given.get("market", own) == own else given
     market = merged.market(given.get("market", own))
-    usual = market.frequency if given.get("market") else stored.word("frequency", market.frequency)
+    usual = (
+        market.frequency
+        if given.get("market") or is_blank(stored.entries.get("frequency"))
+        else own_frequency(stored)
+    )
     return market, given.get("frequency", usual)
 
 
 def read_payments(stored: StoredCurve, dates: Cells, amounts: Cells) -> tuple[Floats, Floats]:
     years = read_years(dates, "dates", lambda: stored.settlement).checked()
-    money = read_each(amounts, "amounts", read_decimal).checked()
+    money = read_money(amounts, "amounts").checked()
     if len(years) != len(money):
         raise InputError(f"There are {len(years)} dates and {len(money)} amounts. Select as many of each.")
     lone = np.isnan(years) != np.isnan(money)
