@@ -53,17 +53,19 @@ class Tangent:
 
 def tangent_at(curve: Curve, objective: Objective, settings: FitSettings, frees_bounded: bool) -> Tangent:
     if isinstance(curve, ExactCurve | SmithWilsonCurve):
-        raise FitError(NO_RESIDUALS)
+        raise FitError(NO_RESIDUALS, code="no_residuals")
     if isinstance(curve, DerivedCurve):
         raise FitError(
             "A shifted or extended curve was not fitted to the table, so it has no residuals to measure. "
-            "Give the block from NSS_FIT."
+            "Give the block from NSS_FIT.",
+            code="no_residuals",
         )
     instruments, times = objective.instruments, objective.times
     residuals, linear = objective.linearise(curve.spot(times) * times)
     if not np.isfinite(residuals).all():
         raise FitError(
-            "The curve's discount function is not positive at every payment, so it has no statistics."
+            "The curve's discount function is not positive at every payment, so it has no statistics.",
+            code="negative_discount",
         )
     shape = objective.scale / np.sqrt(instruments.weight)
     if isinstance(curve, LinearCurve):
@@ -79,7 +81,10 @@ def tangent_at(curve: Curve, objective: Objective, settings: FitSettings, frees_
         )  # fmt: skip
     family = curve.svensson if isinstance(curve, SmoothCurve) else curve
     if not isinstance(family, NelsonSiegelCurve):
-        raise FitError(f"model={settings.model} has no standard errors. Fit with the default instead.")
+        raise FitError(
+            f"model={settings.model} has no standard errors. Fit with the default instead.",
+            code="no_standard_errors",
+        )
     values = np.array(family.parameters)
     notes, moves, free = _freedom(values, objective, settings, frees_bounded)
     jacobian = linear.apply(family.gradient(times)).T @ moves

@@ -13,7 +13,7 @@ from zcurve_xl.arrays import BP
 from zcurve_xl.curves.curve import Curve
 from zcurve_xl.curves.derived import DerivedCurve
 from zcurve_xl.curves.extension import flat_tail
-from zcurve_xl.curves.linear import LINEAR_MODELS
+from zcurve_xl.curves.linear import LINEAR_MODELS, LinearCurve
 from zcurve_xl.findings import Finding, warning
 from zcurve_xl.fitting.checks.option_units import credible_money_rates
 from zcurve_xl.fitting.settings import FitSettings
@@ -30,6 +30,7 @@ _LONG_PROBES = (30.0, 20.0, 15.0, 10.0)
 # As far as pensions are commonly valued. It is judged by the curve's own rate at the last bond or at 30
 # years, since on a steep curve a sound zero rate so far out lies well above any bond's yield.
 _HORIZON = 60.0
+_GRID_POINTS = 500
 
 SHORT_END, LONG_END = "short_end", "long_end"
 """The codes of their warnings."""
@@ -45,9 +46,17 @@ class Trust:
 
 
 def trust_in(
-    curve: Curve, quality: Quality, settings: FitSettings, is_real: bool, is_published: bool
+    curve: Curve,
+    quality: Quality,
+    settings: FitSettings,
+    is_real: bool,
+    is_published: bool,
+    lacks_short_rate: bool = False,
 ) -> Trust:
-    """An end fails if a rate there lies over 150 bp from the nearest data. The instruments are in order."""
+    """An end fails if a rate there lies over 150 bp from the nearest data. The instruments are in order.
+
+    `lacks_short_rate` says that the method ties the curve to an overnight rate, and none was given.
+    """
     years, yields = quality.instruments.years, quality.instruments.yields
     far_start = max(float(years[-1]), _LONG_PROBES[0])
     probes = [*_SHORT_PROBES, *_LONG_PROBES, far_start, _HORIZON]
@@ -55,7 +64,7 @@ def trust_in(
     money_rates = credible_money_rates(settings, quality.instruments)
     # The coming months' inflation is nearly known, so short real rates truly lie far from longer ones.
     slack = (-_FURTHEST, _FURTHEST) if is_real else (0,)
-    short_data = [*(yields[0] + it for it in slack), *money_rates]
+    short_data = [*(yields[0] + it for it in slack), *money_rates.values()]
     # A curve with a ufr leaves its data on purpose.
     reach = math.inf if settings.extrapolate and not settings.is_smith_wilson else years[-1]
 
@@ -67,7 +76,8 @@ def trust_in(
     short_fault, near_fault = first_fault(short_probes, short_data), first_fault(long_probes, [yields[-1]])
     room = _FURTHEST_PUBLISHED if is_published else _FURTHEST
     long_fault = near_fault or (reach >= _HORIZON and _drift_in(spots, far_start, _HORIZON, room))
-    if not (short_fault or long_fault):
+    negative = _first_negative(curve, float(years[-1]))
+    if not (short_fault or long_fault or negative):
         return Trust()
     sound = years[(np.abs(quality.errors_bp) < _WELL_PRICED_BP) & (years > _SHORT_PROBES[0])]
     if long_fault:
@@ -75,8 +85,11 @@ def trust_in(
     first, last = (sound[0], sound[-1]) if len(sound) else (years[-1], years[-1])
     shortest = float(first) if short_fault else 0.0
     longest = max(float(last), 0 if near_fault else _LONG_PROBES[0]) if long_fault else math.inf
-    notes = [_short_end(shortest, short_fault, settings)] if short_fault else []
-    if long_fault:
+    notes = [_short_end(shortest, short_fault, settings, lacks_short_rate)] if short_fault else []
+    if negative:
+        longest = min(longest, float(sound[sound < negative].max(initial=years[0])))
+        notes.append(_negative_discount(longest, negative))
+    elif long_fault:
         notes.append(_long_end(curve, longest, long_fault, can_stop=longest >= years[-1]))
     return Trust(shortest, longest, tuple(notes))
 
@@ -135,7 +148,27 @@ def _flat_extension_fault(curve: Curve, start: float) -> str | None:
     return _drift(extended, start, _LONG_PROBES[0]) or _drift(extended, max(start, _LONG_PROBES[0]), _HORIZON)
 
 
-def _short_end(shortest: float, fault: str, settings: FitSettings) -> Finding:
+def _first_negative(curve: Curve, last_bond: float) -> float | None:
+    """Where among the bonds the discount function first fails to be positive, as only a linear one can."""
+    if not isinstance(curve, LinearCurve):
+        return None
+    years = np.linspace(0, last_bond, _GRID_POINTS)
+    return next(iter(years[curve.discount(years) <= 0].tolist()), None)
+
+
+def _negative_discount(trusted: float, negative: float) -> Finding:
+    fault = f"Its discount factor turns negative at {negative:.3g} years."
+    return warning(
+        LONG_END,
+        f"{range_sentence(0, trusted)} {fault}",
+        brief=fault,
+        facts={TO_YEARS: trusted, "negative_from": negative},
+        remedies=["model=smooth"],
+        offer="Use {0}.",
+    )
+
+
+def _short_end(shortest: float, fault: str, settings: FitSettings, lacks_short_rate: bool) -> Finding:
     remedies, advice = [], ""
     if settings.model in LINEAR_MODELS:
         remedies = ["model=smooth"]
@@ -143,13 +176,15 @@ def _short_end(shortest: float, fault: str, settings: FitSettings) -> Finding:
         remedies = ["search=stable; objective=yield"]
     else:
         advice = " Check the shortest bonds, and add shorter ones or the overnight rate as short_rate."
+    if lacks_short_rate:
+        advice = " Give the overnight rate as short_rate, as the method asks."
     return warning(
         SHORT_END,
         f"{range_sentence(shortest, math.inf)} {fault}{advice}",
         brief=fault + advice,
         facts={FROM_YEARS: shortest},
         remedies=remedies,
-        offer="Use {0}, or add bills.",
+        offer="Or use {0}." if lacks_short_rate else "Use {0}, or add bills.",
     )
 
 

@@ -78,7 +78,8 @@ class StoredCurve:
         if text.endswith(CUT_MARK):
             raise InputError(
                 "The curve's options are over Excel's 255 characters, and were cut. Shorten them; "
-                "a use column can replace exclude."
+                "a use column can replace exclude.",
+                code="options_cut",
             )
         return _options_in(text)
 
@@ -136,7 +137,7 @@ class StoredCurve:
     def under(self, given: Options, unused: tuple[str, ...]) -> StoredCurve:
         """For a function with no place for a remark: it refuses `unused` options, and obeys `extrapolate`."""
         if remark := self.unheeded(given, unused):
-            raise InputError(f"Option {remark}, and remove it here.")
+            raise InputError(f"Option {remark}, and remove it here.", code="option_needs_fit")
         if "extrapolate" not in given.given or "longest" not in self.entries:
             return self
         options = Options({"extrapolate": given.given["extrapolate"]}).over(self.options)
@@ -168,7 +169,9 @@ def read_initial(cells: Cells) -> tuple[float, ...]:
     if isinstance(curve, SmoothCurve):
         curve = curve.svensson
     if not isinstance(curve, NelsonSiegelCurve):
-        raise InputError(f"initial must be a Nelson-Siegel or Svensson curve. {WHAT_IT_TAKES}")
+        raise InputError(
+            f"initial must be a Nelson-Siegel or Svensson curve. {WHAT_IT_TAKES}", code="bad_initial"
+        )
     return curve.parameters
 
 
@@ -182,13 +185,16 @@ def _names(cells: list[Cell]) -> list[str]:
 def named_entries(grid: Grid) -> Entries:
     if error := excel_error(grid[0][0]):
         beside = as_text(grid[0][1]) if len(grid[0]) > 1 and not excel_error(grid[0][1]) else ""
-        raise InputError(f"there is no curve, only the error {error}. {beside or 'Mend that cell first.'}")
+        raise InputError(
+            f"there is no curve, only the error {error}. {beside or 'Mend that cell first.'}",
+            code="excel_error",
+        )
     if len(grid[0]) > 1 and len(_TELLING_NAMES.intersection(names := _names([row[0] for row in grid]))) > 1:
         return _named(names, transposed(grid)[1:])
     if len(grid) > 1 and len(_TELLING_NAMES.intersection(names := _names(grid[0]))) > 1:
         return _named(names, grid[1:])
     if len(grid) > 1 and len(grid[0]) > 1:
-        raise InputError(f"this range holds no curve. {WHAT_IT_TAKES}")
+        raise InputError(f"this range holds no curve. {WHAT_IT_TAKES}", code="no_curve")
     return _positional([cell for row in grid for cell in row])
 
 
@@ -196,7 +202,7 @@ def _named(names: list[str], lines: Grid) -> Entries:
     at = next(at for at, name in enumerate(names) if name in _TELLING_NAMES)
     curves = [line for line in lines if not is_blank(line[at])] or lines[:1]
     if len(curves) > 1 or names.count(names[at]) > 1:
-        raise InputError("this range holds several curves. Select one of them.")
+        raise InputError("this range holds several curves. Select one of them.", code="several_curves")
     return dict(zip(names, curves[0], strict=True))
 
 
@@ -216,9 +222,9 @@ def _positional(cells: list[Cell]) -> Entries:
     if len(cells) == 7 and looks_like_date(cells[0]):
         return dict(zip(("date", *PARAMETERS), cells, strict=True))
     if all(map(is_blank, cells)):
-        raise InputError(f"the range is empty. {WHAT_IT_TAKES}")
+        raise InputError(f"the range is empty. {WHAT_IT_TAKES}", code="no_curve")
     if len(cells) not in (4, 6):
-        raise InputError(f"a curve has 4 or 6 parameters, not {len(cells)}. {WHAT_IT_TAKES}")
+        raise InputError(f"a curve has 4 or 6 parameters, not {len(cells)}. {WHAT_IT_TAKES}", code="no_curve")
     return dict(zip(PARAMETERS if len(cells) == 6 else _FOUR_PARAMETERS, cells, strict=True))
 
 

@@ -36,8 +36,10 @@ from zcurve_xl.fitting.settings import FitSettings
 OUTLIER = warning("outlier", "an outlier (outliers=keep keeps it)", brief="an outlier")
 # In its last month a cent moves a bond's yield by over 12 bp.
 _SHORTEST_BOND_DAYS = 30
-# The anchor is a three-month deposit.
-_ANCHOR_YEARS = 0.25
+ANCHOR_YEARS = 0.25
+"""The anchor is a three-month deposit."""
+# Taus that differ by less than this share are one, to the precision of a local search.
+_SAME_TAU = 1e-3
 
 
 @dataclass(frozen=True)
@@ -156,7 +158,9 @@ FITTERS = {
 
 def _not_empty(instruments: Instruments) -> Instruments:
     if not len(instruments):
-        raise TooFewError("Too few bonds: none is left to fit. NSS_CHECK shows why each row was left out.")
+        raise TooFewError(
+            "Too few bonds: none is left to fit. NSS_CHECK shows why each row was left out.", code="too_few"
+        )
     return instruments
 
 
@@ -218,8 +222,8 @@ def anchored(instruments: Instruments, settings: FitSettings) -> Instruments:
     if settings.anchor_rate is None:
         return instruments
     rate = as_meant(settings, instruments).anchor_rate or 0.0
-    repaid = 100 * (1 + rate * _ANCHOR_YEARS * DAYS_PER_YEAR / 360)
-    flows = CashFlows(np.array([_ANCHOR_YEARS]), np.array([repaid]), np.array([1]))
+    repaid = 100 * (1 + rate * ANCHOR_YEARS * DAYS_PER_YEAR / 360)
+    flows = CashFlows(np.array([ANCHOR_YEARS]), np.array([repaid]), np.array([1]))
     weight = np.array([settings.anchor_weight * instruments.weight.mean()])
     return instruments.joined(Instruments.priced(flows, np.array([DEPOSIT]), np.array([100.0]), weight))
 
@@ -297,6 +301,11 @@ def _too_few(maturities: int, bonds: int, free_count: int, model: str) -> TooFew
     )
 
 
+def _has_lost_a_hump(parameters: Floats, bounds: Bounds, settings: FitSettings) -> bool:
+    has_two = settings.formula == "svensson" and not bounds.is_fixed[3] and not bounds.is_fixed[4:].all()
+    return has_two and abs(parameters[5] / parameters[4] - 1) < _SAME_TAU
+
+
 def _bound_notes(parameters: Floats, bounds: Bounds, settings: FitSettings) -> list[Finding]:
     reached = {
         PARAMETERS[at]: float(parameters[at]) for at in bounds.reached(parameters).nonzero()[0].tolist()
@@ -313,7 +322,16 @@ def _bound_notes(parameters: Floats, bounds: Bounds, settings: FitSettings) -> l
             note("initial_moved", f"The initial {PARAMETERS[index]} was moved inside its bounds.")
             for index in np.flatnonzero(outside)
         ]
-    if settings.search == "local":
+    if settings.search == "local" and _has_lost_a_hump(parameters, bounds, settings):
+        notes.append(
+            warning(
+                "equal_taus",
+                "The search ended with its two taus equal, so the curve is only Nelson-Siegel's.",
+                remedies=["search=best"],
+                offer="Add {0} for the best Svensson fit.",
+            )
+        )
+    elif settings.search == "local":
         notes.append(
             note("local_search", "search=local can stop at a local minimum; search=best finds the lowest.")
         )

@@ -34,6 +34,10 @@ METHODS = {
     "extrapolate=false; exclude=bills, private, international, railway, zeleznice",
     "italy": "model=ns; objective=duration_linear; search=best; rates=swap; errors=hc1",
 }
+TIED_TO_OVERNIGHT = ("hongkong", "china")
+"""The methods whose papers set each day's short rate to the overnight rate."""
+PUBLISHED_YEARS = {"china": (1.0, 7.0), "slovakia": (1.0, 15.0)}
+"""For the papers that publish less than their bonds span."""
 
 
 def _knots(text: str) -> int | tuple[float, ...]:

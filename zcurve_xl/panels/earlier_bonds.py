@@ -88,7 +88,10 @@ def in_one_table(
         "maturity": Column("maturity", [_maturity(it, row) for it, row in every.values()]),
         "settlement": Column("settlement", [date_cell(day.settlement)] * len(every)),
     }
-    table = Table(columns, [it.table.numbers[row] for it, row in every.values()])
+    # The day's short rate may be among these.
+    blanks = [None] * (len(every) - len(own))
+    unread = [Column(it.header, [*it.take(own).cells, *blanks]) for it in day.records.table.unread]
+    table = Table(columns, [it.table.numbers[row] for it, row in every.values()], unread=unread)
     records = read_typed_columns(table, Options(), day.settlement)[0]
     return records, {row: at for at, row in enumerate(own)}, [places[id(it), row] for it, row in rows]
 

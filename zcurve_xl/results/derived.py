@@ -38,7 +38,8 @@ def shifted(params: Cells, tenors: Cells, bp: Cells) -> Grid:
     if len(curve.tenors) > MOST_SHIFT_TENORS:
         raise InputError(
             f"A block holds shifts at up to {MOST_SHIFT_TENORS} tenors, counting those of earlier shifts, "
-            f"and this needs {len(curve.tenors)}. Give fewer: the shift runs straight between them."
+            f"and this needs {len(curve.tenors)}. Give fewer: the shift runs straight between them.",
+            code="too_many_shifts",
         )
     return _block(stored, curve, {"model": SHIFTED}, [_shift_note(years, sizes), *_earlier(stored)])
 
@@ -54,7 +55,8 @@ def extended(params: Cells, from_years: Cells = None, ufr: Cells = None, options
     if len(curve.tails) > len(TAILS):
         raise InputError(
             f"This curve has been extended twice, and a block holds no more. Extend it from "
-            f"{curve.tails[-2].start:g} years or sooner, or extend the curve that it came from."
+            f"{curve.tails[-2].start:g} years or sooner, or extend the curve that it came from.",
+            code="too_many_extensions",
         )
     is_long_end_replaced = round(start, 2) <= stored.trusted_to
     earlier = [it for it in _earlier(stored) if not (it.code == LONG_END and is_long_end_replaced)]
@@ -85,15 +87,21 @@ def _read_shifts(tenors: Cells, bp: Cells, stored: StoredCurve) -> tuple[Floats,
     if len(years) != len(sizes):
         raise InputError(
             f"tenors has {len(years)} cells and bp has {len(sizes)}. Give a shift for each tenor, "
-            "or one for all."
+            "or one for all.",
+            code="bad_tenors",
         )
     is_blank = np.isnan(years)
     if is_blank.all() or sizes[is_blank].any():
         at = (is_blank & (sizes != 0)).argmax()
-        raise InputError(f"Cell {at + 1} of tenors is empty, beside a shift of {sizes[at]:g} bp. Fill it in.")
+        raise InputError(
+            f"Cell {at + 1} of tenors is empty, beside a shift of {sizes[at]:g} bp. Fill it in.",
+            code="bad_tenors",
+        )
     rising, first, counts = np.unique(years[~is_blank], return_index=True, return_counts=True)
     if counts.max() > 1:
-        raise InputError(f"tenors has {rising[counts.argmax()]:g} years more than once. Keep one.")
+        raise InputError(
+            f"tenors has {rising[counts.argmax()]:g} years more than once. Keep one.", code="bad_tenors"
+        )
     return rising, sizes[~is_blank][first]
 
 
@@ -116,16 +124,26 @@ def _read_start(cells: Cells, stored: StoredCurve) -> float:
     values = read_years(one_cell(cells, "from_years"), "from_years", lambda: stored.settlement)
     start = stored.longest if np.isnan(given := float(values.checked()[0])) else given
     if start is None:
-        raise InputError("These parameters do not say where their bonds end. Give from_years, such as 20.")
+        raise InputError(
+            "These parameters do not say where their bonds end. Give from_years, such as 20.",
+            code="from_years_needed",
+        )
     if 0 < given <= extension.HIGHEST_UFR:
         raise InputError(
             f"from_years is {given:g}, which looks like a rate. The ufr comes third: "
-            f"write NSS_EXTEND(curve, , {100 * given:g}%)."
+            f"write NSS_EXTEND(curve, , {100 * given:g}%).",
+            code="bad_from_years",
         )
     if not 0 < start <= _LATEST_START:
-        raise InputError(f"from_years is {start:g}, but must be above 0 and at most {_LATEST_START}.")
+        raise InputError(
+            f"from_years is {start:g}, but must be above 0 and at most {_LATEST_START}.",
+            code="bad_from_years",
+        )
     if not np.isfinite(stored.curve.spot(np.append(np.arange(1.0, start), start))).all():
-        raise FitError(f"The curve has no rates as far as {start:g} years. Give a smaller from_years.")
+        raise FitError(
+            f"The curve has no rates as far as {start:g} years. Give a smaller from_years.",
+            code="bad_from_years",
+        )
     return start
 
 
@@ -137,7 +155,9 @@ def _read_ufr(cell: Cell) -> float:
 
 def _flat(stored: StoredCurve, start: float, given: Options) -> tuple[Tail, Finding]:
     if idle := next((name for name in ("alpha", "convergence") if name in given.given), None):
-        raise InputError(f"Option {idle} needs a ufr to converge to. Give one, or remove the option.")
+        raise InputError(
+            f"Option {idle} needs a ufr to converge to. Give one, or remove the option.", code="ufr_needed"
+        )
     tail = extension.flat_tail(stored.curve, start)
     return tail, note(
         "extended", f"Extended from {round(start, 2):g} years at a flat forward rate of {tail.first:.2%}."
@@ -151,11 +171,15 @@ def _smith_wilson(stored: StoredCurve, start: float, ufr: float, given: Options)
     elif found := extension.converging_tail(stored.curve, start, ufr, years):
         tail, source = found, f"found for convergence in {round(years, 2):g} years"
     else:
-        raise FitError(f"No alpha reaches the ufr within {years:g} years. Allow a longer convergence.")
+        raise FitError(
+            f"No alpha reaches the ufr within {years:g} years. Allow a longer convergence.",
+            code="not_converged",
+        )
     if tail.first - tail.ultimate >= tail.alpha:
         raise FitError(
             f"The forward rate at {start:g} years, {tail.first:.2%}, is so far above the ufr that with "
-            f"alpha={tail.alpha:g} discount factors turn negative. Give a larger alpha, or none."
+            f"alpha={tail.alpha:g} discount factors turn negative. Give a larger alpha, or none.",
+            code="negative_discount",
         )
     return tail, note(
         "extended",

@@ -97,9 +97,11 @@ def wide_bound_notes(settings: FitSettings, parameters: Floats) -> list[Finding]
     ]
 
 
-def credible_money_rates(settings: FitSettings, instruments: Instruments) -> list[float]:
-    rates = (getattr(as_meant(settings, instruments), name) for name in MONEY_RATES)
-    return [rate for rate in rates if rate is not None and _is_credible(rate, instruments)]
+def credible_money_rates(settings: FitSettings, instruments: Instruments) -> dict[str, float]:
+    rates = {name: getattr(as_meant(settings, instruments), name) for name in MONEY_RATES}
+    return {
+        name: rate for name, rate in rates.items() if rate is not None and _is_credible(rate, instruments)
+    }
 
 
 def _is_credible(rate: float, instruments: Instruments) -> bool:
