@@ -72,7 +72,12 @@ def _check(home: Path, with_excel: bool) -> None:
     """The doctor calls every function through the DLL and the COM server, and in Excel if it may."""
     report = home.with_name("report.txt")
     report.unlink(missing_ok=True)
-    command = [str(home / "zcurve.cmd"), "doctor", "-o", report.name, *["--no-excel"] * (not with_excel)]
+    command = [str(home / "zcurve.cmd"), "doctor", "-o", report.name]
+    needed = ["COM server"]
+    if with_excel:
+        needed.append("Self-test in Excel")
+    else:
+        command.append("--no-excel")
     run = subprocess.run(
         command, cwd=report.parent, capture_output=True, timeout=PATIENCE_SECONDS, check=False
     )
@@ -81,7 +86,7 @@ def _check(home: Path, with_excel: bool) -> None:
     if run.returncode:
         raise AcceptanceError("zcurve doctor found a fault.")
     # The doctor is content with a check that it had to skip.
-    for subject in ("COM server", *["Self-test in Excel"] * with_excel):
+    for subject in needed:
         if f"ok      {subject}:" not in said:
             raise AcceptanceError(f"The check {subject} did not run.")
 

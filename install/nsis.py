@@ -26,7 +26,8 @@ def compiler() -> str:
         return str(program)
     raise ZcurveError(
         "makensis was not found. Install NSIS 3: winget install NSIS.NSIS on Windows, "
-        "or apt-get install nsis on Debian."
+        "or apt-get install nsis on Debian.",
+        code="no_nsis",
     )
 
 
@@ -45,7 +46,7 @@ def compile_installer(payload: Path, output: Path, version: str) -> None:
     command = [compiler(), "-V2", "-WX", *(f"-D{name}={value}" for name, value in definitions.items())]
     run = subprocess.run([*command, str(SCRIPT)], capture_output=True, text=True, check=False)
     if run.returncode:
-        raise ZcurveError(f"makensis failed:\n{run.stdout}{run.stderr}")
+        raise ZcurveError(f"makensis failed:\n{run.stdout}{run.stderr}", code="nsis_failed")
 
 
 def _write_manifest(payload: Path) -> None:

@@ -36,7 +36,8 @@ def assemble(folder: Path, runtime_zip: Path, cache: Path, signed_addin: Path | 
     if signed_addin and addin_version(signed_addin) != zcurve_xl.__version__:
         raise InputError(
             f"{signed_addin} is not the add-in of version {zcurve_xl.__version__}. "
-            "Build it with zcurve addin, and sign that."
+            "Build it with zcurve addin, and sign that.",
+            code="wrong_addin_version",
         )
     runtime.unpack(runtime_zip, folder)
     packages = folder / "Lib" / "site-packages"
@@ -47,7 +48,10 @@ def assemble(folder: Path, runtime_zip: Path, cache: Path, signed_addin: Path | 
         dll.rename(folder / dll.name)
     for bits in (32, 64):
         if not (folder / layout.dll_name(bits)).is_file():
-            raise ZcurveError(f"{WHEELS} must pin xlwings {layout.xlwings_version()}, as the add-in does.")
+            raise ZcurveError(
+                f"{WHEELS} must pin xlwings {layout.xlwings_version()}, as the add-in does.",
+                code="wrong_xlwings",
+            )
     ignored = shutil.ignore_patterns("__pycache__", ".*")
     shutil.copytree(Path(zcurve_xl.__file__).parent, packages / "zcurve_xl", ignore=ignored)
     contents = folder / layout.BUNDLED_FOLDER
@@ -75,7 +79,9 @@ def _wheels(cache: Path) -> list[Path]:
             [*command, "-r", str(WHEELS), "-d", str(folder)], capture_output=True, text=True, check=False
         )
         if run.returncode:
-            raise ZcurveError(f"pip could not download the wheels in {WHEELS}:\n{run.stderr}")
+            raise ZcurveError(
+                f"pip could not download the wheels in {WHEELS}:\n{run.stderr}", code="download_failed"
+            )
         found = {runtime.sha256(wheel): wheel for wheel in folder.glob("*.whl")}
     return [found[digest] for digest in pinned]
 
@@ -99,7 +105,9 @@ def _licences(prefix: Path, packages: Path) -> str:
         paths = [packages / file for file in package.files or () if LICENCE_FILE.match(file.name)]
         texts = [path.read_text(encoding="utf-8", errors="replace") for path in paths if path.is_file()]
         if not texts:
-            raise ZcurveError(f"The wheel of {package.name} has no licence file to ship with it.")
+            raise ZcurveError(
+                f"The wheel of {package.name} has no licence file to ship with it.", code="no_licence"
+            )
         sections.append((f"{package.name} {package.version}", "\n\n".join(dict.fromkeys(texts))))
     sections.append(("NSIS", (HERE / "nsis-notice.txt").read_text(encoding="utf-8")))
     return "".join(f"{'=' * 78}\n{title}\n{'=' * 78}\n\n{text}\n\n" for title, text in sections)

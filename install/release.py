@@ -25,16 +25,21 @@ def write_release(folder: Path, tag: str) -> None:
     if tag not in ("", f"v{__version__}"):
         raise InputError(
             f"The tag is {tag}, but the package is version {__version__}. "
-            f"Tag it v{__version__}, or change __version__ in zcurve_xl/__init__.py."
+            f"Tag it v{__version__}, or change __version__ in zcurve_xl/__init__.py.",
+            code="wrong_tag",
         )
     installer = nsis.installer_name(__version__)
     if not (folder / installer).is_file():
-        raise InputError(f"{folder / installer} does not exist. Build it first: python -m install")
+        raise InputError(
+            f"{folder / installer} does not exist. Build it first: python -m install", code="no_installer"
+        )
     if strays := {path.name for path in folder.iterdir()} - {installer, *FILES, CHECKSUMS}:
-        raise InputError(f"{folder} holds {min(strays)}, which would be published too. Move it away.")
+        raise InputError(
+            f"{folder} holds {min(strays)}, which would be published too. Move it away.", code="stray_file"
+        )
     for name, command in FILES.items():
         if cli.main([*command.split(), "-o", str(folder / name), "--force"]):
-            raise ZcurveError(f"zcurve {command} did not write {name}.")
+            raise ZcurveError(f"zcurve {command} did not write {name}.", code="release_file_failed")
     lines = (f"{runtime.sha256(folder / name)}  {name}\n" for name in (installer, *FILES))
     (folder / CHECKSUMS).write_text("".join(lines), encoding="ascii", newline="\n")
 

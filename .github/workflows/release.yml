@@ -17,7 +17,7 @@ permissions:
 jobs:
   build:
     runs-on: ubuntu-latest
-    # Debian 12's NSIS is the one whose installers are tested under wine.
+    # Debian 12's NSIS is the one whose 32-bit installers are tested under wine.
     container: python:3.11-bookworm
     timeout-minutes: 20
     env:

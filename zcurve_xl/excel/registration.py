@@ -36,7 +36,8 @@ def install(force: bool, startup_folder: Path | None = None) -> str:
     if addin.exists() and not (force or addin_version(addin) or previous.get("Addin") == str(addin)):
         raise ZcurveError(
             f"{addin} exists and is not this add-in. "
-            "Move it away, or run zcurve install --force to replace it."
+            "Move it away, or run zcurve install --force to replace it.",
+            code="foreign_addin",
         )
     python = Path(sys.executable)
     settings = {
@@ -58,7 +59,7 @@ def install(force: bool, startup_folder: Path | None = None) -> str:
     except (OSError, ZcurveError) as error:
         with suppress(OSError):
             windows.write_key(layout.SETTINGS_KEY, previous)
-        raise ZcurveError(f"The add-in was not installed: {error}") from error
+        raise ZcurveError(f"The add-in was not installed: {error}", code="install_failed") from error
     _remove_earlier_copy(Path(previous.get("Addin", addin)), addin)
     message = f"Installed {addin}. Open Excel and look for the Zero curve tab."
     if previous and Path(previous.get("Owner", "")) != python.parent:
@@ -74,7 +75,8 @@ def uninstall(force: bool) -> str:
     if Path(settings.get("Owner", "")) != Path(sys.executable).parent and not force:
         raise ZcurveError(
             f"The add-in belongs to another Python, {settings.get('Python')}. "
-            "Uninstall it from there, or add --force."
+            "Uninstall it from there, or add --force.",
+            code="other_python",
         )
     try:
         if "Addin" in settings:
@@ -82,7 +84,9 @@ def uninstall(force: bool) -> str:
         for name in layout.CONTENTS:
             (_generated_folder() / name).unlink(missing_ok=True)
     except OSError as error:
-        raise ZcurveError(f"{error.filename} cannot be removed. Close Excel and try again.") from error
+        raise ZcurveError(
+            f"{error.filename} cannot be removed. Close Excel and try again.", code="file_in_use"
+        ) from error
     with suppress(OSError):
         _generated_folder().rmdir()
     windows.write_key(layout.SETTINGS_KEY, {})
@@ -93,15 +97,16 @@ def refuse_store_python(prefix: str) -> None:
     if "windowsapps" in PureWindowsPath(prefix.lower()).parts:
         raise ZcurveError(
             "This Python is from the Microsoft Store, and Windows hides its settings and files from Excel. "
-            "Use python.org's Python, or the Zero curve installer."
+            "Use python.org's Python, or the Zero curve installer.",
+            code="store_python",
         )
 
 
 def _need_windows_without_excel() -> None:
     if sys.platform != "win32":
-        raise ZcurveError(WINDOWS_ONLY)
+        raise ZcurveError(WINDOWS_ONLY, code="windows_only")
     if windows.excel_is_open():
-        raise ZcurveError("Excel is open. Close it, then try again.")
+        raise ZcurveError("Excel is open. Close it, then try again.", code="excel_open")
 
 
 def _remove_earlier_copy(earlier: Path, addin: Path) -> None:
@@ -118,7 +123,8 @@ def _dll_folder() -> Path:
             return folder
     raise ZcurveError(
         f"{' and '.join(names)} are not both in {sys.prefix}. "
-        f"Run: pip install --force-reinstall xlwings=={layout.xlwings_version()}"
+        f"Run: pip install --force-reinstall xlwings=={layout.xlwings_version()}",
+        code="files_missing",
     )
 
 
@@ -132,7 +138,8 @@ def _try_known_answers(python: str) -> None:
         last_line = (run.stdout + run.stderr).strip().rpartition("\n")[2]
         raise ZcurveError(
             f"Excel could not use {python}: {last_line or f'exit code {run.returncode}'}. "
-            "Install zcurve_xl into this Python with pip, then try again."
+            "Install zcurve_xl into this Python with pip, then try again.",
+            code="python_unusable",
         )
 
 

@@ -54,7 +54,8 @@ def ansi_path(folder: Path) -> str:
             return name
     raise ZcurveError(
         f"Excel's macros cannot reach {folder}, because of a character in its name. "
-        r"Install in a folder with a plain name, such as C:\Users\Public\zcurve_xl."
+        r"Install in a folder with a plain name, such as C:\Users\Public\zcurve_xl.",
+        code="folder_name",
     )
 
 

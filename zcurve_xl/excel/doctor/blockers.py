@@ -82,7 +82,8 @@ def disabled_items(settings: dict[str, str]) -> str:
         if isinstance(entry, bytes) and f"\\{name}".encode("utf-16-le") in entry.lower():
             raise ZcurveError(
                 f"Excel has disabled {name}, as it does after a crash. Under File > Options > Add-ins, "
-                "choose Manage: Disabled Items, enable it, and start Excel again."
+                "choose Manage: Disabled Items, enable it, and start Excel again.",
+                code="addin_disabled",
             )
     return "Excel has not disabled the add-in."
 

@@ -88,7 +88,8 @@ def _startup_folder(excel: Any, addin: Path) -> str:
         return f"The add-in is in {addin.parent}."
     raise ZcurveError(
         f"Excel loads add-ins from {folders[0]}, not from {addin.parent}. Close Excel and run in "
-        f'Command Prompt: "{sys.executable}" -m zcurve_xl install --startup-folder "{folders[0]}"'
+        f'Command Prompt: "{sys.executable}" -m zcurve_xl install --startup-folder "{folders[0]}"',
+        code="startup_folder_moved",
     )
 
 
@@ -110,23 +111,30 @@ def self_test_passes(excel: Any, path: Path) -> str:
         return verdict
     failures = [row for row in report if row[1] == FAILED]
     if failures and failures[0][2] == NAME_ERROR:
-        raise ZcurveError(f"Excel does not know {failures[0][0]}: it did not run the add-in's macros.")
+        raise ZcurveError(
+            f"Excel does not know {failures[0][0]}: it did not run the add-in's macros.",
+            code="macros_not_run",
+        )
     lines = [
         f"{title} gave {'an error' if isinstance(found, int) else repr(found)}, not {expected!r}. {why or ''}"
         for title, _, found, expected, why in failures[:MOST_FAILURES_SHOWN]
     ]
-    raise ZcurveError("\n".join([str(verdict), *lines]))
+    raise ZcurveError("\n".join([str(verdict), *lines]), code="self_test_failed")
 
 
 def template_fits(excel: Any, path: Path) -> str:
     stored = stored_curve(path)
     curve = dict(*_recalculated(excel, path, "curve"))
     if "rmse_bp" not in curve:
-        raise ZcurveError(f"The curve was not calculated. Its block opens with {next(iter(curve.items()))}.")
+        raise ZcurveError(
+            f"The curve was not calculated. Its block opens with {next(iter(curve.items()))}.",
+            code="template_not_calculated",
+        )
     if abs(curve["rmse_bp"] - stored["rmse_bp"]) > RMSE_TOLERANCE_BP or curve["bonds"] != stored["bonds"]:
         raise ZcurveError(
             f"It fitted {curve['bonds']:g} bonds to {curve['rmse_bp']:.4f} bp, "
-            f"not {stored['bonds']:g} to {stored['rmse_bp']:.4f} bp."
+            f"not {stored['bonds']:g} to {stored['rmse_bp']:.4f} bp.",
+            code="template_differs",
         )
     return f"It fits {curve['bonds']:g} bonds to {curve['rmse_bp']:.2f} bp, as stored."
 

@@ -22,7 +22,9 @@ def packages() -> str:
         try:
             importlib.import_module(module)
         except ImportError as error:
-            raise ZcurveError(f"{package} does not load ({error}). Install zcurve_xl again.") from error
+            raise ZcurveError(
+                f"{package} does not load ({error}). Install zcurve_xl again.", code="package_broken"
+            ) from error
     return ", ".join(f"{package} {version(package)}" for package in wanted)
 
 
@@ -34,7 +36,9 @@ def functions() -> str:
 
 def runtime(settings: Settings) -> str:
     if not {"Python", "DllFolder", "Files", "Addin", "Version"} <= settings.keys():
-        raise ZcurveError(f"The add-in is not installed for this Windows user. {REINSTALL}")
+        raise ZcurveError(
+            f"The add-in is not installed for this Windows user. {REINSTALL}", code="not_installed"
+        )
     _need_files(Path(settings["Python"]))
     return f"Excel uses {settings['Python']}"
 
@@ -52,9 +56,12 @@ def addin(settings: Settings) -> str:
     _need_files(path)
     built_by = addin_version(path)
     if built_by is None:
-        raise ZcurveError(f"{path} is damaged. {REINSTALL}")
+        raise ZcurveError(f"{path} is damaged. {REINSTALL}", code="addin_damaged")
     if built_by != __version__:
-        raise ZcurveError(f"{path} is version {built_by}, but the package is {__version__}. {REINSTALL}")
+        raise ZcurveError(
+            f"{path} is version {built_by}, but the package is {__version__}. {REINSTALL}",
+            code="wrong_addin_version",
+        )
     return f"{path}, version {built_by}"
 
 
@@ -74,10 +81,10 @@ def _known_answers(call: client.Call, where: str) -> str:
     from zcurve_xl.excel.selftest.without_excel import wrong_answers
 
     if problems := wrong_answers(call):
-        raise ZcurveError(" ".join(problems))
+        raise ZcurveError(" ".join(problems), code="wrong_answers")
     return f"Every function gives its known answer {where}."
 
 
 def _need_files(*paths: Path) -> None:
     if absent := [str(path) for path in paths if not path.is_file()]:
-        raise ZcurveError(f"Missing: {', '.join(absent)}. {REINSTALL}")
+        raise ZcurveError(f"Missing: {', '.join(absent)}. {REINSTALL}", code="files_missing")
