@@ -594,8 +594,8 @@ def accept(windows):
         "win32job.AssignProcessToJobObject(job, win32api.GetCurrentProcess());"
         "del sys.argv[0]; runpy.run_path(sys.argv[0], run_name='__main__')"
     )
-    script = ROOT / "install" / "acceptance.py"
-    return lambda: windows.run(r"C:\dist\payload\python.exe", "-c", in_a_job, script, r"C:\dist")
+    script = shutil.copy(ROOT / "install" / "acceptance.py", windows.drive)
+    return lambda: windows.run(r"C:\dist\payload\python.exe", "-c", in_a_job, Path(script).name, r"C:\dist")
 
 
 class TestUpgradeAndUninstall:
