@@ -172,6 +172,10 @@ class Sheet:
         self.worksheet.fit_to_pages(1, 0)
         self.worksheet.repeat_rows(header.top)
 
+    def leave_out_of_print(self, empty: Area) -> None:
+        """A sheet has no switch for that, but cells that hold nothing print no page."""
+        self.worksheet.print_area(*empty.corners)
+
     def tell_if_unprinted(self, cell: Area, count: str, printed: int, look: Style = PLAIN) -> None:
         """A print area cannot grow with what is pasted. `count` is a formula for the rows in use."""
         advice = f"Only {printed} rows are set to print. For all, use Page Layout > Print Area."

@@ -19,6 +19,7 @@ from zcurve_xl.excel.template.sheets import (
     relative_value_sheet,
 )
 from zcurve_xl.excel.template.sheets.curve import sheet as curve_sheet
+from zcurve_xl.excel.template.sheets.morning import sheet as morning_sheet
 from zcurve_xl.excel.template.sheets.solver import sheet as solver_sheet
 from zcurve_xl.excel.template.sheets.workings import Workings
 
@@ -48,9 +49,18 @@ def write_template(path: Path) -> None:
 
 def template(inputs: Inputs) -> Book:
     book = Book("Zero-coupon curve")
-    curve, bonds, relative_value, holdings, solver, compare, history = (
+    curve, bonds, morning, relative_value, holdings, solver, compare, history = (
         Sheet(book, name)
-        for name in ("Curve", "Bonds", "Relative value", "Book", "Solver", "Compare", history_sheet.NAME)
+        for name in (
+            "Curve",
+            "Bonds",
+            morning_sheet.NAME,
+            "Relative value",
+            "Book",
+            "Solver",
+            "Compare",
+            history_sheet.NAME,
+        )
     )
     help_page, workings = Sheet(book, "Help", style.TEAL), Workings(book, inputs.room)
     bonds_sheet.build(bonds, workings, inputs)
@@ -58,6 +68,7 @@ def template(inputs: Inputs) -> Book:
     bonds_sheet.set_to_print(bonds, workings, inputs)
     relative_value_sheet.build(relative_value, workings, inputs)
     book_sheet.build(holdings, workings)
+    morning_sheet.build(morning, workings, inputs)
     solver_sheet.build(solver, workings)
     history_sheet.build(history, workings, inputs.panel)
     compare_sheet.build(compare, workings)

@@ -25,6 +25,15 @@ class Panel:
 
 
 @dataclass(frozen=True)
+class Earlier:
+    """The table that Morning sets today's against."""
+
+    table: Grid = field(default_factory=list)
+    header_row: int = 0
+    settlement: dt.datetime | None = None
+
+
+@dataclass(frozen=True)
 class Inputs:
     table: Grid
     header_row: int = 0
@@ -40,6 +49,7 @@ class Inputs:
     remark: str = ""
     """What was left out of the user's file."""
     panel: Panel = field(default_factory=Panel)
+    earlier: Earlier = field(default_factory=Earlier)
     missing_functions: str = "The zcurve add-in is not running, so nothing can be fitted. See Help."
     requirements: str = (
         "Recalculating needs the zcurve add-in, in Excel 2016 or later on Windows. If it is installed and "

@@ -28,6 +28,8 @@ _SPREADS = ("zspread_compounded_bp", "gspread_bp", "asset_swap_bp")
 SCREEN_RISK = ("macaulay_duration", "modified_duration", "yield_dv01")
 """Given only if the option `columns` names them."""
 PEER_COLUMNS = ("peer_error_bp", "peer_price", "peer_yield")
+_FIT_STATUS = "fit_status"
+"""The status, without what it says of peers."""
 _ADDED = {"all": MORE_COLUMNS, "named": (*MORE_COLUMNS, "name")}
 
 
@@ -43,6 +45,7 @@ def bonds_table(params: Cells, table: Cells, options: Cells = None) -> Grid:
     columns = bond_columns(day, figures | spreads | risk | peers, "price")
     remark = repriced.stored.unheeded(repriced.given, (*RECIPE, *CONSTRAINTS))
     columns |= {"row": list(day.records.table.numbers), "status": [*_statuses(repriced, remark)]}
+    columns[_FIT_STATUS] = list(columns["status"])
     for row in without_peers:
         columns["status"][row] += f"; {TOO_FEW_PEERS}"
     names = COLUMNS + _ADDED.get(
@@ -54,7 +57,8 @@ def bonds_table(params: Cells, table: Cells, options: Cells = None) -> Grid:
         columns["name"] = [as_text(it) or code for it, code in zip(cells, day.records.ids, strict=True)]
     # Only a model with the effect has its column, so no released result grows.
     effect = ["coupon_effect_bp"] if _shows_effect(repriced) else []
-    return bond_rows(repriced, columns, (*names, *effect, *spreads, *risk, *peers))
+    fit_status = [_FIT_STATUS] if repriced.given.shows(_FIT_STATUS) else []
+    return bond_rows(repriced, columns, (*names, *effect, *spreads, *risk, *peers, *fit_status))
 
 
 def _shows_effect(repriced: Repriced) -> bool:

@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from zcurve_xl.cells.grid import LONGEST_TEXT, Grid, as_grid, is_blank
 from zcurve_xl.errors import InputError
+from zcurve_xl.excel.template.book import Book
 from zcurve_xl.excel.template.build import collector_paused, template
 from zcurve_xl.excel.template.filled.dated_file import DatedFile
 from zcurve_xl.excel.template.filled.reproduction import SPARE_ROWS, inputs_for, is_same_curve
-from zcurve_xl.excel.template.inputs import Panel
+from zcurve_xl.excel.template.inputs import Earlier, Panel
 from zcurve_xl.excel.template.sheets.history_sheet import MOST_DATES
 from zcurve_xl.options import Options
 from zcurve_xl.results.fit import FittedDay
@@ -25,23 +27,60 @@ _HISTORY_TENORS = (
 )  # fmt: skip
 
 
+class EarlierFit(NamedTuple):
+    cells: Grid
+    fitted: FittedDay
+
+
 @collector_paused()
-def write_filled_template(path: Path, cells: Grid, fitted: FittedDay) -> None:
+def write_filled_template(
+    path: Path, cells: Grid, fitted: FittedDay, against: EarlierFit | None = None
+) -> None:
     _check_options(fitted)
+    earlier = _earlier(against) if against else Earlier()
     grid = _trimmed(as_grid(cells))
     dated = DatedFile.of(grid, fitted)
     for table, remark in _tables(grid, dated, fitted.options.get("memory", 1)):
         if inputs := inputs_for(table, fitted):
             _check_size(table, inputs.room - SPARE_ROWS)
-            book = template(replace(inputs, remark=remark or inputs.remark, panel=_panel(dated, fitted)))
+            book = template(
+                replace(inputs, remark=remark or inputs.remark, panel=_panel(dated, fitted), earlier=earlier)
+            )
             # The trial took a short cut, so the workbook's own formulas have the last word.
             if not book.value("problem") and is_same_curve(book.calculator.grid(book.names["curve"]), fitted):
+                if against:
+                    _check_earlier(book, against.fitted)
                 book.mark_as_ours()
                 book.save(path)
                 return
     raise InputError(
         "A workbook would not give the same curve from this table. Leave out -o to print the curve, "
         "or save the table with one header row, plain numbers and dates like 2030-06-15."
+    )
+
+
+def _earlier(against: EarlierFit) -> Earlier:
+    grid = _trimmed(as_grid(against.cells))
+    dated = DatedFile.of(grid, against.fitted)
+    for table, _ in _tables(grid, dated, against.fitted.options.get("memory", 1)):
+        if inputs := inputs_for(table, against.fitted):
+            _check_size(table, inputs.room - SPARE_ROWS)
+            return Earlier(inputs.table, inputs.header_row, inputs.settlement)
+    raise _other_earlier_curve()
+
+
+def _check_earlier(book: Book, fitted: FittedDay) -> None:
+    if problem := book.value("earlier_problem"):
+        raise InputError(str(problem), code="earlier_table_unfit")
+    if not is_same_curve(book.calculator.grid(book.names["earlier_curve"]), fitted):
+        raise _other_earlier_curve()
+
+
+def _other_earlier_curve() -> InputError:
+    return InputError(
+        "A workbook would not give the same curve from the earlier table. Save it as today's is, with one "
+        "header row, plain numbers and dates like 2030-06-15.",
+        code="workbook_differs",
     )
 
 
@@ -58,8 +97,10 @@ def _tables(grid: Grid, dated: DatedFile | None, memory: int) -> Iterator[tuple[
     if dated:
         if len(room := dated.window(memory, MOST_ROWS)) < min(memory, dated.selected + 1):
             raise InputError(
-                f"The workbook holds {MOST_ROWS:,} rows, too few for the last {memory} dates. "
-                f'Use "memory={len(room)}", or leave out -o.'
+                f"The workbook holds {MOST_ROWS:,} rows, too few for the last {memory} dates.",
+                code="workbook_too_small",
+                remedies=[f"memory={len(room)}"],
+                offer="Use {0}, or leave out -o.",
             )
         for dates in (dated.window(it, MOST_ROWS) for it in (memory, memory + MOST_DATES - 1)):
             if len(table := dated.cut(dates)) * len(table[0]) < len(grid) * len(grid[0]):

@@ -9,7 +9,8 @@ from zcurve_xl.excel.template.sheets import top_line
 from zcurve_xl.excel.template.sheets.workings import Workings
 from zcurve_xl.results.desk.bonds import USED
 
-_NAME = style.INDENTED | {"shrink": True}
+# A long name is cut off, since shrunk to fit it could not be read.
+_NAME = style.INDENTED
 _ROW = ("row", "Row", style.HINT, 36)
 _FIGURES = (
     ("coupon", "Coupon", style.COUPON, 58),
@@ -21,8 +22,8 @@ _FIGURES = (
     ("error_bp", "Error (bp)", style.SIGNED, 50),
 )
 _STATUS = ("status", "Status", _NAME | {"font_size": 9})
-BESIDE = (_ROW, ("name", "Bond", _NAME, 130), *_FIGURES, (*_STATUS, 290))
-_PRINTED = (_ROW, ("name", "Bond", _NAME, 130), ("id", "Id", _NAME, 110), *_FIGURES, (*_STATUS, 180))
+BESIDE = (_ROW, ("name", "Bond", _NAME, 150), *_FIGURES, (*_STATUS, 290))
+_PRINTED = (_ROW, ("name", "Bond", _NAME, 170), ("id", "Id", _NAME, 110), *_FIGURES, (*_STATUS, 140))
 Columns = tuple[tuple[str, str, style.Style, int], ...]
 
 

@@ -108,15 +108,14 @@ def _headings(workings: Workings, pasted: Area) -> None:
 
 
 def _price(workings: Workings, room: int) -> None:
+    names = (*COLUMNS, *MORE_COLUMNS, "name", "peer_error_bp")
+    picked = " ".join("fit_status" if it == "status" else it for it in names)
     options = workings.table("Bonds: options", 4, ("Name", "Value"), 110)
     # Book has nominals of its own, and a column of that name on Bonds may be the amount in issue.
-    workings.put_each(
-        options, ("nominal_column", NONE, "settlement", None, "rows", "all", "columns", "named")
-    )
+    workings.put_each(options, ("nominal_column", NONE, "settlement", None, "rows", "all", "columns", picked))
     workings.formula(options.at(1, 1), '=IF(settlement="","",settlement)', style.DATE | style.LEFT)
     workings.book.name("book_options", options.at(0, 0, 3, 2))
     workings.book.name("row_options", options.at(1, 0, 3, 2))
-    names = (*COLUMNS, *MORE_COLUMNS, "name")
     priced = workings.result(
         "Bonds: against the curve", room, len(names), '=IF(has_curve,NSS_BONDS(curve,bonds,row_options),"")'
     )
@@ -166,19 +165,17 @@ def _watch(workings: Workings, switches: Area, statuses: Area) -> None:
     )
 
 
-def error_chart(sheet: Sheet, title: str, legend: str) -> charts.Chart:
-    chart, names = (
-        charts.Chart(sheet, title, charts.MATURITY, ("Yield error (bp)", "0.0"), legend),
-        sheet.book.names,
-    )
+def error_chart(sheet: Sheet, title: str, legend: str, figure: str = "errors") -> charts.Chart:
+    axis = "Yield error (bp)" if figure == "errors" else "Against peers (bp)"
+    chart, names = charts.Chart(sheet, title, charts.MATURITY, (axis, "0.0"), legend), sheet.book.names
     for side, colour in (("cheap", style.GREEN), ("rich", style.RED)):
-        chart.points(side.capitalize(), names[f"{side}_years"], names[f"{side}_errors"], colour)
+        chart.points(side.capitalize(), names[f"{side}_{figure}_at"], names[f"{side}_{figure}"], colour)
     return chart
 
 
 def _list_used(workings: Workings, room: int) -> None:
     """Spare rows repeat the last bond's point: a chart would draw a blank text as zero."""
-    headers = ("Used so far", "Position", "Years", "Yield", "Error (bp)", "Fitted yield")
+    headers = ("Used so far", "Position", "Years", "Yield", "Error (bp)", "Fitted yield", "Against peers")
     area = workings.table("Bonds: the charts (spare rows repeat the last point)", room, headers)
     names = (
         "used_so_far",
@@ -187,8 +184,9 @@ def _list_used(workings: Workings, room: int) -> None:
         "plotted_yields",
         "plotted_errors",
         "plotted_fits",
+        "plotted_standings",
     )
-    so_far, position, years, yields, errors, fits = (
+    so_far, position, years, yields, errors, fits, standings = (
         workings.book.name(name, area.column(index)) for index, name in enumerate(names)
     )
     workings.define("used_count", "=MAX(used_so_far)")
@@ -206,11 +204,19 @@ def _list_used(workings: Workings, room: int) -> None:
     ):
         workings.formula(column, f"=INDEX(priced_{name},{position.at(0):rel})", look)
     workings.formula(fits, f"={yields.at(0):rel}-{errors.at(0):rel}/10000", style.RATE)
+    by_peers = f"INDEX(priced_peer_error_bp,{position.at(0):rel})"
+    workings.formula(standings, f"=IF(ISNUMBER({by_peers}),{by_peers},{errors.at(0):rel})", style.TWO_PLACES)
+    _split_by_sign(workings, "errors", years, errors)
+    _split_by_sign(workings, "standings", years, standings)
+
+
+def _split_by_sign(workings: Workings, name: str, years: Area, figures: Area) -> None:
+    """Each side's spare rows repeat its furthest point."""
     for side, extreme, test in (("cheap", "MAX", ">0"), ("rich", "MIN", "<=0")):
-        workings.define(f"{side}est", f"=MATCH({extreme}({errors}),{errors},0)")
-        points = workings.table(side.capitalize(), room, ("Years", "Error (bp)"))
-        for index, (name, source) in enumerate((("years", years), ("errors", errors))):
-            column = workings.book.name(f"{side}_{name}", points.column(index))
-            workings.array(
-                column, f"=ROUND(IF({errors}{test},{source},INDEX({source},{side}est)),4)", style.TWO_PLACES
-            )
+        furthest = f"{side}est_{name}"
+        workings.define(furthest, f"=MATCH({extreme}({figures}),{figures},0)")
+        points = workings.table(f"{side.capitalize()}: {name}", years.rows, ("Years", "Basis points"))
+        for index, (suffix, source) in enumerate((("_at", years), ("", figures))):
+            column = workings.book.name(f"{side}_{name}{suffix}", points.column(index))
+            formula = f"=ROUND(IF({figures}{test},{source},INDEX({source},{furthest})),4)"
+            workings.array(column, formula, style.TWO_PLACES)

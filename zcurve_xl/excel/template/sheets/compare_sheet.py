@@ -121,4 +121,5 @@ def _notes(sheet: Sheet, workings: Workings, area: Area, compared: Area) -> None
             for name in ("model", "notes")
         )
         sheet.formula(area.at(row), model, style.HINT | style.BOLD)
-        sheet.merged(area.at(row, 1, 1, area.columns - 1), notes, style.HINT | {"shrink": True})
+        sheet.merged(area.at(row, 1, 1, area.columns - 1), notes, style.HINT | {"text_wrap": True})
+        sheet.heights({area.top + row: 26})

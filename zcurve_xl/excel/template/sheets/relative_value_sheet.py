@@ -11,20 +11,21 @@ from zcurve_xl.excel.template.book import ROW_PIXELS, Sheet
 from zcurve_xl.excel.template.charts import labels
 from zcurve_xl.excel.template.formula_parts import as_percentage, iso_date
 from zcurve_xl.excel.template.inputs import Inputs
-from zcurve_xl.excel.template.sheets import top_line
+from zcurve_xl.excel.template.sheets import rankings, top_line
 from zcurve_xl.excel.template.sheets.bonds_sheet import LEAST_ERROR_BP, error_chart
 from zcurve_xl.excel.template.sheets.workings import Workings
 from zcurve_xl.results.desk.bonds import USED
 from zcurve_xl.results.fit import OK
 
 _SHOWN = (
-    ("priced_name", "Bond", style.LEFT | {"shrink": True}, 124),
+    ("priced_name", "Bond", style.LEFT, 150),
     ("priced_coupon", "Coupon", style.COUPON, 70),
     ("priced_maturity", "Maturity", style.DATE_OR_YEARS, 78),
     ("priced_price", "Price", style.THREE_PLACES, 60),
     ("priced_yield", "Yield", style.RATE, 60),
-    ("priced_error_bp", "Error\n(bp)", style.SIGNED | style.BOLD, 54),
-    ("carried_forward_price", "Forward\nprice", style.THREE_PLACES, 66),
+    ("priced_peer_error_bp", "Against\npeers (bp)", style.SIGNED | style.BOLD, 68),
+    ("priced_error_bp", "Error\n(bp)", style.SIGNED, 50),
+    ("carried_forward_price", "Forward\nprice", style.THREE_PLACES, 62),
     ("carried_forward_yield", "Forward\nyield", style.RATE, 62),
     ("carried_carry_bp", "Carry\n(bp)", style.SIGNED, 54),
     ("carried_roll_bp", "Roll\n(bp)", style.SIGNED, 54),
@@ -40,10 +41,15 @@ _EXTREMES, _MOST_LABELLED = 5, 20
 _CHART_ROWS, _ROWS_A_PAGE = 23, 55
 # Under a year, a few cents of price are many basis points of yield, and bills trade apart.
 _RANKED_FROM_YEARS = 1
+_ERRORS_MEAN = (
+    "Error is the market's yield less the model's. Against peers is that, less the error of bonds of like "
+    "maturity and coupon. The ranks go by it, or by the error where a bond has too few peers."
+)
+_CARRY_MEANS = (
+    "Carry is the forward yield less today's. Roll is the fall in yield by the horizon on an unchanged curve. "
+    "A bond breaks even if its yield on that curve rises by their total."
+)
 _UNSUPPORTED_REPO = "repo is"
-_MONTHS = "JanFebMarAprMayJunJulAugSepOctNovDec"
-# Added to a figure once for each row before it, so that equal figures still rank apart.
-_TIE_BREAK = "1E-9"
 
 
 def build(sheet: Sheet, workings: Workings, inputs: Inputs) -> None:
@@ -56,21 +62,21 @@ def build(sheet: Sheet, workings: Workings, inputs: Inputs) -> None:
     _carry(sheet, workings, line.row(2), inputs.room)
     by_error, by_years = _rankings(sheet, workings, line.at(5), inputs.room)
     nth = workings.nth
-    cheap, rich = (
-        _positions(workings, title, _MOST_LABELLED, f'IF(INDEX(priced_error_bp,{ranked}){test},{ranked},"")')
-        for title, test, ranked in (
-            ("Cheapest", f">{LEAST_ERROR_BP}", _ranked(by_error, f"COUNT({by_error})+1-{nth}")),
-            ("Richest", f"<-{LEAST_ERROR_BP}", _ranked(by_error, nth)),
-        )
+    cheap, rich = rankings.extremes(
+        workings, ("Cheapest", "Richest"), _MOST_LABELLED, by_error, LEAST_ERROR_BP
     )
-    every = f'IF({nth}<=used_count,{_ranked(by_years, nth)},"")'
+    sheet.book.name("cheapest_positions", cheap)
+    sheet.book.name("richest_positions", rich)
+    every = f'IF({nth}<=used_count,{rankings.ranked(by_years, nth)},"")'
     _chart(sheet, workings, line.at(7), cheap, rich)
     line = line.row(_CHART_ROWS + 8)
     for name, positions in (("cheapest", cheap), ("richest", rich)):
-        title = f'="The five {name}"&IF(ranked_from>0,", of "&ranked_from&"Y or longer","")'
+        title = (
+            f'="The five {name} against their peers"&IF(ranked_from>0,", of "&ranked_from&"Y or longer","")'
+        )
         _table(sheet, line, title, f"five_{name}", positions.at(0, 0, _EXTREMES))
         line = line.row(_EXTREMES + 3)
-    by_maturity = _positions(workings, "By maturity", inputs.room, every)
+    by_maturity = rankings.positions(workings, "By maturity", inputs.room, every)
     _table(sheet, line, "Every bond in the fit, by maturity", "carry_and_roll", by_maturity)
     printed = max(min(inputs.printed_rows, _ROWS_A_PAGE), int(sheet.book.value("used_count")))
     sheet.print_over_pages(sheet["A1"].at(0, 0, line.top + 2 + printed, 1 + line.columns), line.row(1))
@@ -93,7 +99,10 @@ def _carry(sheet: Sheet, workings: Workings, line: Area, room: int) -> None:
     sheet.formula(repo.at(0, 1), '=IF(is_real,"A real rate. ","")&"Blank: the curve\'s own"', hint)
     sheet.worksheet.set_selection(*horizon.corners)
     workings.define("repo_text", f"={as_percentage('repo')}")
-    call = '=IF(has_curve,NSS_CARRY(curve,bonds,horizon,repo_text,row_options),"")'
+    options = workings.table("Relative value: options", 3, ("Name", "Value"), 110)
+    workings.put_each(options, ("settlement", None, "rows", "all", "columns", " ".join(_CARRY_COLUMNS)))
+    workings.formula(options.at(0, 1), '=IF(settlement="","",settlement)', style.DATE | style.LEFT)
+    call = f'=IF(has_curve,NSS_CARRY(curve,bonds,horizon,repo_text,{options}),"")'
     carried = workings.result("Relative value: carry and roll", room, len(_CARRY_COLUMNS), call)
     for column, name in enumerate(_CARRY_COLUMNS):
         workings.book.name(f"carried_{name}", carried.at(1, column, room))
@@ -111,13 +120,10 @@ def _carry(sheet: Sheet, workings: Workings, line: Area, room: int) -> None:
     doubt = f'INDEX(carried_status,MATCH("{_UNSUPPORTED_REPO}*",carried_status,0))'
     workings.define("repo_doubt", f'=IFERROR("The "&{doubt}&". ","")')
     workings.flag("lacks_carry", f"ISERROR({carried.at(0)})")
-    guide = line.at(1, 5, 4, line.columns - 5)
+    guide = line.at(1, 4, 4, line.columns - 4)
     sheet.merged(
         guide,
-        f'=IF(lacks_carry,"No carry. "&IFERROR({carried.at(0, 1)},""),repo_doubt&"The error is the '
-        "market's yield less the model's. Carry is the forward yield less today's. Roll is the fall in yield "
-        "by the horizon on an unchanged curve. A bond breaks even if its yield on that curve rises by their "
-        'total.")',
+        f'=IF(lacks_carry,"No carry. "&IFERROR({carried.at(0, 1)},""),repo_doubt&"{_ERRORS_MEAN}"&"\n{_CARRY_MEANS}")',
         style.HINT | style.WRAPPED,
     )
     sheet.highlight(guide, "=lacks_carry", style.BAD)
@@ -134,22 +140,11 @@ def _rankings(sheet: Sheet, workings: Workings, label: Area, room: int) -> tuple
     workings.define("ranked_from", "=IFERROR(IF(MAX(plotted_years)>=rank_from,N(rank_from),0),0)")
     area = workings.table("Relative value: to rank by", room, ("Error", "Years"))
     count = workings.counts(room)
-    for column, (name, shortest) in enumerate((("errors", "ranked_from"), ("years", 0))):
+    for column, (name, shortest) in enumerate((("standings", "ranked_from"), ("years", 0))):
         is_ranked = f"({count}<=used_count)*(plotted_years>={shortest})"
-        key = f'=IFERROR(IF({is_ranked},plotted_{name}+{count}*{_TIE_BREAK},""),"")'
+        key = f'=IFERROR(IF({is_ranked},plotted_{name}+{count}*{rankings.TIE_BREAK},""),"")'
         workings.array(area.column(column), key, style.TWO_PLACES)
     return area.column(0), area.column(1)
-
-
-def _ranked(keys: Area, rank: str) -> str:
-    """A formula for the position in the functions' tables of the bond with that rank, from the least."""
-    return f"INDEX(plotted_positions,MATCH(SMALL({keys},{rank}),{keys},0))"
-
-
-def _positions(workings: Workings, title: str, rows: int, formula: str) -> Area:
-    area = workings.table(title, rows, ("Position",))
-    workings.formula(area, f'=IFERROR({formula},"")')
-    return area
 
 
 def _table(sheet: Sheet, line: Area, title: str, name: str, positions: Area) -> None:
@@ -173,16 +168,22 @@ def _chart(sheet: Sheet, workings: Workings, corner: Area, cheap: Area, rich: Ar
     # A longer table, pasted later, would leave no room for the further labels.
     has_room = f"used_count<={sheet.book.value('used_count') + _EXTREMES:g}"
     for row, position in enumerate(positions):
-        name = _short_name(position) if row < 2 * _EXTREMES else f'IF({has_room},{_short_name(position)}," ")'
+        name = (
+            rankings.short_name(position)
+            if row < 2 * _EXTREMES
+            else f'IF({has_room},{rankings.short_name(position)}," ")'
+        )
         # Where there are too few bonds, a blank label lies on another's point.
         workings.formula(points.at(row), f'=IFERROR({name}," ")')
-        for column, name, spare in ((1, "years", "years"), (2, "error_bp", "errors")):
+        for column, name, spare in ((1, "years", "standings_at"), (2, "standings", "standings")):
             instead = f"INDEX({'rich' if row % 2 else 'cheap'}_{spare},1)"
-            figure = f"=IFERROR(1*INDEX(priced_{name},{position}),{instead})"
+            figure = f"=IFERROR(INDEX(plotted_{name},MATCH(1*{position},plotted_positions,0)),{instead})"
             workings.formula(points.at(row, column), figure, style.TWO_PLACES)
     height = _CHART_ROWS * ROW_PIXELS
-    chart = error_chart(sheet, "Yield error against maturity: cheap above the line, rich below", "none")
-    every = np.hstack([_numbers(sheet, sheet.book.names[f"plotted_{name}"]) for name in ("years", "errors")])
+    chart = error_chart(sheet, "Against peers: cheap above the line, rich below", "none", "standings")
+    every = np.hstack(
+        [_numbers(sheet, sheet.book.names[f"plotted_{name}"]) for name in ("years", "standings")]
+    )
     labelled = _numbers(sheet, points.at(0, 1, points.rows, 2))
     for row, side in enumerate(
         labels.sides(labelled, every, (_WIDTH * 3 // 4, height * 2 // 3), 2 * _EXTREMES)
@@ -191,15 +192,6 @@ def _chart(sheet: Sheet, workings: Workings, corner: Area, cheap: Area, rich: Ar
             label, years, error = points.row(row).cells()
             chart.labelled_point(label, years, error, style.RED if row % 2 else style.GREEN, side)
     chart.place(corner, _WIDTH, height)
-
-
-def _short_name(position: Area) -> str:
-    """As a desk says it: 4.25% Dec 32. An ISIN would tell the chart's reader nothing."""
-    coupon, maturity = (f"INDEX(priced_{name},{position})" for name in ("coupon", "maturity"))
-    month = f'MID("{_MONTHS}",3*MONTH({maturity})-2,3)&" "&RIGHT(YEAR({maturity}),2)'
-    term = f'IF({maturity}<{style.FIRST_DATE},INT({maturity}*100+0.5)/100&"Y",{month})'
-    paid = f'IF(has_dated_bonds*N({coupon})>0,INT({coupon}*100000+0.5)/1000&"% ","")'
-    return f"{paid}&IF(ISNUMBER({maturity}),{term},{maturity})"
 
 
 def _numbers(sheet: Sheet, area: Area) -> Floats:

@@ -12,7 +12,7 @@ from zcurve_xl.excel.template.formula_parts import as_percentage, with_point
 from zcurve_xl.excel.template.style import PLAIN, Style
 
 TALLEST_BLOCK = max(map(len, BLOCK_NAMES.values()))
-_FIRST_ROW, _PRINTED_ROWS = 5, 75
+_FIRST_ROW = 5
 
 
 class Workings(Sheet):
@@ -31,7 +31,7 @@ class Workings(Sheet):
         self.put_each(self._counts, range(1, longest_list + 1))
         self.nth = f"{self._counts.at(0):rel}"
         """In a formula that is filled down: 1 in its first row, 2 in the next, and so on."""
-        self.print_on_one_page(self["A1"].at(0, 0, _PRINTED_ROWS, 5), is_landscape=False)
+        self.leave_out_of_print(self["A3:B3"])
 
     def counts(self, rows: int) -> Area:
         """From 1, for an array formula."""

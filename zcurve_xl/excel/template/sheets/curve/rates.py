@@ -16,7 +16,13 @@ _POINTS_WITHIN, _POINTS_BEYOND = 121, 9
 # Times the longest bond: enough to show where the curve is heading.
 _DRAWN_BEYOND = 1.15
 # In years. A benchmark has aged since its issue, and still supports its round tenor.
-_NEAR_SHORTEST, _NEAR_LONGEST = "1/12", "1/4"
+_NEAR_SHORTEST, NEAR_LONGEST = "1/12", "1/4"
+# A longest bond so near a tenor that is shown gets no row of its own.
+_FAR_GAP = "1/2"
+# These appear only where the bonds reach them. A last row is the longest bond's.
+_FAR_TENORS = (40, 50)
+ROWS = len(STANDARD_TENORS) + len(_FAR_TENORS) + 1
+FIRST_CELL = "G25"
 _CHART_SIZE = 450, 405
 _CALLS = ("NSS_SPOT(curve,{})", "NSS_FWD(curve,{})", "NSS_PAR(curve,{},par_frequency)", "NSS_DF(curve,{})")
 
@@ -31,7 +37,7 @@ def build(sheet: Sheet, workings: Workings) -> None:
     ):
         workings.define(name, f"={formula}", style.TWO_PLACES)
     _charts(sheet, workings)
-    _rates(sheet, sheet["G25"].at(0, 0, len(STANDARD_TENORS), 6))
+    _rates(sheet, sheet[FIRST_CELL].at(0, 0, ROWS, 6))
     _guide(sheet, workings)
 
 
@@ -40,6 +46,8 @@ def _charts(sheet: Sheet, workings: Workings) -> None:
     forward = _line(workings, "Forward", "NSS_FWD(curve,{})")
     year_forward = _line(workings, "1Y forward", "NSS_FWD(curve,{},1)", ahead=1)
     names = sheet.book.names
+    sheet.book.name("spot_years", _parts(spot.column(0))[1])
+    sheet.book.name("spot_rates", _parts(spot.column(2))[1])
     market = RateChart(sheet, workings, "Yields and the zero curve", charts.MATURITY)
     market.points("Market yields", names["plotted_years"], names["plotted_yields"], style.ORANGE)
     # A coupon bond's yield need not lie on the zero curve, however well it is fitted.
@@ -96,7 +104,8 @@ def _rates(sheet: Sheet, area: Area) -> None:
     sheet.put_each(area.row(-1), ("Tenor", "Years", "Spot", "Forward", "Par", "Discount"), style.HEADER)
     sheet.put(remarks.row(-1), None, style.HEADER)
     sheet.put(remarks, None, style.RESULT)
-    sheet.put_each(area.column(1), STANDARD_TENORS, style.INPUT | style.TWO_PLACES)
+    sheet.put_each(area.at(0, 1, len(STANDARD_TENORS)), STANDARD_TENORS, style.INPUT | style.TWO_PLACES)
+    _far_tenors(sheet, area.at(len(STANDARD_TENORS), 1, len(_FAR_TENORS) + 1))
     for row, cell in enumerate(area.column(1).cells()):
         years, remark = f"{cell:rel}", remarks.at(row, 1)
         label = f'=IF(ISNUMBER({years}),IF({years}<1,12*{years}&"M",{years}&"Y"),"")'
@@ -104,13 +113,15 @@ def _rates(sheet: Sheet, area: Area) -> None:
         sheet.formula(
             remark,
             f'=IF(has_curve*ISNUMBER({years}),IF(OR({years}<trusted_from,{years}>trusted_to),"{UNSOUND}",'
-            f'IF(OR({years}<shortest-{_NEAR_SHORTEST},{years}>longest+{_NEAR_LONGEST}),"{BEYOND}","")),"")',
+            f'IF(OR({years}<shortest-{_NEAR_SHORTEST},{years}>longest+{NEAR_LONGEST}),"{BEYOND}","")),"")',
             style.RESULT | style.HINT,
         )
         for column, call in enumerate(_CALLS, 2):
             rate = f'IF({remark:rel}="{UNSOUND}","n/a",IFERROR({call.format(years)},"n/a"))'
             look = style.FIVE_PLACES if "DF" in call else style.RATE
-            sheet.formula(area.at(row, column), f'=IF(has_curve,{rate},"")', style.RESULT | look)
+            sheet.formula(
+                area.at(row, column), f'=IF(has_curve*({years}<>""),{rate},"")', style.RESULT | look
+            )
     sheet.book.name("rates", area)
     sheet.book.name("rate_remarks", remarks.column(1))
     figures, remark_cell = (
@@ -119,6 +130,17 @@ def _rates(sheet: Sheet, area: Area) -> None:
     )
     sheet.highlight(figures, f'={remark_cell}="{BEYOND}"', style.FADED | {"bg_color": "#F1F2F4"})
     sheet.highlight(figures, f'={remark_cell}="{UNSOUND}"', style.BAD)
+
+
+def _far_tenors(sheet: Sheet, area: Area) -> None:
+    """Each is a round tenor that the bonds reach, or else the longest bond unless a row above is near it."""
+    last = "INT(10*longest)/10"
+    for row, tenor in enumerate((*_FAR_TENORS, last)):
+        above = area.at(-len(STANDARD_TENORS), 0, len(STANDARD_TENORS) + row)
+        years = f"IF(longest+{NEAR_LONGEST}>={tenor},{tenor},{last})"
+        is_near = f"ISNUMBER({above})*({above}>={years}-{_FAR_GAP})*({above}<={years}+{NEAR_LONGEST})"
+        shown = f'=IF(has_curve*(SUMPRODUCT({is_near})=0),{years},"")'
+        sheet.formula(area.at(row), shown, style.RESULT | style.TWO_PLACES)
 
 
 def _guide(sheet: Sheet, workings: Workings) -> None:

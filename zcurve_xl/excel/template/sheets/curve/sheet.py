@@ -56,7 +56,8 @@ def build(sheet: Sheet, workings: Workings, inputs: Inputs) -> None:
     top_line.show(sheet, sheet["B2:S2"])
     sheet.heights({1: 38, 2: 8})
     rates.build(sheet, workings)
-    heading = figures.at(figures.rows + 2, 0, 1, 18)
+    rates_end = sheet[rates.FIRST_CELL].top + rates.ROWS
+    heading = figures.at(max(figures.rows + 2, rates_end + 1 - figures.top), 0, 1, 18)
     lines = notes.build(sheet, workings, heading)
     sheet.worksheet.freeze_panes(2, 0)
     sheet.worksheet.set_selection("C5")

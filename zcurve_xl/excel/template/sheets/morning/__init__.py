@@ -1,0 +1,1 @@
+"""The Morning sheet, starting at `sheet.py`."""

@@ -1,0 +1,92 @@
+"""The bonds that moved most against their peers, and those that lie furthest from them now."""
+
+from __future__ import annotations
+
+from zcurve_xl.excel.template import style
+from zcurve_xl.excel.template.area import Area
+from zcurve_xl.excel.template.book import Sheet
+from zcurve_xl.excel.template.sheets import rankings
+from zcurve_xl.excel.template.sheets.bonds_sheet import LEAST_ERROR_BP
+from zcurve_xl.excel.template.sheets.morning.earlier_day import CURVE
+from zcurve_xl.excel.template.sheets.workings import Workings
+from zcurve_xl.results.desk.bonds import USED
+
+GUIDE = (
+    "=\"Against peers is a bond's yield less what bonds of like maturity and coupon imply, in bp: positive is "
+    'cheap."&IF(ranked_from>0," Only bonds of "&ranked_from&"Y or longer are ranked.","")&'
+    'IF(has_earlier," Of today\'s "&used_count&", "&matched_count&" are in both fits.","")'
+)
+_SHOWN = 5
+_EARLIER_COLUMNS = ("maturity", "coupon", "error_bp", "peer_error_bp", "status")
+
+
+def build(sheet: Sheet, workings: Workings, left: Area, right: Area, room: int) -> Area:
+    """Gives the first cell under the lists."""
+    changes, keys = _changes(workings, room)
+    moved = rankings.extremes(workings, ("Cheapened", "Richened"), _SHOWN, keys, LEAST_ERROR_BP)
+    now = [sheet.book.names[f"{it}_positions"].at(0, 0, _SHOWN) for it in ("cheapest", "richest")]
+    lists = (
+        (left, "Cheapened most", moved[0]),
+        (right, "Richened most", moved[1]),
+        (left.row(_SHOWN + 2), "Cheapest now", now[0]),
+        (right.row(_SHOWN + 2), "Richest now", now[1]),
+    )
+    for heading, title, positions in lists:
+        _list(sheet, heading, title, positions, changes)
+    return left.at(2 * (_SHOWN + 1) + 1)
+
+
+def _changes(workings: Workings, room: int) -> tuple[Area, Area]:
+    """For each bond of today's fit: its change against its peers, and that as a key to rank by."""
+    options = workings.table("Morning: options", 2, ("Name", "Value"), 110)
+    workings.put_each(options, ("columns", " ".join(_EARLIER_COLUMNS), "settlement", None))
+    workings.formula(options.at(1, 1), '=IF(earlier_settlement="","",earlier_settlement)', style.DATE)
+    rows = workings.book.names["earlier"].rows - 1
+    call = f'=IF(has_earlier,NSS_BONDS({CURVE},earlier,{options}),"")'
+    priced = workings.result("Morning: the earlier bonds", rows, len(_EARLIER_COLUMNS), call)
+    maturity, coupon, _, _, status = (f"{cell:rel}" for cell in priced.row(1).cells())
+    terms = workings.table("", rows, ("Terms",))
+    is_used = f'LEFT({status},{len(USED)})="{USED}"'
+    workings.formula(terms, f'=IF(has_earlier,IFERROR(IF({is_used},{_terms(maturity, coupon)},""),""),"")')
+
+    area = workings.table("Morning: against peers", room, ("Earlier row", "Change", "To rank by"))
+    row, change, nth = f"{area.at(0):rel}", f"{area.at(0, 1):rel}", workings.nth
+    position = f"INDEX(plotted_positions,{nth})"
+    own = _terms(f"INDEX(priced_maturity,{position})", f"INDEX(priced_coupon,{position})")
+    workings.formula(
+        area.column(0), f'=IF(has_earlier*({nth}<=used_count),IFERROR(MATCH({own},{terms},0),""),"")'
+    )
+    plain, by_peers = (f"INDEX({priced.at(1, it, rows)},{row})" for it in (2, 3))
+    today = f"INDEX(priced_peer_error_bp,{position})"
+    # Like is set against like: plain errors, unless it has peers on both days.
+    either = (
+        f"IF(ISNUMBER({by_peers})*ISNUMBER({today}),{today}-{by_peers},INDEX(plotted_errors,{nth})-{plain})"
+    )
+    workings.formula(area.column(1), f'=IF({row}="","",{either})', style.TWO_PLACES)
+    key = f'IF(INDEX(plotted_years,{nth})>=ranked_from,{change}+{nth}*{rankings.TIE_BREAK},"")'
+    workings.formula(area.column(2), f'=IF({row}="","",{key})', style.TWO_PLACES)
+    workings.define("matched_count", f"=COUNT({area.column(0)})")
+    return area.column(1), area.column(2)
+
+
+def _terms(maturity: str, coupon: str) -> str:
+    """Two files may name a bond differently. A rate's coupon is its quote, which moves."""
+    return f'"at "&{maturity}&" pays "&IF(has_dated_bonds,INT(N({coupon})*1E7+0.5),0)'
+
+
+def _list(sheet: Sheet, heading: Area, title: str, positions: Area, changes: Area) -> None:
+    area = sheet.book.name(
+        title.lower().replace(" ", "_"), heading.at(0, 0, 1 + positions.rows, heading.columns)
+    )
+    position = f"{positions.at(0):rel}"
+    among_used = f"MATCH({position},plotted_positions,0)"
+    columns = (
+        (title, rankings.short_name(position), style.LEFT),
+        ("Yield", f"INDEX(priced_yield,{position})", style.RATE),
+        ("Against peers", f"INDEX(plotted_standings,{among_used})", style.SIGNED),
+        ("Change", f"INDEX({changes},{among_used})", style.SIGNED),
+    )
+    for column, (header, figure, look) in enumerate(columns):
+        sheet.put(area.at(0, column), header, style.header_over(look) | {"text_wrap": False, "font_size": 9})
+        cells = area.at(1, column, positions.rows)
+        sheet.formula(cells, f'=IF({position}="","",IFERROR({figure},""))', style.RESULT | look)
