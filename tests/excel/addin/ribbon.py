@@ -32,6 +32,15 @@ class Ribbon:
         assert self.desk.excel.application.status_bar is False
         return self.opened
 
+    def morning_note(self, today, earlier, typed=()):
+        chosen = iter([str(today), str(earlier)])
+        self.desk.add_member(
+            _model.Application, "GetOpenFilename", lambda *_: next(chosen), ("Title", "MultiSelect")
+        )
+        self._typed = list(typed)
+        self.desk.run("ZcurveMorningNote", NOTHING)
+        return self.opened
+
     def _input_box(self, _, prompt, title, default, kind):
         assert len(prompt) <= LONGEST_PROMPT and self._typed, prompt
         self.prompts.append((prompt, default))

@@ -69,7 +69,7 @@ def blocks(monkeypatch):
     """The curves that would have filled the template, which takes seconds to write."""
     found = []
 
-    def write(path, _, fitted):
+    def write(path, _, fitted, against):
         found.append(fitted.block())
         openpyxl.Workbook().save(path)
 
@@ -84,6 +84,11 @@ def test_one_file_opens_the_filled_template_and_connects_it(desk, ribbon, saved)
     assert desk.dialogs == [] and "elsewhere" not in desk.links[0]
     assert desk.removed[0] == desk.launched[0] and len(desk.launched) == 1
     assert not any("Котировки" in command for command in desk.commands)
+
+
+def test_a_morning_note_asks_for_the_earlier_files_date(ribbon, saved):
+    (book,) = ribbon.morning_note(saved("today.csv", DATED), saved("before.csv", UNDATED), ["2024-03-14"])
+    assert "earlier file" in ribbon.prompts[0][0] and "since 2024-03-14" in book["Morning"]["B2"].value
 
 
 def test_several_files_open_the_history_and_a_bad_one_stops_no_other(ribbon, saved):

@@ -13,11 +13,12 @@ from zcurve_xl.errors import DateNeededError, InputError, SheetNeededError, Zcur
 from zcurve_xl.excel.addin import column_choice
 from zcurve_xl.excel.addin.questions import LONGEST_OFFER, LONGEST_PROMPT, Answers, Question, chosen, cut
 from zcurve_xl.excel.template import write_filled_template, write_history
+from zcurve_xl.excel.template.filled import EarlierFit
 from zcurve_xl.findings import Finding, Severity
 from zcurve_xl.options import Options
 from zcurve_xl.reading.files.read import read_file
 from zcurve_xl.reading.files.source import Source
-from zcurve_xl.results.fit import fit_table
+from zcurve_xl.results.fit import FittedDay, fit_table
 from zcurve_xl.results.histories.history import History, with_a_curve
 
 _READING = "reading"
@@ -42,6 +43,10 @@ class Workbook(NamedTuple):
     write: Callable[[Path], None]
 
 
+class _EarlierDateNeededError(DateNeededError):
+    pass
+
+
 class _Attempt(NamedTuple):
     workbook: Workbook | None
     finding: Finding | None
@@ -55,7 +60,8 @@ def from_files(paths: list[Path], answers: Answers) -> Workbook | Question:
         prompt = cut(f"Which sheet holds the prices? There are: {', '.join(error.sheets)}", LONGEST_PROMPT)
         return Question("", prompt, error.sheets[0], "sheet", answers)
     except DateNeededError as error:
-        return _about_date(error.finding, answers)
+        field = "earlier_date" if isinstance(error, _EarlierDateNeededError) else "date"
+        return _about_date(error.finding, answers, field)
 
 
 def _from_files(paths: list[Path], answers: Answers) -> Workbook | Question:
@@ -76,14 +82,24 @@ def _first(paths: list[Path], answers: Answers) -> Source:
 def _one_day(source: Source, answers: Answers) -> _Attempt:
     date = answers.date or None
     try:
-        _check_date(answers)
+        _check_date(answers.date, answers.options)
         fitted = fit_table(source.cells, date, source.options(answers.options, date))
     except DateNeededError:
         raise
     except ZcurveError as error:
         return _Attempt(None, error.finding)
-    workbook = Workbook("Curve", lambda path: write_filled_template(path, source.cells, fitted))
+    against = _earlier_fit(fitted, answers) if answers.earlier else None
+    title = "Morning note" if against else "Curve"
+    workbook = Workbook(title, lambda path: write_filled_template(path, source.cells, fitted, against))
     return _Attempt(workbook, next(filter(_needs_the_user, fitted.notes()), None))
+
+
+def _earlier_fit(today: FittedDay, answers: Answers) -> EarlierFit:
+    try:
+        _check_date(answers.earlier_date, answers.options)
+        return EarlierFit.of(_first([Path(answers.earlier)], answers), answers.earlier_date or None, today)
+    except DateNeededError as error:
+        raise _EarlierDateNeededError(error.finding) from None
 
 
 def _history(paths: list[Path], answers: Answers) -> _Attempt:
@@ -134,14 +150,15 @@ def _offer(finding: Finding, question: str) -> str:
     return f"{cut(finding.text, LONGEST_OFFER - len(question) - 2)}\n\n{question}"
 
 
-def _about_date(finding: Finding, answers: Answers) -> Question:
-    if finding.remedy or answers.date:
+def _about_date(finding: Finding, answers: Answers, field: str) -> Question:
+    typed = getattr(answers, field)
+    if finding.remedy or typed:
         cause = cut(finding.sentence, LONGEST_PROMPT - len(_ASK_FOR_DATE) - 1)
     else:
         # Its own sentence gives advice for formulas and commands.
-        cause = "The file has no settlement date."
-    offered = Options.read(finding.remedy).given.get("settlement", answers.date)
-    return Question("", f"{cause} {_ASK_FOR_DATE}", offered, "date", answers)
+        cause = f"The {'file' if field == 'date' else 'earlier file'} has no settlement date."
+    offered = Options.read(finding.remedy).given.get("settlement", typed)
+    return Question("", f"{cause} {_ASK_FOR_DATE}", offered, field, answers)
 
 
 def _about_options(answers: Answers, offer: str = "") -> Question:
@@ -149,10 +166,10 @@ def _about_options(answers: Answers, offer: str = "") -> Question:
     return Question(offer, prompt, answers.options, "options", answers.under(answers.options))
 
 
-def _check_date(answers: Answers) -> None:
+def _check_date(date: str, options: str) -> None:
     """So that a slip in typing it is met by the same question again."""
-    order = Options.read(answers.options).get("dates")
+    order = Options.read(options).get("dates")
     with suppress(InputError):
-        if not answers.date or read_one_date(answers.date, "The date", order):
+        if not date or read_one_date(date, "The date", order):
             return
-    raise DateNeededError(f"{answers.date} is not a clear date.", code="unclear_date")
+    raise DateNeededError(f"{date} is not a clear date.", code="unclear_date")

@@ -23,9 +23,12 @@ class Answers(NamedTuple):
     page: str = ""
     choice: str = ""
     """What they typed there."""
+    earlier: str = ""
+    """The path of the file that a morning note sets this one against."""
+    earlier_date: str = ""
 
     def under(self, options: str, topic: str = "") -> Answers:
-        return Answers(self.sheet, self.date, options, topic)
+        return self._replace(options=options, topic=topic, page="", choice="")
 
 
 class Question(NamedTuple):

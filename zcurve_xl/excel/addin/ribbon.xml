@@ -9,6 +9,9 @@
           <button id="zcurveFromFile" label="Curve from file…" size="large" imageMso="FileOpen"
                   onAction="ZcurveFromFile"
                   supertip="Fit a curve to a downloaded file of prices. Choose several files for a history."/>
+          <button id="zcurveMorning" label="Morning note…" size="large" imageMso="ChartTrendline"
+                  onAction="ZcurveMorningNote"
+                  supertip="Set today's file of prices against an earlier one: what moved, and what is cheap."/>
           <button id="zcurveFormulas" label="Curve as formulas" size="large" imageMso="FunctionWizard"
                   onAction="ZcurveFormulaBook"
                   supertip="Copy the selected curve block to a new workbook of plain formulas, which needs no add-in."/>

@@ -11,17 +11,32 @@ Public Sub ZcurveSelfTest(control As IRibbonControl)
 End Sub
 
 Public Sub ZcurveFromFile(control As IRibbonControl)
-    Dim paths As Variant, answers As Variant, reply As Variant
+    Dim paths As Variant
+
+    paths = Application.GetOpenFilename(Title:="Choose a file of prices, or several for a history", MultiSelect:=True)
+    If IsArray(paths) Then OpenFromFiles paths, ""
+End Sub
+
+Public Sub ZcurveMorningNote(control As IRibbonControl)
+    Dim today As Variant, earlier As Variant
+
+    today = Application.GetOpenFilename(Title:="Choose today's file of prices", MultiSelect:=False)
+    If VarType(today) <> vbString Then Exit Sub
+    earlier = Application.GetOpenFilename(Title:="Choose the earlier file to set it against", MultiSelect:=False)
+    If VarType(earlier) = vbString Then OpenFromFiles Array(today), CStr(earlier)
+End Sub
+
+Private Sub OpenFromFiles(paths As Variant, ByVal earlier As String)
+    Dim answers As Variant, reply As Variant
 
     On Error GoTo NotOpened
     Calls.SwapCancelKey xlErrorHandler
-    paths = Application.GetOpenFilename(Title:="Choose a file of prices, or several for a history", MultiSelect:=True)
-    If Not IsArray(paths) Then Exit Sub
-    answers = Array("", "", "", "", "", "")
+    ' As Answers in questions.py lists them.
+    answers = Array("", "", "", "", "", "", earlier, "")
     Do
         Application.StatusBar = "Zero curve is reading and fitting. Hold Esc to stop."
-        reply = Calls.AskPython("@FROM_FILES@", False, _
-            Array(paths, answers(0), answers(1), answers(2), answers(3), answers(4), answers(5)), Nothing)
+        reply = Calls.AskPython("@FROM_FILES@", False, Array(paths, answers(0), answers(1), answers(2), _
+            answers(3), answers(4), answers(5), answers(6), answers(7)), Nothing)
         Application.StatusBar = False
         ' A path or a failure is one cell. A longer reply is a question.
         If reply(1) = 1 Then Exit Do

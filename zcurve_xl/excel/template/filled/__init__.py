@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from zcurve_xl.cells.grid import LONGEST_TEXT, Grid, as_grid, is_blank
-from zcurve_xl.errors import InputError
+from zcurve_xl.errors import InputError, ZcurveError
 from zcurve_xl.excel.template.book import Book
 from zcurve_xl.excel.template.build import collector_paused, template
 from zcurve_xl.excel.template.filled.dated_file import DatedFile
@@ -16,7 +16,8 @@ from zcurve_xl.excel.template.filled.reproduction import SPARE_ROWS, inputs_for,
 from zcurve_xl.excel.template.inputs import Earlier, Panel
 from zcurve_xl.excel.template.sheets.history_sheet import MOST_DATES
 from zcurve_xl.options import Options
-from zcurve_xl.results.fit import FittedDay
+from zcurve_xl.reading.files.source import Source
+from zcurve_xl.results.fit import FittedDay, fit_table
 
 MOST_ROWS, MOST_COLUMNS = 5000, 250
 # The block records the options in one text, to which the Curve sheet adds its defaults.
@@ -30,6 +31,17 @@ _HISTORY_TENORS = (
 class EarlierFit(NamedTuple):
     cells: Grid
     fitted: FittedDay
+
+    @classmethod
+    def of(cls, source: Source, settlement: str | None, today: FittedDay) -> EarlierFit:
+        """With today's options, as the workbook has one set of them."""
+        given = Options({name: it for name, it in today.options.given.items() if name != "settlement"})
+        try:
+            return cls(
+                source.cells, fit_table(source.cells, settlement, source.options(given.text, settlement))
+            )
+        except ZcurveError as error:
+            raise error.prefixed("The earlier table: ") from None
 
 
 @collector_paused()

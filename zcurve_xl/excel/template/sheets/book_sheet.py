@@ -49,11 +49,15 @@ def build(sheet: Sheet, workings: Workings) -> None:
     sheet.heights({1: 38, 2: 8})
     sheet.worksheet.freeze_panes(2, 0)
     sheet.worksheet.set_selection(*holdings.at(0).corners)
-    printed = sheet["A1"].at(0, 0, holdings.top + _PRINTED_HOLDINGS, 1 + line.columns)
-    sheet.print_over_pages(printed, holdings.row(-2))
-    last = f'SUMPRODUCT(MAX(({typed.column(0)}<>"")*{workings.counts(MOST_HOLDINGS)}))'
-    workings.define("last_holding", f"=IF(has_book,{last},0)")
-    sheet.tell_if_unprinted(holdings.at(-3, line.columns - 1), "last_holding", _PRINTED_HOLDINGS)
+    _print(sheet, holdings)
+
+
+def _print(sheet: Sheet, holdings: Area) -> None:
+    """It is written empty, and a print area cannot follow what is typed."""
+    sheet.book.name("book_page", sheet["A1"].at(0, 0, holdings.top + _PRINTED_HOLDINGS, 1 + holdings.columns))
+    sheet.print_on_one_page(sheet["A3:B3"], is_landscape=False)
+    advice = "To print this sheet, choose book_page in the Name Box, then Page Layout > Print Area > Set."
+    sheet.formula(sheet["D1"], f'=IF(has_book,"{advice}","")', style.HINT)
 
 
 def _risk(workings: Workings) -> None:

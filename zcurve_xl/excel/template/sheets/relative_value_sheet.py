@@ -46,8 +46,8 @@ _ERRORS_MEAN = (
     "maturity and coupon. The ranks go by it, or by the error where a bond has too few peers."
 )
 _CARRY_MEANS = (
-    "Carry is the forward yield less today's. Roll is the fall in yield by the horizon on an unchanged curve. "
-    "A bond breaks even if its yield on that curve rises by their total."
+    "Carry is the forward yield less today's. Roll is the fall in yield by the horizon on an unchanged "
+    "curve. A bond breaks even if its yield on that curve rises by their total."
 )
 _UNSUPPORTED_REPO = "repo is"
 
@@ -123,7 +123,8 @@ def _carry(sheet: Sheet, workings: Workings, line: Area, room: int) -> None:
     guide = line.at(1, 4, 4, line.columns - 4)
     sheet.merged(
         guide,
-        f'=IF(lacks_carry,"No carry. "&IFERROR({carried.at(0, 1)},""),repo_doubt&"{_ERRORS_MEAN}"&"\n{_CARRY_MEANS}")',
+        f'=IF(lacks_carry,"No carry. "&IFERROR({carried.at(0, 1)},""),'
+        f'repo_doubt&"{_ERRORS_MEAN}"&"\n{_CARRY_MEANS}")',
         style.HINT | style.WRAPPED,
     )
     sheet.highlight(guide, "=lacks_carry", style.BAD)

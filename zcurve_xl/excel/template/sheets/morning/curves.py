@@ -21,7 +21,12 @@ def chart(sheet: Sheet, workings: Workings, corner: Area, width: int, rows: int)
         sheet.book.names,
     )
     workings.steps(line.column(0), "MAX(shortest,earlier_trusted_from)", "MAX(shortest,earlier_longest)")
-    spots = workings.line(line.at(0, 1, line.rows, 2), f"NSS_SPOT({CURVE},{line.column(0)})", "has_earlier")
+    workings.array(line.column(1), f'=IF(has_earlier,NSS_SPOT({CURVE},{line.column(0)}),"")', style.RATE)
+    # With no earlier curve it shrinks to today's first point, so that the workbook stores no error.
+    spots, rate = line.column(2), f"{line.at(0, 1):rel}"
+    workings.formula(
+        spots, f"=IF(has_earlier,IF(ISNUMBER({rate}),{rate},NA()),INDEX(spot_rates,1))", style.RATE
+    )
     drawn = RateChart(sheet, workings, "Zero curves", charts.MATURITY)
     drawn.line("Today", names["spot_years"], names["spot_rates"], style.NAVY)
     drawn.line(names["earlier_label"], line.column(0), spots, style.ORANGE, "dash")

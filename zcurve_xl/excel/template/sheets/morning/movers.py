@@ -12,8 +12,8 @@ from zcurve_xl.excel.template.sheets.workings import Workings
 from zcurve_xl.results.desk.bonds import USED
 
 GUIDE = (
-    "=\"Against peers is a bond's yield less what bonds of like maturity and coupon imply, in bp: positive is "
-    'cheap."&IF(ranked_from>0," Only bonds of "&ranked_from&"Y or longer are ranked.","")&'
+    "=\"Against peers is a bond's yield less what bonds of like maturity and coupon imply, in bp: "
+    'positive is cheap."&IF(ranked_from>0," Only bonds of "&ranked_from&"Y or longer are ranked.","")&'
     'IF(has_earlier," Of today\'s "&used_count&", "&matched_count&" are in both fits.","")'
 )
 _SHOWN = 5

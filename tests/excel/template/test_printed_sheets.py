@@ -63,7 +63,7 @@ def test_no_word_of_a_finding_is_lost_and_the_gravest_come_first():
     for _ in range(50):
         texts = [" ".join(f"w{draw.random():.6f}" for _ in range(draw.randint(1, 90))) for _ in range(6)]
         lines = [(draw.choice(kinds), "table", text) for text in texts]
-        _, *brief = in_brief([("summary", "table", "6 rows"), *lines, ("used", "Row 2", "a bond")])
+        _, *brief = in_brief([("summary", "table", "6 rows"), *lines, ("used", "Row 2", "a bond")], ())
         ordered = sorted(lines, key=lambda line: kinds.index(line[0]))
         assert [kind for kind, _ in brief if kind] == [kind for kind, *_ in ordered]
         assert " ".join(text for _, text in brief) == " ".join(text for *_, text in ordered)
@@ -73,7 +73,7 @@ def test_no_word_of_a_finding_is_lost_and_the_gravest_come_first():
 def test_many_doubted_rows_do_not_crowd_out_a_warning_on_the_curve():
     doubts = [("warning", f"Row {row}", f"accrued is {row}") for row in range(2, 302)]
     _, first, *rows, rest, note = in_brief(
-        [("note", "table", "Noted."), *doubts, ("warning", "table", "Poor.")]
+        [("note", "table", "Noted."), *doubts, ("warning", "table", "Poor.")], ()
     )
     assert [first, rows[0], note] == [
         ["warning", "Poor."],
@@ -110,13 +110,16 @@ def test_a_gilt_export_gives_short_notes_and_prints_only_the_fit_by_name(calc, t
     assert re.search("UKT 2.75 09/24 +GB00BHBFH458", bonds[0]) and "Rows left out: 153" in bonds[0]
     assert len(re.findall(r"GB00\w{8}", "".join(bonds))) == calc.block()["bonds"] == 84
     assert [sheet for sheet, _ in pages].count("Curve") == 1 and not any("###" in page for _, page in pages)
-    assert "0.5% Oct 61" in next(page for sheet, page in pages if sheet == "Relative value")
+    assert re.search(r"\d% Dec 27", next(page for sheet, page in pages if sheet == "Relative value"))
+    assert not {"Book", "Workings"} & {sheet for sheet, _ in pages}
+    assert [row[0] for row in calc.read("rates")[-4:]] == ["30Y", "40Y", "50Y", ""]
 
     ranked = shown(calc, "five_richest") + shown(calc, "five_cheapest")
     assert len(ranked) == 10 and all(row["Bond"].startswith("UKT ") for row in ranked)
     assert min(row["Maturity"] for row in ranked) > calc.block()["settlement"] + 365
     calc.edit(("rank_from", 0))
-    assert shown(calc, "five_richest")[0]["Bond"] == "UKT 2.75 09/24"
+    assert shown(calc, "five_richest")[0]["Bond"].startswith("UKT")
+    assert shown(calc, "five_richest")[0]["Maturity"] < calc.block()["settlement"] + 365
 
 
 def test_the_axis_follows_the_rates_and_the_fitted_yields_are_the_model_prices(calc, stored):
@@ -141,7 +144,7 @@ def test_the_axis_follows_the_rates_and_the_fitted_yields_are_the_model_prices(c
 
 def test_rates_beyond_the_data_are_marked_and_unsound_ones_withheld(calc, stored):
     remarks = [remark for (remark,) in calc.read("rate_remarks")]
-    assert remarks == [""] * 8 + [BEYOND] * 3
+    assert remarks == [""] * 8 + [BEYOND] * 3 + [""] * 3
     years = [it for (it,) in calc.read("plotted_years")]
     for is_dotted, across, _ in drawn(calc, stored, 1)[2:] + drawn(calc, stored, 2):
         assert is_dotted or min(years) - 1e-9 <= min(across) < max(across) <= max(years) + 1e-9
@@ -185,8 +188,8 @@ def test_relative_value_ranks_the_bonds_and_follows_the_horizon_and_repo(calc):
     table = [header, *rows]
     calc.paste(table)
     block = calc.read("curve")
-    used = [row for row in records(NSS_BONDS(block, table)) if row["status"].startswith("used")]
-    by_error = [row["id"] for row in sorted(used, key=lambda row: row["error_bp"]) if row["years"] >= 1]
+    used = [row for row in records(NSS_BONDS(block, table, "peers=true")) if row["status"].startswith("used")]
+    by_error = [row["id"] for row in sorted(used, key=lambda row: row["peer_error_bp"]) if row["years"] >= 1]
     assert [row["Bond"] for row in shown(calc, "five_richest")] == by_error[:5]
     assert [row["Bond"] for row in shown(calc, "five_cheapest")] == by_error[:-6:-1]
     calc.calls.clear()
@@ -205,7 +208,7 @@ def test_relative_value_ranks_the_bonds_and_follows_the_horizon_and_repo(calc):
         assert told in calc.value("carry_terms")
     assert set(calc.calls) == {"NSS_CARRY"}
     calc.edit(("horizon", "soon"))
-    assert re.match("No carry.*horizon", calc.value("Relative value!G5"))
+    assert re.match("No carry.*horizon", calc.value("Relative value!F5"))
     assert len(shown(calc, "five_richest")) == 5 and set(calc.ask("errors")) <= {"Workings"}
 
 

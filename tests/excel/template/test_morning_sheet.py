@@ -1,0 +1,68 @@
+"""The Morning sheet: today's table against an earlier one."""
+
+import pytest
+
+from tests.excel.template.test_printed_sheets import day, printed_pages
+from tests.support import changed, records
+from zcurve_xl.udfs import NSS_BONDS, NSS_FIT, NSS_PAR
+
+BANNER = "Morning!B2"
+
+
+def paste_earlier(calc, table):
+    calc.edit(("earlier", None), ("earlier", 0, 1, table))
+
+
+def test_it_shows_what_the_functions_give_for_the_two_days_on_one_page(calc, tmp_path):
+    today, earlier = day("gb_2025-08-21"), day("gb_2023-12-04")
+    calc.paste(today)
+    paste_earlier(calc, earlier)
+    now, then = NSS_FIT(today), NSS_FIT(earlier)
+
+    def move(years):
+        return 1e4 * (NSS_PAR(now, years) - NSS_PAR(then, years))
+
+    changes = {row["Par yields"]: row["Change (bp)"] for row in records(calc.read("par_changes"))}
+    assert [changes[it] for it in ("2Y", "40Y", "48.2Y")] == pytest.approx(
+        [move(2), move(40), move(48.2)], abs=1e-3
+    )
+    assert [row["Change (bp)"] for row in records(calc.read("spread_changes"))] == pytest.approx(
+        [move(10) - move(2), move(30) - move(5), 2 * move(5) - move(2) - move(10)], abs=1e-3
+    )
+    before, after = (
+        {
+            (it["maturity"], it["coupon"]): it
+            for it in records(NSS_BONDS(curve, table, "peers=true; columns=all"))
+        }
+        for curve, table in ((then, earlier), (now, today))
+    )
+    moves = sorted(
+        it["peer_error_bp"] - before[terms]["peer_error_bp"]
+        for terms, it in after.items()
+        if terms in before and it["years"] >= 1
+    )
+    assert [row["Change"] for row in records(calc.read("richened_most"))] == pytest.approx(
+        moves[:5], abs=1e-3
+    )
+    assert [row["Change"] for row in records(calc.read("cheapened_most"))] == pytest.approx(
+        moves[:-6:-1], abs=1e-3
+    )
+    (page,) = [page for sheet, page in printed_pages(calc, tmp_path / "all.pdf") if sheet == "Morning"]
+    assert "2s5s10s" in page and "#" not in page and set(calc.ask("errors")) <= {"Workings"}
+
+
+def test_spreads_go_only_as_far_as_the_bonds_reach(calc):
+    assert [row["Today"] == "n/a" for row in records(calc.read("spread_changes"))] == [False, True, False]
+
+
+def test_while_the_earlier_table_is_empty_an_edit_calls_nothing_for_it(calc):
+    calc.paste(changed(day("pt_2025-08-22"), 5, "price", 99.0))
+    assert [calc.calls.count(it) for it in ("NSS_FIT", "NSS_BONDS")] == [2, 1]
+
+
+@pytest.mark.parametrize("name", ["pt_2025-08-22", "gb_2023-12-04", None])
+def test_a_table_of_the_same_day_or_another_market_or_none_gives_no_changes(calc, name):
+    calc.paste(day("pt_2025-08-22"))
+    paste_earlier(calc, day(name) if name else [["nothing", "here"]])
+    assert calc.value("has_morning_problem") == 1 and "earlier" in calc.value(BANNER)
+    assert {row["Change (bp)"] for row in records(calc.read("par_changes"))} == {""}
