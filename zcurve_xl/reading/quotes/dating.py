@@ -23,6 +23,7 @@ from zcurve_xl.cells.dates import (
 from zcurve_xl.cells.grid import Cell, quoted
 from zcurve_xl.cells.maturities import MaturityColumn, read_maturities
 from zcurve_xl.cells.numbers import number_in, read_numbers
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.errors import InputError
 from zcurve_xl.findings import Finding, Severity, note, warning
 from zcurve_xl.options import Options
@@ -67,9 +68,9 @@ def read_dating(table: Table, options: Options, settlement: int | None) -> tuple
     earliest = int(dated.min()) if len(dated) else settlement
     year = FIRST_TWO_DIGIT_YEAR + 30 if earliest is None else date_of(earliest).year
     maturity, notes = maturities_in(
-        table.columns["maturity"], orders.get("maturity"), year - 10, options.get("maturity_unit")
+        table.columns[Role.MATURITY], orders.get(Role.MATURITY), year - 10, options.get("maturity_unit")
     )
-    for role, days in ((prices.role, prices.days), ("maturity", maturity.days)):
+    for role, days in ((prices.role, prices.days), (Role.MATURITY, maturity.days)):
         if role and role in table.columns and (order := orders.get(role)):
             notes += _half_converted(table, role, days, order, options)
     if _holds_maturities(prices, maturity):
@@ -83,11 +84,11 @@ def read_dating(table: Table, options: Options, settlement: int | None) -> tuple
     elif len(dated) and earliest != dated.max():
         prices, found = _of_one_day(table, prices, settlement)
         notes += found
-    issue, first_coupon = (_dates(table, role, orders, year - 90) for role in ("issue", "first_coupon"))
+    issue, first_coupon = (_dates(table, role, orders, year - 90) for role in (Role.ISSUE, Role.FIRST_COUPON))
     start = MaturityColumn.blank(len(table.numbers))
-    if "start" in table.columns:
-        start = read_maturities(table.columns["start"].cells, orders.get("start"), year - 10)
-    elif "coupon" not in table.columns and "start_column" not in options.given:
+    if Role.START in table.columns:
+        start = read_maturities(table.columns[Role.START].cells, orders.get(Role.START), year - 10)
+    elif Role.COUPON not in table.columns and "start_column" not in options.given:
         notes += _on_unread_starts(table, maturity, max(int(prices.days.max()), settlement or NO_DATE))
     return Dating(prices, maturity, issue, first_coupon, start), findings.noting(notes)
 
@@ -98,7 +99,7 @@ def date_orders(
     """By role, and under "label" for a date outside the columns."""
     columns = table.columns
     first_day_role = [role for role in DAY_ROLES if role in columns][:1]
-    roles = (*first_day_role, "maturity", "payment_date", "issue", "first_coupon", "start")
+    roles = (*first_day_role, Role.MATURITY, Role.PAYMENT_DATE, Role.ISSUE, Role.FIRST_COUPON, Role.START)
     evidence = {
         role: OrderEvidence.of(columns[role].cells)
         for role in roles
@@ -109,7 +110,9 @@ def date_orders(
         shown = {OrderEvidence.of([table.label_date.cell]).order} - {None}
     if not shown and not option and any(it.either for it in evidence.values()):
         days = [columns[role].cells for role in first_day_role]
-        shown = {shared_day_order(columns["maturity"].cells)} - {None} if "maturity" in evidence else set()
+        shown = (
+            {shared_day_order(columns[Role.MATURITY].cells)} - {None} if Role.MATURITY in evidence else set()
+        )
         shown = shown or {
             it for it in ("dmy", "mdy") for cells in days if settlement in read_dates(cells, it).days.tolist()
         }
@@ -179,20 +182,20 @@ def _date_by_lives(table: Table, maturity: MaturityColumn) -> tuple[PriceDates, 
     """The maturities less the time that a column says is left, or the day with a discount factor of 1."""
     is_date, starts = maturity.days != NO_DATE, {}
     for column in table.unread:
-        if role_of(column.header) == "maturity":
+        if role_of(column.header) == Role.MATURITY:
             lives = read_numbers(column.cells).values
             for days in (1,) if unit_in(column.header) == "d" else (DAYS_PER_YEAR, 365.25, 360):
                 own = (maturity.days - lives * days)[is_date & (lives > 0)]
                 if len(own) > 2 and np.ptp(own) < 3:
                     starts[round(median(own))] = column
-    for role in ("discount_factor", "discount"):
+    for role in (Role.DISCOUNT_FACTOR, Role.DISCOUNT):
         if (factors := table.columns.get(role)) and is_date[0] and number_in(factors.cells[0]) == 1:
             starts[int(maturity.days[0])] = factors
     if len(starts) != 1:
         return None
     day, column = starts.popitem()
     taken = _on_date(day, f"which {quoted(column.header)} counts")
-    return PriceDates("date", np.full(len(is_date), day), is_inferred=True), [taken]
+    return PriceDates(Role.DATE, np.full(len(is_date), day), is_inferred=True), [taken]
 
 
 def _on_date(day: int, source: str) -> Finding:
@@ -249,7 +252,7 @@ def _half_converted(table: Table, role: str, days: Ints, order: str, options: Op
 
 def _holds_maturities(prices: PriceDates, maturity: MaturityColumn) -> bool:
     """Whether a column headed Date moves in step with the tenors beside it."""
-    if prices.role != "date":
+    if prices.role != Role.DATE:
         return False
     known: Bools = (prices.days != NO_DATE) & ~np.isnan(maturity.years)
     if known.sum() < 3 or np.ptp(maturity.years[known]) < 0.5:
@@ -265,11 +268,11 @@ def _dates_as_maturities(
     settlement: int | None,
     orders: dict[str, str | None],
 ) -> tuple[PriceDates, MaturityColumn, Finding]:
-    heading, prices = table.columns["date"].header, _labelled(table, orders)
+    heading, prices = table.columns[Role.DATE].header, _labelled(table, orders)
     name = quoted(heading)
     today = dates.days[(tenors.years == 0) & (dates.days != NO_DATE)]
     if prices.role is None and len(today):
-        prices = PriceDates("date", np.full(len(dates.days), today[0]), is_inferred=True)
+        prices = PriceDates(Role.DATE, np.full(len(dates.days), today[0]), is_inferred=True)
     if prices.role is None and settlement is None:
         text = f"Column {name} holds maturities. With no settlement date, the tenors serve."
         return prices, tenors, note("tenors_serve", text, columns=[heading], brief="The tenors serve.")
@@ -285,9 +288,9 @@ def _dates_as_maturities(
 
 def _of_one_day(table: Table, prices: PriceDates, settlement: int | None) -> tuple[PriceDates, list[Finding]]:
     """A list that has each instrument once is no history: its dates are each one's own."""
-    roles = [role for role in NAME_ROLES if role in table.columns] or ["maturity", "coupon"]
+    roles = [role for role in NAME_ROLES if role in table.columns] or [Role.MATURITY, Role.COUPON]
     keys = list(zip(*(table.columns[role].cells for role in roles if role in table.columns), strict=True))
-    if prices.role not in table.columns or prices.role == "settlement" or len(set(keys)) < len(keys):
+    if prices.role not in table.columns or prices.role == Role.SETTLEMENT or len(set(keys)) < len(keys):
         return prices, []
     days, heading = prices.days[prices.days != NO_DATE], table.columns[prices.role or ""].header
     last, name, notes = int(days.max()), quoted(heading), []

@@ -11,6 +11,7 @@ from zcurve_xl.arrays import Bools, Floats
 from zcurve_xl.bonds.days import NO_DATE, day_of
 from zcurve_xl.bonds.terms import BILL, DEPOSIT, SWAP
 from zcurve_xl.cells.grid import as_text
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.table import Table
@@ -185,7 +186,7 @@ def _without_maturity(records: TypedColumns, is_security: Bools) -> Reasons:
     unreadable = list(records.maturity.problems)
     if not unreadable:
         return {}
-    undated = [row for row in unreadable if _PERPETUAL.search(as_text(records.cell("maturity", row)))]
+    undated = [row for row in unreadable if _PERPETUAL.search(as_text(records.cell(Role.MATURITY, row)))]
     return {
         note("perpetual", "a perpetual"): np.isin(np.arange(records.count), undated) & is_security,
         note("no_tenor", "not named by a tenor"): _other_series(records, unreadable) & ~is_security,
@@ -205,7 +206,7 @@ def _not_real(records: TypedColumns, marks: SecurityTypes, is_linker: Bools, is_
     has_real_quote = np.logical_or.reduce(
         [
             ~np.isnan(records.values(role))
-            for role in ("price", "bid", "ask", "yield", "bid_yield", "ask_yield")
+            for role in (Role.PRICE, Role.BID, Role.ASK, Role.YIELD, Role.BID_YIELD, Role.ASK_YIELD)
         ]
     )
     # A table of linkers that does not mark them is the user's to declare.
@@ -217,7 +218,7 @@ def _not_real(records: TypedColumns, marks: SecurityTypes, is_linker: Bools, is_
         note("retail_linker", "a retail bond that pays out its inflation"): marks.has(mark.RETAIL_LINKER),
         note("no_real_price", "without a real clean price"): is_linker
         & ~has_real_quote
-        & ~np.isnan(records.values("dirty")),
+        & ~np.isnan(records.values(Role.DIRTY)),
     }
 
 
@@ -225,7 +226,7 @@ def _other_series(records: TypedColumns, unreadable: list[int]) -> Bools:
     """A code among the tenors that comes again on another date is a series of its own, and no slip."""
     days: dict[str, set[int]] = {}
     for row in unreadable:
-        days.setdefault(str(records.cell("maturity", row)), set()).add(int(records.days[row]))
+        days.setdefault(str(records.cell(Role.MATURITY, row)), set()).add(int(records.days[row]))
     is_other = np.zeros(records.count, dtype=bool)
-    is_other[[row for row in unreadable if len(days[str(records.cell("maturity", row))]) > 1]] = True
+    is_other[[row for row in unreadable if len(days[str(records.cell(Role.MATURITY, row))]) > 1]] = True
     return is_other

@@ -11,6 +11,7 @@ import numpy as np
 from zcurve_xl.arrays import Bools, Ints
 from zcurve_xl.cells.countries import COUNTRIES, country_code
 from zcurve_xl.cells.grid import as_text, quoted
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.cells.text import plain
 from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
@@ -36,7 +37,7 @@ _FEWEST_OF_GOVERNMENT = 3
 def of_other_issuers(table: Table, marks: SecurityTypes, options: Options) -> dict[Finding, Bools]:
     """The rows to leave out, by reason."""
     countries, others = marks.countries, {}
-    issuer = table.columns.get("issuer")
+    issuer = table.columns.get(Role.ISSUER)
     telling = [it for it in (*table.descriptions, *table.unread) if _ABOUT_ISSUERS.search(it.header)]
     for column in [issuer, *telling] if issuer else telling:
         names = by_cell(column.cells, lambda cell: plain(as_text(cell)))
@@ -58,7 +59,7 @@ def of_other_issuers(table: Table, marks: SecurityTypes, options: Options) -> di
 
 def tells_issuers(column: Column, table: Table) -> bool:
     """Whether a choice of rows by this column may be one of issuers."""
-    named = (*table.descriptions, table.columns.get("issuer"), table.section)
+    named = (*table.descriptions, table.columns.get(Role.ISSUER), table.section)
     return any(it and it.header == column.header for it in named) or bool(
         _ABOUT_ISSUERS.search(column.header)
     )
@@ -70,7 +71,7 @@ def _other(why: str) -> Finding:
 
 def on_many_issuers(table: Table, rows: Ints, options: Options) -> list[Finding]:
     """The table has a column of them, and `rows` are those to be fitted."""
-    cells = table.columns["issuer"].cells
+    cells = table.columns[Role.ISSUER].cells
     counts = Counter(sorted(as_text(cells[row]) for row in rows.tolist()))
     states = {country_code(it) for name in counts if (it := _country_in(plain(name)))}
     if len(counts) < 2 or not (len(states) > 1 or any(marks_of_name(name) & OTHER_BODY for name in counts)):
@@ -79,7 +80,7 @@ def on_many_issuers(table: Table, rows: Ints, options: Options) -> list[Finding]
     doubt = warning(
         "many_issuers",
         f"The bonds are of {len(counts)} issuers, and no government stands out among them.",
-        columns=[table.columns["issuer"].header],
+        columns=[table.columns[Role.ISSUER].header],
         remedies=[f"include={commonest}", f"include={EVERY_ROW}"],
         offer="To fit one, name it as in {0}; for all, add {1}.",
         brief=f"The bonds are of {len(counts)} issuers.",

@@ -14,6 +14,7 @@ from zcurve_xl.cells.contracts import any_contract, fra_months, is_contract, rea
 from zcurve_xl.cells.grid import Cell, has_no_value, quoted
 from zcurve_xl.cells.maturities import MaturityColumn
 from zcurve_xl.cells.numbers import NumberColumn
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.findings import Finding, note
 from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.headings.headers import NAME_ROLES, QUOTE_ROLES
@@ -34,7 +35,7 @@ def read_periods(
     table: Table, options: Options, settlement: int | None
 ) -> tuple[Table, Dating, Ints, TableFindings]:
     """The table's dates, with every maturity an end; and which rows are FRAs or futures."""
-    types, has_own_start = _contract_types(table), "start" in table.columns
+    types, has_own_start = _contract_types(table), Role.START in table.columns
     spelt, is_spelt = _with_names_spelt_out(table, types, np.full(len(types), settlement or 0))
     dating, findings = read_dating(spelt, options, settlement)
     if is_spelt.any() and (is_dated := dating.prices.days != NO_DATE).any():
@@ -43,7 +44,7 @@ def read_periods(
         spelt = _with_names_spelt_out(table, types, days)[0]
         dating, findings = read_dating(spelt, options, settlement)
     if has_own_start:
-        dating, notes = _with_lengths_added(table.columns["maturity"].header, dating, ~is_spelt)
+        dating, notes = _with_lengths_added(table.columns[Role.MATURITY].header, dating, ~is_spelt)
         findings = findings.noting(notes)
     return spelt, dating, types, findings
 
@@ -51,19 +52,21 @@ def read_periods(
 def _contract_types(table: Table) -> Ints:
     """By each row's type, or by a name such as 3x6 or SFRH6. Beside coupons, a future is one on a bond."""
     types = np.full(len(table.numbers), NEITHER)
-    roles = ("maturity",) if "coupon" in table.columns else ("type", "maturity", *NAME_ROLES)
+    roles = (Role.MATURITY,) if Role.COUPON in table.columns else (Role.TYPE, Role.MATURITY, *NAME_ROLES)
     for role in filter(table.columns.__contains__, roles):
         cells = table.columns[role].cells
-        if role == "type" or any_contract(cells):
+        if role == Role.TYPE or any_contract(cells):
             found = {cell: _type_of(cell, role) for cell in set(cells) if type(cell) is str}
             types = np.maximum(types, [found.get(cell, NEITHER) for cell in cells])
     return types
 
 
 def _type_of(text: str, role: str) -> int:
-    if role == "type":
+    if role == Role.TYPE:
         return next((kind for kind, pattern in _TYPES.items() if re.search(pattern, text)), NEITHER)
-    return NEITHER if not is_contract(text) else FRA if fra_months(text) else FUTURE
+    if not is_contract(text):
+        return NEITHER
+    return FRA if fra_months(text) else FUTURE
 
 
 def _with_names_spelt_out(table: Table, types: Ints, days: Ints) -> tuple[Table, Bools]:
@@ -72,28 +75,30 @@ def _with_names_spelt_out(table: Table, types: Ints, days: Ints) -> tuple[Table,
     if not types.any():
         return table, is_spelt
     columns, blank = table.columns, [None] * len(types)
-    own = {role: list(columns[role].cells if role in columns else blank) for role in ("start", "currency")}
-    ends: list[Cell] = list(columns["maturity"].cells)
-    names = [columns[role].cells for role in ("maturity", *NAME_ROLES) if role in columns]
+    own = {
+        role: list(columns[role].cells if role in columns else blank) for role in (Role.START, Role.CURRENCY)
+    }
+    ends: list[Cell] = list(columns[Role.MATURITY].cells)
+    names = [columns[role].cells for role in (Role.MATURITY, *NAME_ROLES) if role in columns]
     for row in np.flatnonzero(types).tolist():
         name = next((cells[row] for cells in names if is_contract(cells[row])), None)
         if future := read_future(name, date_of(max(days[row], 0)).year):
             period: tuple[Cell, Cell] = future.start, future.end
-            own["currency"][row] = own["currency"][row] or future.currency
+            own[Role.CURRENCY][row] = own[Role.CURRENCY][row] or future.currency
         elif months := fra_months(name):
             period = f"{months[0]}M", f"{months[1]}M"
         else:
             continue
-        if has_no_value(own["start"][row]) or is_contract(ends[row]):
-            (own["start"][row], ends[row]), is_spelt[row] = period, True
+        if has_no_value(own[Role.START][row]) or is_contract(ends[row]):
+            (own[Role.START][row], ends[row]), is_spelt[row] = period, True
     added = {
         role: replace(columns.get(role, Column(role, ())), cells=cells)
-        for role, cells in (own | {"maturity": ends}).items()
+        for role, cells in (own | {Role.MATURITY: ends}).items()
         if any(cells)
     }
     if len(names) < 2:
-        added["name"] = replace(
-            columns["maturity"], cells=[it if is_contract(it) else None for it in names[0]]
+        added[Role.NAME] = replace(
+            columns[Role.MATURITY], cells=[it if is_contract(it) else None for it in names[0]]
         )
     return replace(table, columns={**columns, **added}), is_spelt
 

@@ -30,7 +30,8 @@ _SLACK = {"months": 1e-6, "business_days": 1e-6, "days": 0.03}
 def maturities_in(
     column: Column, order: str | None, first_year: int, option: str | None
 ) -> tuple[MaturityColumn, list[Finding]]:
-    cells, unit = column.cells, option[0] if option else column.unit if column.unit in YEARS_IN else None
+    headed = column.unit if column.unit in YEARS_IN else None
+    cells, unit = column.cells, option[0] if option else headed
     maturity = read_maturities(cells, order, first_year, unit)
     is_bare = ~maturity.is_tenor & ~np.isnan(maturity.years)
     largest = maturity.years[is_bare].max(initial=0) / YEARS_IN[unit or "y"]

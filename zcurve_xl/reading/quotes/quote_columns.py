@@ -11,6 +11,7 @@ import numpy as np
 from zcurve_xl.arrays import Bools, Floats, median
 from zcurve_xl.bonds.days import DAYS_PER_YEAR
 from zcurve_xl.cells.grid import as_text, quoted
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.headings.headers import PRICE_ROLES
@@ -41,11 +42,9 @@ class ColumnQuotes:
     @property
     def middle(self) -> Floats:
         first, last = self.sides[0], self.sides[-1]
-        return (
-            first
-            if first is last
-            else np.where(np.isnan(first), last, np.where(np.isnan(last), first, (first + last) / 2))
-        )
+        if first is last:
+            return first
+        return np.where(np.isnan(first), last, np.where(np.isnan(last), first, (first + last) / 2))
 
 
 @dataclass(frozen=True)
@@ -77,7 +76,7 @@ class QuoteColumns:
         raw = raw[np.abs(raw) > 0]
         column = records.table.columns[roles[0]]
         divisor, notes = quote_units.price_divisor(raw, column.header, option, self.any_scale)
-        in_32nds = (option or column.unit) == "32nds" and source != ("dirty",)
+        in_32nds = (option or column.unit) == "32nds" and source != (Role.DIRTY,)
         if not option and not in_32nds and quote_units.look_like_32nds(raw):
             in_32nds = len(set((raw % 1).round(4).tolist())) > _FEWEST_TO_PROVE_32NDS and np.ptp(raw) > 3
             notes.append(_on_32nds(column.header, in_32nds))
@@ -93,7 +92,7 @@ class QuoteColumns:
                 problems.setdefault(row, f"{role} {quoted(records.cell(role, row))} {why}")
         readings = dict.fromkeys(roles, "32nds" if in_32nds else f"per {100 * divisor:g}")
         found = TableFindings(problems=problems, notes=notes, readings=readings)
-        way = DIRTY if source == ("dirty",) else CLEAN
+        way = DIRTY if source == (Role.DIRTY,) else CLEAN
         return ColumnQuotes(roles, rows, way, sides, self._on_sides(roles, rows, sides) | found, divisor)
 
     def rates(self, source: Source, rows: Bools, way: int) -> ColumnQuotes:
@@ -126,9 +125,8 @@ class QuoteColumns:
             for row in np.flatnonzero(rows & (values < 0)).tolist()
         }
         sides = [values / (100 if is_per_100 else 1)]
-        found = TableFindings(
-            problems=problems, readings={role: "discount factors" + " per 100" * is_per_100}
-        )
+        reading = "discount factors per 100" if is_per_100 else "discount factors"
+        found = TableFindings(problems=problems, readings={role: reading})
         return ColumnQuotes((role,), rows, FACTOR, sides, self._on_sides((role,), rows, sides) | found)
 
     def _present(self, source: Source) -> Source:
@@ -162,7 +160,7 @@ class QuoteColumns:
                         brief=f"One-sided: {records.counted(one_sided)}.",
                     )
                 )
-        elif roles and roles[0].startswith(("bid", "ask")):
+        elif roles and roles[0].startswith((Role.BID, Role.ASK)):
             text = f"The quotes are {records.column_name(roles[0]).lower()} alone, not a middle."
             notes.append(
                 note(
@@ -183,10 +181,12 @@ class QuoteColumns:
             if np.isfinite(spreads).any() and median(spreads[np.isfinite(spreads)]) >= 0.004:
                 return True
         largest = np.abs(rates[np.isfinite(rates)]).max(initial=0)
-        coupons = records.values("coupon")[rows]
+        coupons = records.values(Role.COUPON)[rows]
         if quote_units.LARGEST_DECIMAL < largest <= 1 and (coupons > 1).any() and not (coupons > 20).any():
             return True
-        beside = next((role for role in ("ask_yield", "yield", "bid_yield") if role in records.numbers), None)
+        beside = next(
+            (role for role in (Role.ASK_YIELD, Role.YIELD, Role.BID_YIELD) if role in records.numbers), None
+        )
         if roles[-1] in PRICE_ROLES and beside:
             # Read as decimals, a bill's discount rate would lie well under its yield.
             years = self.years[rows]

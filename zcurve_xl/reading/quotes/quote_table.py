@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,6 +12,7 @@ from zcurve_xl.arrays import Bools
 from zcurve_xl.bonds.days import NO_DATE
 from zcurve_xl.bonds.terms import BOND, DEPOSIT, SWAP
 from zcurve_xl.cells.grid import quoted
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.findings import Finding, note
 from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.table import Table
@@ -64,14 +66,9 @@ def read_quote_table(
     records, on_cells = read_typed_columns(table, options, settlement)
     years, marks = records.years_to(records.maturity, settlement), SecurityTypes.of(table)
     records, only_clean = with_full_prices(records, marks, years, options.get("market"))
-    on_kinds: list[Finding]
-    if payments:
-        kinds, on_kinds = (
-            Kinds(np.full(records.count, BOND), np.zeros(records.count, dtype=bool), "coupon"),
-            [],
-        )
-    else:
-        kinds, on_kinds = read_kinds(records, marks, years, options, settlement)
+    kinds, on_kinds = (
+        _all_bonds(records) if payments else read_kinds(records, marks, years, options, settlement)
+    )
     exclusions, on_rows = read_exclusions(records, marks, kinds, years, options, only_clean)
     quotes = read_quotes(
         QuoteColumns(records, options, exclusions.active, years, payments is not None), kinds
@@ -86,6 +83,10 @@ def read_quote_table(
         | quotes.findings
     )
     return QuoteTable(options, records, marks, kinds, exclusions, quotes, payments, findings, beside)
+
+
+def _all_bonds(records: TypedColumns) -> tuple[Kinds, list[Finding]]:
+    return Kinds(np.full(records.count, BOND), np.zeros(records.count, dtype=bool), Role.COUPON), []
 
 
 def _with_implied(given: Options, table: Table) -> tuple[Options, list[Finding]]:
@@ -110,29 +111,39 @@ def _with_implied(given: Options, table: Table) -> tuple[Options, list[Finding]]
 
 def _cell_faults(records: TypedColumns, kinds: Kinds) -> dict[int, str]:
     faults: dict[int, str] = {}
-    needed = ("use", "weight", "redemption", "first_coupon", "issue", "day_count", "frequency")
-    for role in (*needed, kinds.coupon_role, "maturity"):
+    needed = (
+        Role.USE,
+        Role.WEIGHT,
+        Role.REDEMPTION,
+        Role.FIRST_COUPON,
+        Role.ISSUE,
+        Role.DAY_COUNT,
+        Role.FREQUENCY,
+    )
+    for role in (*needed, kinds.coupon_role, Role.MATURITY):
         if problems := records.problems.get(role):
             faults |= {row: f"{role} {why}" for row, why in problems.items()}
-    for row, why in records.problems["start"].items():
+    for row, why in records.problems[Role.START].items():
         if kinds.kind[row] in (DEPOSIT, SWAP):
             faults.setdefault(row, f"start {why}")
     no_maturity = (records.maturity.days == NO_DATE) & np.isnan(records.maturity.years)
     for row in np.flatnonzero(no_maturity).tolist():
         faults.setdefault(row, "maturity is empty. Fill it in, or delete the row")
-    for role, why in (
-        ("weight", "is negative. Use 0 to leave the row out"),
-        ("redemption", "is not above zero. Give the amount repaid per 100"),
-        (kinds.coupon_role, "is negative. Correct that cell"),
-    ):
-        if role not in records.numbers:
-            continue
-        values = records.values(role)
-        is_wrong = (
-            values <= 0
-            if role == "redemption"
-            else (values < 0) & ((kinds.kind == BOND) | (role == "weight"))
-        )
+    for role, why, is_wrong in _impossible_values(records, kinds):
         for row in np.flatnonzero(is_wrong).tolist():
             faults.setdefault(row, f"{role} {quoted(records.cell(role, row))} {why}")
     return faults
+
+
+def _impossible_values(records: TypedColumns, kinds: Kinds) -> Iterator[tuple[str, str, Bools]]:
+    numbers, values = records.numbers, records.values
+    if Role.WEIGHT in numbers:
+        yield Role.WEIGHT, "is negative. Use 0 to leave the row out", values(Role.WEIGHT) < 0
+    if Role.REDEMPTION in numbers:
+        yield (
+            Role.REDEMPTION,
+            "is not above zero. Give the amount repaid per 100",
+            values(Role.REDEMPTION) <= 0,
+        )
+    if (role := kinds.coupon_role) in numbers:
+        yield role, "is negative. Correct that cell", (values(role) < 0) & (kinds.kind == BOND)

@@ -11,6 +11,7 @@ import numpy as np
 from zcurve_xl.arrays import BP, Bools, Floats, Ints
 from zcurve_xl.bonds.terms import BILL, BOND, PAR_RATE
 from zcurve_xl.cells.grid import quoted
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.reading.layout.contents import LARGEST_COUPON
 from zcurve_xl.reading.quotes.findings import TableFindings
@@ -30,10 +31,18 @@ from zcurve_xl.reading.quotes.quote_columns import (
 )
 from zcurve_xl.reading.quotes.quote_units import is_bill_per_one, may_be_per_one
 
-_SIDES: Source = ("bid", "ask")
-_PRICES: tuple[Source, ...] = (("price",), _SIDES)
-_YIELDS: tuple[Source, ...] = (("yield",), ("bid_yield", "ask_yield"))
-_RATES: tuple[Source, ...] = (("rate",), ("swap",), ("zero",), ("par",), *_YIELDS, *_PRICES, ("coupon",))
+_SIDES: Source = (Role.BID, Role.ASK)
+_PRICES: tuple[Source, ...] = ((Role.PRICE,), _SIDES)
+_YIELDS: tuple[Source, ...] = ((Role.YIELD,), (Role.BID_YIELD, Role.ASK_YIELD))
+_RATES: tuple[Source, ...] = (
+    (Role.RATE,),
+    (Role.SWAP,),
+    (Role.ZERO,),
+    (Role.PAR,),
+    *_YIELDS,
+    *_PRICES,
+    (Role.COUPON,),
+)
 _CLOSING = re.compile(r"(?i)clos|end.of.day|eod")
 # In yield. A last trade may lie a little outside the present bid and ask.
 _OUTSIDE_BP = 5
@@ -102,9 +111,9 @@ def _with_rates(quotes: Quotes, columns: QuoteColumns, kinds: Kinds) -> Quotes:
     # A gap in a column of one kind of rate must not be filled with another kind.
     for source in own if own and not is_mixed else (*own, *_RATES):
         rows = kinds.kind > BILL
-        if source == ("price",):
-            rows = rows & (records.values("price") != 100)
-        if source == ("zero",) and "par" in records.numbers:
+        if source == (Role.PRICE,):
+            rows = rows & (records.values(Role.PRICE) != 100)
+        if source == (Role.ZERO,) and Role.PAR in records.numbers:
             rows = rows & (kinds.kind != PAR_RATE)
         quotes = _with_any(quotes, columns, source, rows, way)
     return quotes
@@ -133,7 +142,7 @@ def _with_bonds_and_bills(quotes: Quotes, columns: QuoteColumns, kinds: Kinds) -
     option = columns.options.get("prices")
     is_bill, is_bond = kinds.kind == BILL, kinds.kind == BOND
     wanted = is_bill | is_bond
-    source = next((it for it in (*_PRICES, ("dirty",)) if columns.filled(it, wanted, True).any()), None)
+    source = next((it for it in (*_PRICES, (Role.DIRTY,)) if columns.filled(it, wanted, True).any()), None)
     if source and (option == "yield" or (not option and _show_yields(columns, source, is_bond))):
         quotes = _with_any(quotes, columns, source, wanted, YIELD)
         if not option:
@@ -148,15 +157,17 @@ def _with_bonds_and_bills(quotes: Quotes, columns: QuoteColumns, kinds: Kinds) -
                 quotes, columns, source, is_bill, DISCOUNT if option == "discount" else BILL_RATE
             )
         quotes = quotes.taking(columns.prices(source, wanted & quotes.is_open))
-        if source == ("price",) and set(_SIDES) <= columns.records.numbers.keys():
+        if source == (Role.PRICE,) and set(_SIDES) <= columns.records.numbers.keys():
             quotes = _within_sides(quotes, columns)
     # Bonds all take their quote from one column, so that one without a price is left out and named.
     open_rows = wanted if quotes.is_open[is_bond].all() else is_bill
     if quotes.is_open[open_rows].any():
-        quotes = _with_any(quotes, columns, ("discount",), is_bill, DISCOUNT)
+        quotes = _with_any(quotes, columns, (Role.DISCOUNT,), is_bill, DISCOUNT)
         for yields in _YIELDS:
             quotes = _with_any(quotes, columns, yields, open_rows, YIELD)
-        quotes = _with_any(quotes, columns, ("rate",), is_bill & (kinds.coupon_role != "rate"), BILL_RATE)
+        quotes = _with_any(
+            quotes, columns, (Role.RATE,), is_bill & (kinds.coupon_role != Role.RATE), BILL_RATE
+        )
     return quotes
 
 
@@ -167,13 +178,13 @@ def _known(columns: QuoteColumns, source: Source, rows: Bools) -> Floats:
 
 def _show_yields(columns: QuoteColumns, source: Source, is_bond: Bools) -> bool:
     """Under a heading such as Bid or Last, which does not say that it is a price."""
-    if source == ("dirty",) or (columns.records.values(source[0])[is_bond] > LARGEST_COUPON).any():
+    if source == (Role.DIRTY,) or (columns.records.values(source[0])[is_bond] > LARGEST_COUPON).any():
         return False
     values, table = _known(columns, source, is_bond), columns.records.table
     if not len(values) or np.abs(values).max() > LARGEST_COUPON or may_be_per_one(values):
         return False
     headers = " ".join(table.columns[role].header.lower() for role in source if role in table.columns)
-    return "coupon" in table.columns and "pric" not in headers
+    return Role.COUPON in table.columns and "pric" not in headers
 
 
 def _bills_show_rates(columns: QuoteColumns, source: Source, kinds: Kinds) -> bool:
@@ -184,8 +195,8 @@ def _bills_show_rates(columns: QuoteColumns, source: Source, kinds: Kinds) -> bo
 
 def _within_sides(quotes: Quotes, columns: QuoteColumns) -> Quotes:
     """A price well outside its own bid and ask gives way to their middle. A close is of another hour."""
-    records, price = columns.records, columns.records.table.columns["price"]
-    raw = [records.values(role) for role in ("price", *_SIDES)]
+    records, price = columns.records, columns.records.table.columns[Role.PRICE]
+    raw = [records.values(role) for role in (Role.PRICE, *_SIDES)]
     comparable = (quotes.way == CLEAN) & columns.active & (np.abs(raw[1] / raw[0] - 1) < 0.2) & (raw[2] > 0)
     if price.is_given or _CLOSING.search(price.header) or not comparable.any():
         return quotes

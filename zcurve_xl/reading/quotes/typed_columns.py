@@ -14,6 +14,7 @@ from zcurve_xl.cells import words
 from zcurve_xl.cells.grid import Cell, as_text, excel_error, has_no_value, quoted, refuse_excel_error
 from zcurve_xl.cells.maturities import MaturityColumn
 from zcurve_xl.cells.numbers import NumberColumn, could_be_thousands, number_in, read_amounts, read_numbers
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.findings import Finding, listed, note
 from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.headings.headers import NAME_ROLES, PRICE_ROLES, QUOTE_ROLES
@@ -25,12 +26,12 @@ from zcurve_xl.reading.quotes.later_starts import FUTURE, read_periods, with_rat
 
 NOT_GIVEN = -1
 _SIDES = {"bid", "ask", "offer"}
-_AMOUNT_ROLES = ("nominal", "weight")
-_NUMBER_ROLES = (*QUOTE_ROLES, "coupon", "accrued", "redemption", "lag", *_AMOUNT_ROLES)
+_AMOUNT_ROLES = (Role.NOMINAL, Role.WEIGHT)
+_NUMBER_ROLES = (*QUOTE_ROLES, Role.COUPON, Role.ACCRUED, Role.REDEMPTION, Role.LAG, *_AMOUNT_ROLES)
 _WORD_READERS: dict[str, Callable[[Cell], int]] = {
-    "frequency": words.read_frequency,
-    "day_count": words.read_day_count,
-    "use": words.read_switch,
+    Role.FREQUENCY: words.read_frequency,
+    Role.DAY_COUNT: words.read_day_count,
+    Role.USE: words.read_switch,
 }
 
 
@@ -144,8 +145,8 @@ def read_typed_columns(
     table, dating, contracts, findings = read_periods(table, options, settlement)
     numbers = {role: _numbers(table, role) for role in _NUMBER_ROLES if role in table.columns}
     numbers, is_unavailable = _without_vendor_gaps(table, numbers)
-    if "nominal" in numbers:
-        numbers["nominal"] = signed_nominals(table, numbers["nominal"], contracts == FUTURE)
+    if Role.NOMINAL in numbers:
+        numbers[Role.NOMINAL] = signed_nominals(table, numbers[Role.NOMINAL], contracts == FUTURE)
     if contracts.any():
         numbers = with_rates_of_futures(numbers, contracts == FUTURE)
     table, on_frequencies = _with_periods_spelt(table)
@@ -153,15 +154,15 @@ def read_typed_columns(
     problems = {
         **{role: column.problems for role, column in numbers.items()},
         **{role: failures for role, (_, failures) in meanings.items()},
-        dating.prices.role or "date": dating.prices.problems,
-        "maturity": dating.maturity.problems,
-        "start": dating.start.problems,
-        "issue": dating.issue.problems,
-        "first_coupon": dating.first_coupon.problems,
+        dating.prices.role or Role.DATE: dating.prices.problems,
+        Role.MATURITY: dating.maturity.problems,
+        Role.START: dating.start.problems,
+        Role.ISSUE: dating.issue.problems,
+        Role.FIRST_COUPON: dating.first_coupon.problems,
     }
     notes = [_on_remarks(table.columns[role].header, it) for role, it in numbers.items() if it.remarks]
     frequency, day_count, switches = (values for values, _ in meanings.values())
-    if "use" in table.columns and set(switches.tolist()) == {1, NOT_GIVEN}:
+    if Role.USE in table.columns and set(switches.tolist()) == {1, NOT_GIVEN}:
         text = "A row with a blank under use is used. Enter 0 to leave it out."
         notes.append(
             note(
@@ -192,10 +193,10 @@ def _without_vendor_gaps(
     """Where a quote is missing, #N/A says so. Any other error is a broken formula."""
     is_gap, mended = np.zeros(len(table.numbers), dtype=bool), {}
     for role, column in numbers.items():
-        if column.problems and role in (*QUOTE_ROLES, "accrued"):
+        if column.problems and role in (*QUOTE_ROLES, Role.ACCRUED):
             cells = table.columns[role].cells
             gaps = {row for row in column.problems if excel_error(cells[row]) == "#N/A"}
-            is_gap[list(gaps)] |= role != "accrued"
+            is_gap[list(gaps)] |= role != Role.ACCRUED
             others = {row: why for row, why in column.problems.items() if row not in gaps}
             mended[role] = replace(column, problems=others)
     return numbers | mended, is_gap
@@ -203,7 +204,7 @@ def _without_vendor_gaps(
 
 def _with_periods_spelt(table: Table) -> tuple[Table, list[Finding]]:
     """A frequency may be the months between coupons, as its heading or a 6 shows."""
-    column = table.columns.get("frequency")
+    column = table.columns.get(Role.FREQUENCY)
     if column is None or (column.unit != "m" and set(column.cells) <= {0, 1, 2, 4}):
         return table, []
     counts = {cell: number_in(cell) for cell in set(column.cells)}
@@ -213,7 +214,7 @@ def _with_periods_spelt(table: Table) -> tuple[Table, list[Finding]]:
         return table, []
     cells = [f"{count:g}M" if (count := counts[cell]) in (1, 3, 6, 12) else cell for cell in column.cells]
     text = f"Column {quoted(column.header)} is taken as the months between coupons."
-    spelt = replace(table, columns={**table.columns, "frequency": replace(column, cells=cells)})
+    spelt = replace(table, columns={**table.columns, Role.FREQUENCY: replace(column, cells=cells)})
     return spelt, [note("frequency_in_months", text, columns=[column.header], brief="Frequency in months.")]
 
 

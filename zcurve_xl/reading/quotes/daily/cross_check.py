@@ -10,6 +10,7 @@ import numpy as np
 from zcurve_xl.arrays import BP, Bools, Floats, median
 from zcurve_xl.bonds.quoted_yield import QuotedYield
 from zcurve_xl.bonds.terms import BILL
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.findings import note, warning
 from zcurve_xl.reading.quotes.daily.pricing import Priced
 from zcurve_xl.reading.quotes.exclusions import LINKED
@@ -25,7 +26,7 @@ _SLIGHT_ACCRUED, _MOST_SLIPS = 0.02, 3
 FEWEST_CHECKED = 3
 # A yield this near ours shows that a blank coupon is truly none.
 _YIELD_BEARS_OUT = 5 / BP
-_YIELD_SIDES = {"yield": None, "ask_yield": "ask", "bid_yield": "bid"}
+_YIELD_SIDES = {Role.YIELD: None, Role.ASK_YIELD: Role.ASK, Role.BID_YIELD: Role.BID}
 
 
 class Agreement(NamedTuple):
@@ -98,20 +99,20 @@ class Figures:
         assert self.yield_role is not None
         records, quotes, rows = priced.listing.records, priced.listing.quotes, priced.rows
         side, is_price = _YIELD_SIDES[self.yield_role], quotes.is_price[rows]
-        dirty = priced.at_side(side) if side and ("bid", "ask") in quotes.sources else priced.dirty
+        dirty = priced.at_side(side) if side and (Role.BID, Role.ASK) in quotes.sources else priced.dirty
         checked = (priced.terms.kind <= BILL) & priced.findings.counted(rows) & (quotes.way[rows] != YIELD)
         rule = QuotedYield(priced.schedule)
         ours, given = np.where(checked, rule.from_dirty(dirty), np.nan), records.values(self.yield_role)[rows]
-        if side and dirty is priced.dirty and records.numbers.keys() >= {"bid_yield", "ask_yield"}:
+        if side and dirty is priced.dirty and records.numbers.keys() >= {Role.BID_YIELD, Role.ASK_YIELD}:
             # A middle price goes with the middle yield.
-            given = (records.values("bid_yield")[rows] + records.values("ask_yield")[rows]) / 2
+            given = (records.values(Role.BID_YIELD)[rows] + records.values(Role.ASK_YIELD)[rows]) / 2
             side = None
         both = np.isfinite(given + ours)
         in_decimals = both.any() and median(np.abs(given - ours)[both]) < median(
             np.abs(given / 100 - ours)[both]
         )
         divisor = 1 if in_decimals else 100
-        price_role = side or (quotes.sources[-1][0] if quotes.sources else "price")
+        price_role = side or (quotes.sources[-1][0] if quotes.sources else Role.PRICE)
         price_rounding = _rounding(records.values(price_role)[rows][is_price])
         blur = np.where(
             is_price, np.abs(rule.from_dirty(dirty + price_rounding) - ours), price_rounding / 100
@@ -131,11 +132,11 @@ class Figures:
                 agreement = Agreement(accrued.typical_miss(pays, accrued.tolerance))
         if self.yield_role:
             yields = self.on_yields(priced)
-            priced = _doubting(priced, yields, "yield", ".4%")
+            priced = _doubting(priced, yields, Role.YIELD, ".4%")
             agrees = agrees | (np.abs(yields.given - yields.ours) < _YIELD_BEARS_OUT)
             misses = (yields.typical_miss(pays, unit) for unit in (yields.tolerance, 1 / BP))
             agreement = Agreement(agreement.accrued, *misses)
-        for role in ("accrued", "dirty", self.yield_role or ""):
+        for role in (Role.ACCRUED, Role.DIRTY, self.yield_role or ""):
             if unreadable := records.problems.get(role):
                 doubts = {
                     row: f"{role} {unreadable[row]}" for row in unreadable.keys() & priced.rows.tolist()
@@ -146,17 +147,19 @@ class Figures:
 
 def _given_accrued(listing: QuoteTable) -> tuple[Floats | None, float]:
     records, quotes = listing.records, listing.quotes
-    if "accrued" in records.numbers and not np.isnan(accrued := records.values("accrued")).all():
-        by_difference = np.where(np.abs(records.values("dirty") - records.values("price")) < 1e-9, 0, np.nan)
+    if Role.ACCRUED in records.numbers and not np.isnan(accrued := records.values(Role.ACCRUED)).all():
+        by_difference = np.where(
+            np.abs(records.values(Role.DIRTY) - records.values(Role.PRICE)) < 1e-9, 0, np.nan
+        )
         return np.where(np.isnan(accrued), by_difference, accrued) / quotes.price_divisor, _rounding(accrued)
-    if "dirty" in records.numbers and (quotes.way == CLEAN).any():
+    if Role.DIRTY in records.numbers and (quotes.way == CLEAN).any():
         clean = np.where(quotes.way == CLEAN, quotes.value, np.nan)
-        return _given_dirty(listing) - clean, 2 * _rounding(records.values("dirty"))
+        return _given_dirty(listing) - clean, 2 * _rounding(records.values(Role.DIRTY))
     return None, 0.0
 
 
 def _given_dirty(listing: QuoteTable) -> Floats:
-    dirty = listing.records.values("dirty")
+    dirty = listing.records.values(Role.DIRTY)
     return np.where(dirty == 0, np.nan, dirty) / listing.quotes.price_divisor
 
 
@@ -187,7 +190,7 @@ def _on_accrued(priced: Priced, accrued: Comparison) -> Priced:
         text = f"{differs}, which barely moves the curve."
         priced = priced.noting(note("slight_accrued", text, rows=rows, brief="Accrued differs slightly."))
         accrued = replace(accrued, tolerance=_SLIGHT_ACCRUED)
-    return _doubting(priced, accrued, "accrued", ".6g")
+    return _doubting(priced, accrued, Role.ACCRUED, ".6g")
 
 
 def _doubting(priced: Priced, figures: Comparison, name: str, spec: str) -> Priced:

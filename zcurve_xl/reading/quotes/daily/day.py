@@ -14,6 +14,7 @@ from zcurve_xl.bonds.instruments import Instruments
 from zcurve_xl.bonds.markets import Market
 from zcurve_xl.bonds.schedule import Schedule
 from zcurve_xl.cells.grid import Cell, date_cell
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.errors import DateNeededError, InputError
 from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
@@ -135,7 +136,7 @@ def read_day(
 def _instruments(priced: Priced) -> Instruments:
     listing, schedule = priced.listing, priced.schedule
     weights, accrued = (
-        listing.records.values("weight", 1)[priced.rows],
+        listing.records.values(Role.WEIGHT, 1)[priced.rows],
         None if listing.payments else schedule.accrued,
     )
     return Instruments.priced(schedule.flows, schedule.terms.kind, priced.dirty, weights, accrued)
@@ -150,14 +151,10 @@ def _settlement(
         return fallback if given is None else given, True, []
     if given is not None:
         return given, True, _on_override(given, own, dates)
-    stated = records.values("lag")[rows]
-    has_lag = (
-        dates.role != "settlement"
-        and bool((stated == stated[0]).all())
-        and stated[0] in range(LONGEST_LAG_DAYS)
-    )
-    if dates.role != "trade_date" and not has_lag:
-        return own, dates.role == "settlement", []
+    lag = None if dates.role == Role.SETTLEMENT else _stated_lag(records, rows)
+    has_lag = lag is not None
+    if dates.role != Role.TRADE_DATE and not has_lag:
+        return own, dates.role == Role.SETTLEMENT, []
     if not market.code and not has_lag:
         doubt = (
             f"The trade date {date_of(own)} has no known settlement lag. Give the settlement date or market."
@@ -173,7 +170,7 @@ def _settlement(
                 )
             ],
         )
-    lag = int(stated[0]) if has_lag else market.settlement_lag
+    lag = market.settlement_lag if lag is None else lag
     settlement = int(add_business_days(np.array([own]), lag, market.calendar)[0])
     text = (
         f"Trades of {date_of(own)} {'' if has_lag else 'usually '}settle T+{lag}, on {date_of(settlement)}."
@@ -185,10 +182,16 @@ def _settlement(
     )
 
 
+def _stated_lag(records: TypedColumns, rows: Ints) -> int | None:
+    """If every row has the same."""
+    lags = records.values(Role.LAG)[rows]
+    return int(lags[0]) if (lags == lags[0]).all() and lags[0] in range(LONGEST_LAG_DAYS) else None
+
+
 def _on_override(given: int, own: int, dates: PriceDates) -> list[Finding]:
     override = f"Settlement is {date_of(given)} as given, not the table's {date_of(own)}."
     if abs(given - own) > LONGEST_LAG_DAYS and not dates.is_inferred:
         text = f"{override} Clear it, or check that the prices are of that date."
         return [warning("settlement_far", text, brief=override)]
-    is_usual = given == own or (0 < given - own <= LONGEST_LAG_DAYS and dates.role != "settlement")
+    is_usual = given == own or (0 < given - own <= LONGEST_LAG_DAYS and dates.role != Role.SETTLEMENT)
     return [] if is_usual else [note("settlement_given", override, brief="Settlement as given.")]

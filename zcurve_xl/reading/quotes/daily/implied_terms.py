@@ -13,6 +13,7 @@ from zcurve_xl.bonds.first_coupon import with_odd_first_coupons
 from zcurve_xl.bonds.markets import SHORT_YIELDS
 from zcurve_xl.bonds.schedule import build_schedule, coupon_cycle
 from zcurve_xl.bonds.terms import BOND
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.findings import listed, note, warning
 from zcurve_xl.reading.quotes.daily.cross_check import FEWEST_CHECKED, Figures
 from zcurve_xl.reading.quotes.daily.pricing import Priced
@@ -110,7 +111,7 @@ def _with_odd_coupons(priced: Priced, figures: Figures) -> Priced:
         return priced
     is_clean = priced.listing.quotes.way[priced.rows] == CLEAN
     clean = priced.dirty - np.where(is_clean, priced.schedule.accrued, accrued.given)
-    yields = figures.on_yields(priced).given if figures.yield_role == "yield" else None
+    yields = figures.on_yields(priced).given if figures.yield_role == Role.YIELD else None
     terms, found = with_odd_first_coupons(
         priced.schedule, clean, accrued.given, figures.accrued_tolerance, yields
     )

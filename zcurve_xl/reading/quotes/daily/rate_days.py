@@ -13,6 +13,7 @@ from zcurve_xl.bonds.days import NO_DATE
 from zcurve_xl.bonds.instruments import Instruments
 from zcurve_xl.bonds.schedule import Schedule
 from zcurve_xl.bonds.terms import PAR_RATE, Terms
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.reading.quotes.findings import TableFindings
 from zcurve_xl.reading.quotes.quote_table import QuoteTable
@@ -24,9 +25,9 @@ _INSTRUMENTS = [it.name for it in fields(Instruments)][1:]
 def can_share_a_pass(listing: QuoteTable, rows: Ints) -> bool:
     records = listing.records
     return bool(
-        records.day_role in ("date", "settlement")
+        records.day_role in (Role.DATE, Role.SETTLEMENT)
         and listing.kinds.rates != "forward"
-        and records.table.columns.keys().isdisjoint(("currency", "lag", "type", "issue"))
+        and records.table.columns.keys().isdisjoint((Role.CURRENCY, Role.LAG, Role.TYPE, Role.ISSUE))
         and (listing.kinds.kind[rows] >= PAR_RATE).all()
         and (records.maturity.days[rows] == NO_DATE).all()
         and (records.days[rows] != NO_DATE).all()

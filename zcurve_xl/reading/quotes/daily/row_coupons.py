@@ -9,6 +9,7 @@ import numpy as np
 from zcurve_xl.arrays import Bools, Floats, Ints
 from zcurve_xl.bonds.schedule import periods_per_year
 from zcurve_xl.bonds.terms import BOND, Terms
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.findings import Finding, warning
 from zcurve_xl.reading.quotes.coupon_units import (
     DECIMALS,
@@ -60,7 +61,7 @@ def _evidence(listing: QuoteTable, rows: Ints, bare: Floats, stated: Floats, yea
         years,
         quotes.value[rows],
         quotes.is_price[rows],
-        records.values("yield")[rows],
+        records.values(Role.YIELD)[rows],
         quotes.price_divisor == 10,
     )
 

@@ -15,6 +15,7 @@ from zcurve_xl.bonds.terms import BILL, BOND, DEPOSIT, SWAP, Terms
 from zcurve_xl.cells.dates import CALENDAR_YEARS
 from zcurve_xl.cells.grid import quoted
 from zcurve_xl.cells.maturities import LONGEST_RATE_YEARS, MaturityColumn
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.findings import Finding, Severity, note, warning
 from zcurve_xl.reading.quotes.daily.conventions import conventions
 from zcurve_xl.reading.quotes.daily.row_coupons import with_coupons
@@ -72,12 +73,12 @@ def _without_coupons(
     lives = years if start is None else years - start.clip(0)
     frequency, day_count, notes = conventions(listing, rows, market, maturity, lives, is_dated)
     issue, first_coupon = records.dating.issue.days[rows], records.dating.first_coupon.days[rows]
-    if not records.table.columns.keys().isdisjoint(("issue", "first_coupon")):
+    if not records.table.columns.keys().isdisjoint((Role.ISSUE, Role.FIRST_COUPON)):
         is_dated_bond = is_dated & (kind == BOND)
         is_pending = is_dated_bond & ((first_coupon == NO_DATE) | (first_coupon > (settlement or 0)))
         issue = np.where(is_pending, issue, NO_DATE)
         first_coupon = np.where(is_dated_bond, first_coupon, NO_DATE)
-    redemption = records.values("redemption", 100)[rows]
+    redemption = records.values(Role.REDEMPTION, 100)[rows]
     if (per_1000 := redemption > _LARGEST_REDEMPTION).any():
         notes.append(_on_large_redemptions(records, rows, redemption))
         redemption = np.where(per_1000, redemption / 10, redemption)
@@ -168,7 +169,7 @@ def _alive(
     left_out, problems = {}, {}
     for at in np.flatnonzero(~alive).tolist():
         row, life, is_rate = int(rows[at]), float(terms.years[at]), terms.kind[at] > BILL
-        cell = quoted(listing.records.cell("maturity", row))
+        cell = quoted(listing.records.cell(Role.MATURITY, row))
         if row in findings.problems:
             continue
         if life in CALENDAR_YEARS:
@@ -196,7 +197,7 @@ def _consistent(
     checks = [
         (has_coupons & (terms.frequency == 0), "it has a coupon but a frequency of 0. Correct one of them"),
         (
-            is_priced_bill & (listing.records.values("coupon")[rows] > 0),
+            is_priced_bill & (listing.records.values(Role.COUPON)[rows] > 0),
             "it is typed as a bill but has a coupon. Correct one of them",
         ),
     ]

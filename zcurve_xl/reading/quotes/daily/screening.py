@@ -15,6 +15,7 @@ from zcurve_xl.bonds.markets import MARKETS, Market
 from zcurve_xl.bonds.terms import BILL, DEPOSIT, SWAP
 from zcurve_xl.cells.countries import COUNTRIES
 from zcurve_xl.cells.grid import as_text, quoted
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.cells.text import plain
 from zcurve_xl.errors import InputError
 from zcurve_xl.findings import Finding, note, warning
@@ -66,8 +67,8 @@ def screen(listing: QuoteTable, rows: Ints) -> Screened:
             NO_PRICE: ~has_quote & (listing.kinds.kind[rows] <= BILL),
             NOT_QUOTED if records.is_history else note("no_rate", "without a rate"): ~has_quote,
         }
-    if "weight" in records.numbers:
-        reasons[note("no_weight", "of weight 0")] = records.values("weight")[rows] == 0
+    if Role.WEIGHT in records.numbers:
+        reasons[note("no_weight", "of weight 0")] = records.values(Role.WEIGHT)[rows] == 0
     left_out = {row: reason for reason, mask in reversed(reasons.items()) for row in rows[mask].tolist()}
     findings = TableFindings(left_out, notes=listing.findings.notes, readings=listing.findings.readings)
     is_strip = listing.marks.has(STRIP, rows)
@@ -80,7 +81,7 @@ def screen(listing: QuoteTable, rows: Ints) -> Screened:
     findings = findings.faulting(undated)
     notes += _on_types(listing, rows, findings) + _on_stale_quotes(listing, findings)
     notes += _on_gaps(listing, rows, findings)
-    if "issuer" in records.table.columns and not exclusions.are_issuers_chosen:
+    if Role.ISSUER in records.table.columns and not exclusions.are_issuers_chosen:
         notes += on_many_issuers(records.table, rows[findings.counted(rows)], listing.options)
     findings = findings.noting(notes)
     return Screened(market, np.setdiff1d(priceable, list(undated)) if undated else priceable, findings)
@@ -100,7 +101,7 @@ def _on_types(listing: QuoteTable, rows: Ints, findings: TableFindings) -> list[
     unknown = rows[listing.kinds.is_unknown_type[rows]]
     if not len(unknown) or not len(unknown := unknown[findings.counted(unknown)]):
         return []
-    names = ", ".join(sorted({quoted(listing.records.cell("type", row)) for row in unknown})[:5])
+    names = ", ".join(sorted({quoted(listing.records.cell(Role.TYPE, row)) for row in unknown})[:5])
     text = f"The type {names} is not known, so those rows are read by their other columns."
     return [
         note(
@@ -205,7 +206,7 @@ def _several_countries(present: Counter[str], listed: Counter[str], code: str | 
 
 
 def _market_of_currency(listing: QuoteTable, rows: Ints) -> str:
-    column = listing.records.table.columns.get("currency")
+    column = listing.records.table.columns.get(Role.CURRENCY)
     if column is None or listing.kinds.kind[rows].max() > BILL:
         return _market_of_swaps(listing, rows)
     codes = {_MARKET_OF_CURRENCY.get(as_text(column.cells[row]).upper(), "") for row in rows.tolist()}
@@ -220,7 +221,7 @@ def _market_of_swaps(listing: QuoteTable, rows: Ints) -> str:
         return ""
     if not ((kind == SWAP).any() or listing.records.contracts[rows].any()):
         return ""
-    columns = [*table.descriptions, *filter(None, [table.columns.get("currency")])]
+    columns = [*table.descriptions, *filter(None, [table.columns.get(Role.CURRENCY)])]
     texts = [*table.captions, *(it.header for it in table.columns.values())]
     texts += [as_text(column.cells[row]) for column in columns for row in rows[:50].tolist()]
     words = {_CURRENCY_OF_INDEX.get(it, it.upper()) for it in re.findall("[a-z]+", plain(" ".join(texts)))}
@@ -231,7 +232,7 @@ def _market_of_swaps(listing: QuoteTable, rows: Ints) -> str:
 def _other_currency(listing: QuoteTable, rows: Ints, at_home: Bools, market: Market) -> dict[Finding, Bools]:
     """A government may have more bonds abroad than at home, so its own currency comes first."""
     records = listing.records
-    column = records.table.columns.get("currency")
+    column = records.table.columns.get(Role.CURRENCY)
     if column is None:
         return {}
     currencies = np.array([as_text(column.cells[row]).upper() for row in rows])

@@ -8,6 +8,7 @@ from zcurve_xl.arrays import BP, Bools
 from zcurve_xl.bonds.instruments import Instruments
 from zcurve_xl.bonds.terms import BILL, BOND, LONGEST_BILL, SWAP
 from zcurve_xl.cells.grid import quoted
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.errors import InputError
 from zcurve_xl.findings import note, warning
 from zcurve_xl.reading.quotes.daily.bare_rates import with_other_readings
@@ -43,7 +44,7 @@ def _on_auctions(priced: Priced, instruments: Instruments, findings: TableFindin
     """The same bonds at other yields under other issue dates are the results of many days' auctions."""
     records, coupons = priced.listing.records, priced.terms.coupon * (priced.terms.kind == BOND)
     if (
-        "issue" not in records.table.columns
+        Role.ISSUE not in records.table.columns
         or len(np.unique(instruments.years + 1j * coupons)) > len(coupons) - 2
     ):
         return findings
@@ -53,7 +54,7 @@ def _on_auctions(priced: Priced, instruments: Instruments, findings: TableFindin
         sales.setdefault((years, coupon), {})[issue] = rate
     if sum(BP * (max(it.values()) - min(it.values())) > _ANOTHER_DAY_BP for it in sales.values()) < 2:
         return findings
-    heading = records.table.columns["issue"].header
+    heading = records.table.columns[Role.ISSUE].header
     doubt = warning(
         "many_auctions",
         f"The same bonds have other yields under other dates in {quoted(heading)}, "

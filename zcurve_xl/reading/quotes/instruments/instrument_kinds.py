@@ -11,6 +11,7 @@ from zcurve_xl.arrays import Bools, Floats, Ints, median
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE
 from zcurve_xl.bonds.terms import BILL, BOND, DEPOSIT, LONGEST_BILL, PAR_RATE, SWAP, ZERO_RATE
 from zcurve_xl.cells.grid import as_text, has_no_value, quoted
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.cells.text import plain
 from zcurve_xl.errors import InputError
 from zcurve_xl.findings import Finding, note, warning
@@ -39,8 +40,8 @@ _TYPES = (
     ),
 )
 _TO_MATURITY = re.compile(r"(?i)ytm|to.maturity|redemption")
-_ROLE_OF_OPTION = {"discount": "discount_factor", "ois": "swap"}
-_QUOTE_SOURCES = ("rate", *YIELD_ROLES, "price", "bid", "ask")
+_ROLE_OF_OPTION = {"discount": Role.DISCOUNT_FACTOR, "ois": Role.SWAP}
+_QUOTE_SOURCES = (Role.RATE, *YIELD_ROLES, Role.PRICE, Role.BID, Role.ASK)
 _DEPOSITS_AND_SWAPS = note(
     "deposits_and_swaps",
     "Rates up to one year are taken as deposits, and longer ones as par swaps.",
@@ -92,7 +93,7 @@ class _Rows:
     @property
     def coupon_role(self) -> str:
         """Beside prices and with no other coupon, the rate is the coupon."""
-        return "rate" if self.has_prices and "coupon" not in self.records.numbers else "coupon"
+        return Role.RATE if self.has_prices and Role.COUPON not in self.records.numbers else Role.COUPON
 
     @property
     def coupons(self) -> Floats:
@@ -133,8 +134,8 @@ def _as_discount_factors(rows: _Rows) -> tuple[Kinds, list[Finding]] | None:
     role = None if (rows.coupons > 0).any() else _factor_role(rows.records, rows.years, rows.options)
     if role is None:
         return None
-    kinds = Kinds(np.full(rows.records.count, ZERO_RATE), rows.is_unknown_type, "coupon", "discount", role)
-    if role == "discount_factor" or "rates" in rows.options.given:
+    kinds = Kinds(np.full(rows.records.count, ZERO_RATE), rows.is_unknown_type, Role.COUPON, "discount", role)
+    if role == Role.DISCOUNT_FACTOR or "rates" in rows.options.given:
         return kinds, []
     heading = rows.records.heading(role)
     text = f"Column {quoted(heading)} is taken as discount factors, since it falls from 1."
@@ -144,7 +145,7 @@ def _as_discount_factors(rows: _Rows) -> tuple[Kinds, list[Finding]] | None:
 def _as_benchmarks(rows: _Rows) -> tuple[Kinds, list[Finding]] | None:
     if not rows.has_prices or rows.has_coupons or not _are_benchmarks(rows.records, rows.years, rows.options):
         return None
-    kinds = Kinds(np.full(rows.records.count, PAR_RATE), rows.is_unknown_type, "coupon", "par", "yield")
+    kinds = Kinds(np.full(rows.records.count, PAR_RATE), rows.is_unknown_type, Role.COUPON, "par", Role.YIELD)
     text = "With tenors and no coupons, the yields are taken as par yields, and the prices are not read."
     return kinds, [note("benchmark_yields", text, brief="Read as par yields.")]
 
@@ -153,7 +154,7 @@ def _as_securities(rows: _Rows) -> tuple[Kinds, list[Finding]] | None:
     records = rows.records
     if not (
         rows.has_coupons
-        or "discount" in records.numbers
+        or Role.DISCOUNT in records.numbers
         or (rows.has_prices and not _prices_are_rates(records, rows.years, rows.options))
     ):
         return None
@@ -177,7 +178,7 @@ def _as_rates(rows: _Rows, settlement: int | None) -> tuple[Kinds, list[Finding]
     if rates in ("zero", "par") and (is_later & is_bare).any():
         notes.append(_on_idle_starts(records, rates, np.flatnonzero(is_later & is_bare)))
     kind = np.where(is_bare, _rows_of_rates(rows, rates, role, rows.years - waits), rows.stated)
-    return Kinds(kind, rows.is_unknown_type, "coupon", rates, role, is_assumed), notes
+    return Kinds(kind, rows.is_unknown_type, Role.COUPON, rates, role, is_assumed), notes
 
 
 def _kind_of_bare_rates(
@@ -208,17 +209,17 @@ def _rows_of_rates(rows: _Rows, rates: str | None, role: str | None, lives: Floa
         kind = np.where(lives <= LONGEST_BILL, DEPOSIT, SWAP)
     else:
         kind = np.full(records.count, {"ois": SWAP, "par": PAR_RATE}.get(rates or "", ZERO_RATE))
-    if role == "zero" and "par" in records.numbers and "rates" not in rows.options.given:
-        kind[np.isnan(records.values("zero")) & ~np.isnan(records.values("par"))] = PAR_RATE
+    if role == Role.ZERO and Role.PAR in records.numbers and "rates" not in rows.options.given:
+        kind[np.isnan(records.values(Role.ZERO)) & ~np.isnan(records.values(Role.PAR))] = PAR_RATE
     return kind
 
 
 def _on_idle_starts(records: TypedColumns, rates: str, later: Ints) -> Finding:
     return warning(
         "idle_starts",
-        f"{records.column_name('start')} is not read, since {rates} rates run from settlement.",
+        f"{records.column_name(Role.START)} is not read, since {rates} rates run from settlement.",
         rows=records.row_numbers(later),
-        columns=[records.heading("start")],
+        columns=[records.heading(Role.START)],
         facts=EQUALS,
         remedies=["rates=swap", "start_column=none"],
         offer="If they start later, add {0}; if not, {1}.",
@@ -227,9 +228,9 @@ def _on_idle_starts(records: TypedColumns, rates: str, later: Ints) -> Finding:
 
 
 def _stated_kinds(records: TypedColumns) -> Ints:
-    if "type" not in records.table.columns:
+    if Role.TYPE not in records.table.columns:
         return np.full(records.count, _UNSTATED)
-    cells = records.table.columns["type"].cells
+    cells = records.table.columns[Role.TYPE].cells
     kinds = {cell: _UNSTATED if has_no_value(cell) else _kind(plain(as_text(cell))) for cell in set(cells)}
     return np.array([kinds[cell] for cell in cells])
 
@@ -249,7 +250,7 @@ def _securities(records: TypedColumns, stated: Ints, coupons: Floats, years: Flo
         is_bill |= may_be_bill & (quotes > 0) & (quotes < LARGEST_BILL_RATE) & ~is_per_one
     # A vendor's "Zero" beside a price is a zero-coupon bond, not a zero rate.
     keeps_stated = (stated > BOND) & ~(
-        (stated == ZERO_RATE) & (records.values("price") > LARGEST_BILL_RATE / 4)
+        (stated == ZERO_RATE) & (records.values(Role.PRICE) > LARGEST_BILL_RATE / 4)
     )
     return np.where(keeps_stated, stated, np.where(is_bill, BILL, BOND))
 
@@ -258,14 +259,14 @@ def _factor_role(records: TypedColumns, years: Floats, options: Options) -> str 
     """The column of discount factors, if the table is to be read by one."""
     numbers, option = records.numbers, options.values.get("rates") if "rates" in options.given else None
     if option:
-        sources = ("discount_factor", "discount", *_QUOTE_SOURCES, "zero")
+        sources = (Role.DISCOUNT_FACTOR, Role.DISCOUNT, *_QUOTE_SOURCES, Role.ZERO)
         return next((role for role in sources if role in numbers), None) if option == "discount" else None
-    if "price" in numbers or "prices" in options.given:
+    if Role.PRICE in numbers or "prices" in options.given:
         return None
-    if "discount_factor" in numbers:
-        return "discount_factor"
-    unsaid = [role for role in ("discount", "rate", "yield") if role in numbers]
-    if unsaid[:1] != ["discount"] and (
+    if Role.DISCOUNT_FACTOR in numbers:
+        return Role.DISCOUNT_FACTOR
+    unsaid = [role for role in (Role.DISCOUNT, Role.RATE, Role.YIELD) if role in numbers]
+    if unsaid[:1] != [Role.DISCOUNT] and (
         "units" in options.given or not numbers.keys().isdisjoint(CURVE_ROLES)
     ):
         return None
@@ -286,9 +287,10 @@ def _are_benchmarks(records: TypedColumns, years: Floats, options: Options) -> b
     """A screen of tenors priced near par, where zero-coupon bonds at such yields would be far below."""
     if not records.maturity.is_tenor.all() or not options.given.keys().isdisjoint(("frequency", "prices")):
         return False
-    as_zeros = 100 * np.exp(-records.values("yield") / 100 * years)
+    as_zeros = 100 * np.exp(-records.values(Role.YIELD) / 100 * years)
     return bool(
-        (records.values("price") > as_zeros + 15).any() and (records.values("yield") > LARGEST_DECIMAL).any()
+        (records.values(Role.PRICE) > as_zeros + 15).any()
+        and (records.values(Role.YIELD) > LARGEST_DECIMAL).any()
     )
 
 
@@ -313,10 +315,10 @@ def _are_yields_of_bonds(records: TypedColumns, marks: SecurityTypes, options: O
     headings = " ".join(columns[role].header for role in YIELD_ROLES if role in columns)
     if not headings or "compounding" in options.values or marks.has(STRIP | ZERO_COUPON).mean() > 0.5:
         return False
-    is_named = "id" in columns or "name" in columns or _TO_MATURITY.search(headings) is not None
+    is_named = Role.ID in columns or Role.NAME in columns or _TO_MATURITY.search(headings) is not None
     return (
-        "isin" in columns
-        or "cusip" in columns
+        Role.ISIN in columns
+        or Role.CUSIP in columns
         or (is_named and (records.maturity.days != NO_DATE).mean() > 0.5)
     )
 
@@ -325,7 +327,7 @@ def _stated_rates(records: TypedColumns, options: Options) -> tuple[str | None, 
     """What kind they are said to be, and the column that says so."""
     numbers, rates = records.numbers, options.get("rates")
     named = [role for role in CURVE_ROLES[1:] if role in numbers]
-    if named == ["forward"] and not numbers.keys().isdisjoint(_QUOTE_SOURCES):
+    if named == [Role.FORWARD] and not numbers.keys().isdisjoint(_QUOTE_SOURCES):
         named = []
     if "rates" in options.given:
         role = _ROLE_OF_OPTION.get(rates, rates)

@@ -10,6 +10,7 @@ import numpy as np
 from zcurve_xl.arrays import Bools
 from zcurve_xl.cells.grid import quoted
 from zcurve_xl.cells.numbers import NumberColumn
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.cells.text import squash
 from zcurve_xl.reading.layout.contents import TEXT, Contents
 from zcurve_xl.reading.layout.table import Column, Table
@@ -44,7 +45,7 @@ def signed_nominals(table: Table, nominals: NumberColumn, is_future: Bools) -> N
             for row, cell in enumerate(sides[0].cells)
             if squash(cell) not in _SIGNS
         }
-    if _HEADS_COUNTS.search(squash(table.columns["nominal"].header)):
+    if _HEADS_COUNTS.search(squash(table.columns[Role.NOMINAL].header)):
         why = "counts contracts. Give a future's face value, under the heading nominal"
         problems |= dict.fromkeys(np.flatnonzero(is_future & (np.abs(values) > 0)).tolist(), why)
         values = np.where(is_future, np.nan, values)

@@ -13,6 +13,7 @@ from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE, date_of
 from zcurve_xl.cells.grid import Cell, as_text, has_no_value, quoted
 from zcurve_xl.cells.maturities import MaturityColumn, read_maturities
 from zcurve_xl.cells.numbers import NumberColumn, read_numbers
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.errors import InputError
 from zcurve_xl.findings import warning
 from zcurve_xl.options import Options
@@ -20,7 +21,17 @@ from zcurve_xl.reading.layout.headings.headers import DAY_ROLES, NAME_ROLES, PAY
 from zcurve_xl.reading.layout.table import Column, Implied, Table
 from zcurve_xl.reading.quotes.dating import date_orders
 
-_KEPT_ROLES = (*NAME_ROLES, *DAY_ROLES, "dirty", "type", "country", "currency", "nominal", "weight", "use")
+_KEPT_ROLES = (
+    *NAME_ROLES,
+    *DAY_ROLES,
+    Role.DIRTY,
+    Role.TYPE,
+    Role.COUNTRY,
+    Role.CURRENCY,
+    Role.NOMINAL,
+    Role.WEIGHT,
+    Role.USE,
+)
 
 
 @dataclass(frozen=True)
@@ -70,14 +81,14 @@ class Payments:
 
 def bonds_of_payments(table: Table, options: Options) -> tuple[Table, Payments]:
     table = _with_dirty_prices(table)
-    columns, order = table.columns, date_orders(table, options.get("dates"))[0].get("payment_date")
-    due = read_maturities(columns["payment_date"].cells, order, 1990)
+    columns, order = table.columns, date_orders(table, options.get("dates"))[0].get(Role.PAYMENT_DATE)
+    due = read_maturities(columns[Role.PAYMENT_DATE].cells, order, 1990)
     amounts, dirty = (
-        read_numbers(columns["amount"].cells),
-        read_numbers(columns["dirty"].cells, is_price=True),
+        read_numbers(columns[Role.AMOUNT].cells),
+        read_numbers(columns[Role.DIRTY].cells, is_price=True),
     )
     has_own_rows = len(set(table.numbers)) == len(table.numbers)
-    places = [f" ({table.axis.lower()} {number})" * has_own_rows for number in table.numbers]
+    places = [f" ({table.axis.lower()} {number})" if has_own_rows else "" for number in table.numbers]
     by_bond = _rows_by_bond(table)
     problems = {
         bond: problem
@@ -90,7 +101,7 @@ def bonds_of_payments(table: Table, options: Options) -> tuple[Table, Payments]:
     bonds = replace(
         table.take([rows[0] for rows in by_bond]),
         columns={role: _first_filled(columns[role], by_bond) for role in _KEPT_ROLES if role in columns}
-        | {"maturity": columns["payment_date"].take(last)},
+        | {Role.MATURITY: columns[Role.PAYMENT_DATE].take(last)},
         span=range(0),
         implied=[Implied(f"dates={order}", "The payment dates")] if order else [],
     )
@@ -112,14 +123,14 @@ def _with_dirty_prices(table: Table) -> Table:
         raise InputError(
             "The payments do not say whose they are. Add a column headed id.", code="payments_without_ids"
         )
-    if "dirty" in columns:
+    if Role.DIRTY in columns:
         return table
-    if "price" not in columns:
+    if Role.PRICE not in columns:
         raise InputError(
             "The payments have no prices. Add a column headed dirty, with each bond's full price.",
             code="payments_without_prices",
         )
-    prices = columns["price"]
+    prices = columns[Role.PRICE]
     doubt = warning(
         "taken_as_dirty",
         f"Column {quoted(prices.header)} is taken to include accrued interest.",
@@ -127,7 +138,7 @@ def _with_dirty_prices(table: Table) -> Table:
         remedies=[f"dirty_column={prices.reference}"] if prices.reference else [],
         offer="If it does, add {0}.",
     )
-    return replace(table, columns={**columns, "dirty": prices}).noting(doubt)
+    return replace(table, columns={**columns, Role.DIRTY: prices}).noting(doubt)
 
 
 def _rows_by_bond(table: Table) -> list[list[int]]:
@@ -157,9 +168,9 @@ def _problem(
     for row in rows:
         is_undated = due.days[row] == NO_DATE and np.isnan(due.years[row])
         for role, problems, is_empty in (
-            ("payment_date", due.problems, is_undated),
-            ("amount", amounts.problems, np.isnan(amounts.values[row])),
-            ("dirty", dirty.problems, False),
+            (Role.PAYMENT_DATE, due.problems, is_undated),
+            (Role.AMOUNT, amounts.problems, np.isnan(amounts.values[row])),
+            (Role.DIRTY, dirty.problems, False),
         ):
             if row in problems or is_empty:
                 return (

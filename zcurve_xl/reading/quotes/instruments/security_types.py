@@ -14,6 +14,7 @@ from zcurve_xl.bonds.markets import MARKETS
 from zcurve_xl.cells.countries import COUNTRIES, country_code
 from zcurve_xl.cells.grid import Cell, as_text, has_no_value, is_number
 from zcurve_xl.cells.numbers import number_in
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.cells.text import plain
 from zcurve_xl.findings import note
 from zcurve_xl.reading.layout.table import Column, Table
@@ -113,15 +114,15 @@ class SecurityTypes:
             named |= {market for _, market in by_shape.values() if market}
             if any(marks for marks, _ in by_shape.values()):
                 flags |= np.array([by_shape[shapes[cell]][0] for cell in column.cells])
-        issuer = [table.columns["issuer"]] if "issuer" in table.columns else []
+        issuer = [table.columns[Role.ISSUER]] if Role.ISSUER in table.columns else []
         for column in issuer:
             issuers = {_market_of_issuer(cell) for cell in set(column.cells) if not has_no_value(cell)}
             named |= issuers - {""} if len(issuers) == 1 else set()
         for column in (*issuer, *table.unread):
             if len(distinct := set(column.cells)) < _CELLS_TO_JUDGE and any(map(_whole_cell_marks, distinct)):
                 flags |= np.array(list(map(_whole_cell_marks, column.cells)))
-        if "index_ratio" in table.columns:
-            flags |= LINKER * np.array(list(map(_has_index_ratio, table.columns["index_ratio"].cells)))
+        if Role.INDEX_RATIO in table.columns:
+            flags |= LINKER * np.array(list(map(_has_index_ratio, table.columns[Role.INDEX_RATIO].cells)))
         countries = _countries(table, codes)
         if len(named) == 1 and not (countries != "").any():
             countries = np.full(count, named.pop())
@@ -138,7 +139,7 @@ def paying_yearly(code: str) -> str:
 
 def with_standard_coupons(table: Table) -> Table:
     """Some bonds all have one coupon, which their publishers do not repeat."""
-    if "coupon" in table.columns:
+    if Role.COUPON in table.columns:
         return table
     for column in table.descriptions:
         coupons = {cell: _standard_coupon(shape) for cell, shape in _shapes(column.cells).items()}
@@ -149,7 +150,7 @@ def with_standard_coupons(table: Table) -> Table:
                 "An NTN-F is taken to pay its standard 10% a year, and an LTN nothing.",
                 brief="NTN-F coupon 10%.",
             )
-            return replace(table, columns={**table.columns, "coupon": added}).noting(taken)
+            return replace(table, columns={**table.columns, Role.COUPON: added}).noting(taken)
     return table
 
 
@@ -178,8 +179,10 @@ def _marks_in(shape: str) -> tuple[int, str]:
     named = next((code for code, pattern in _MARKETS_BY_NAME.items() if re.search(pattern, shape)), "")
     if not named and (issuer := _GOVERNMENT_OF.match(shape)) and country_code(issuer[1]) in COUNTRIES:
         named = country_code(issuer[1])
-    # Companies have treasuries too.
-    return flags & ~GOVERNMENT if flags & OTHER_BODY else flags | GOVERNMENT * bool(named), named
+    if flags & OTHER_BODY:
+        # Companies have treasuries too.
+        return flags & ~GOVERNMENT, named
+    return flags | GOVERNMENT if named else flags, named
 
 
 def marks_of_name(name: str) -> int:
@@ -218,17 +221,17 @@ def by_cell(cells: Sequence[Cell], read: Callable[[Cell], object]) -> np.ndarray
 def _countries(table: Table, plain_codes: list[Sequence[Cell]]) -> np.ndarray:
     """From a column of them, or else from ISINs. `plain_codes` are the columns of one country's."""
     codes = None
-    for role in ("name", "cusip", "id", "isin", "country"):
+    for role in (Role.NAME, Role.CUSIP, Role.ID, Role.ISIN, Role.COUNTRY):
         if role in table.columns:
             cells = table.columns[role].cells
             if any(cells is it for it in plain_codes):
                 found = np.full(len(cells), _country_of_code(cells[0]))
             else:
-                found = by_cell(cells, _country_in_column if role == "country" else _country_of_code)
+                found = by_cell(cells, _country_in_column if role == Role.COUNTRY else _country_of_code)
             if codes is None:
                 codes = found
             # "Market" may head a column of exchanges.
-            elif role != "country" or not COUNTRIES.isdisjoint(found.tolist()) or not (codes != "").any():
+            elif role != Role.COUNTRY or not COUNTRIES.isdisjoint(found.tolist()) or not (codes != "").any():
                 codes = np.where(found != "", found, codes)
     return np.full(len(table.numbers), "") if codes is None else codes
 
