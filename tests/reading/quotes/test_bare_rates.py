@@ -95,3 +95,15 @@ def test_the_yields_of_named_bonds_are_par_yields(heading, names, is_par):
     table = [[names, "maturity", heading], *rows]
     expected = fit(table, "rates=par" if is_par else "rates=zero", TODAY)
     assert fit(table, None, TODAY)["beta0"] == expected["beta0"]
+
+
+@pytest.mark.parametrize("heading", ["ZC", "ZCB yield", "Strip yield", "Taux ZC", "SpotCurve", "ZeroYield"])
+@pytest.mark.parametrize("options", [None, "yield_column=2"])
+def test_rates_that_are_headed_as_zeros_are_never_offered_as_par_yields(heading, options):
+    doubt = found([["years", heading], *rates(13, 1)], options)["rate_kind_assumed"]
+    assert doubt.remedies == ("compounding=annual", "compounding=continuous")
+
+
+def test_nor_are_the_yields_of_strips():
+    table = [["name", "years", "yield"], *([f"Strip {at}", *row] for at, row in enumerate(rates(13, 1)))]
+    assert "rates=par" not in found(table)["rate_kind_assumed"].remedies

@@ -91,7 +91,7 @@ def _with_names_spelt_out(table: Table, types: Ints, days: Ints) -> tuple[Table,
             continue
         if has_no_value(own[Role.START][row]) or is_contract(ends[row]):
             (own[Role.START][row], ends[row]), is_spelt[row] = period, True
-    added = {
+    added: dict[str, Column] = {
         role: replace(columns.get(role, Column(role, ())), cells=cells)
         for role, cells in (own | {Role.MATURITY: ends}).items()
         if any(cells)

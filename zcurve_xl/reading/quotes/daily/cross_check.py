@@ -26,7 +26,7 @@ _SLIGHT_ACCRUED, _MOST_SLIPS = 0.02, 3
 FEWEST_CHECKED = 3
 # A yield this near ours shows that a blank coupon is truly none.
 _YIELD_BEARS_OUT = 5 / BP
-_YIELD_SIDES = {Role.YIELD: None, Role.ASK_YIELD: Role.ASK, Role.BID_YIELD: Role.BID}
+_YIELD_SIDES: dict[str, str | None] = {Role.YIELD: None, Role.ASK_YIELD: Role.ASK, Role.BID_YIELD: Role.BID}
 
 
 class Agreement(NamedTuple):

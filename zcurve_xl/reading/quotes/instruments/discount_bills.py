@@ -38,7 +38,9 @@ def with_full_prices(
         for role in _CLEAN_ROLES
     }
     # Vendors show the yield at issue as the coupon.
-    changes = {role: np.where(is_bill, np.nan, values(role)) for role in (Role.COUPON, Role.ACCRUED)}
+    changes: dict[str, Floats] = {
+        role: np.where(is_bill, np.nan, values(role)) for role in (Role.COUPON, Role.ACCRUED)
+    }
     changes |= {role: np.where(is_clean, prices, values(role)) for role, prices in full.items()}
     numbers = {role: replace(it, values=changes.get(role, it.values)) for role, it in records.numbers.items()}
     lacks_both = np.isnan([*full.values(), *map(values, YIELD_ROLES)]).all(axis=0)

@@ -17,7 +17,8 @@ from zcurve_xl.errors import InputError
 from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.contents import LARGEST_COUPON
-from zcurve_xl.reading.layout.headings.headers import CURVE_ROLES, PRICE_ROLES, YIELD_ROLES
+from zcurve_xl.reading.layout.headings.headers import CURVE_ROLES, PRICE_ROLES, YIELD_ROLES, role_of
+from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.quotes.findings import EQUALS
 from zcurve_xl.reading.quotes.instruments.security_types import STRIP, ZERO_COUPON, SecurityTypes
 from zcurve_xl.reading.quotes.later_starts import NEITHER, SPOT_DAYS
@@ -39,6 +40,7 @@ _TYPES = (
         r"|green|tips|linke|zcb|tesouro|国债|国債",
     ),
 )
+_ZEROS = re.compile(r"(?<![a-z])(?:zero|zc|spot|strip)")
 _TO_MATURITY = re.compile(r"(?i)ytm|to.maturity|redemption")
 _ROLE_OF_OPTION = {"discount": Role.DISCOUNT_FACTOR, "ois": Role.SWAP}
 _QUOTE_SOURCES = (Role.RATE, *YIELD_ROLES, Role.PRICE, Role.BID, Role.ASK)
@@ -185,6 +187,8 @@ def _kind_of_bare_rates(
     rows: _Rows, said: str | None, some_start_later: bool
 ) -> tuple[str, bool, list[Finding]]:
     """Their kind, and whether it is only assumed."""
+    if not said and not some_start_later and _are_called_zeros(rows.records.table, rows.marks):
+        return "zero", False, []
     if not said and (rivals := rows.records.table.rival_kinds):
         raise InputError(
             f"The titles speak of {' and of '.join(rivals)} rates, "
@@ -197,9 +201,17 @@ def _kind_of_bare_rates(
         return "swap", False, []
     if said:
         return said, False, []
-    if _are_yields_of_bonds(rows.records, rows.marks, rows.options):
+    if _are_yields_of_bonds(rows.records, rows.options):
         return "par", False, [_YIELDS_OF_BONDS]
     return "zero", True, []
+
+
+def _are_called_zeros(table: Table, marks: SecurityTypes) -> bool:
+    """By a heading that is too loose to give its column a role, or by most rows' names."""
+    if marks.has(STRIP | ZERO_COUPON).mean() > 0.5:
+        return True
+    headings = [table.columns[role].header for role in _QUOTE_SOURCES if role in table.columns][:1]
+    return any(role_of(it) == Role.ZERO or _ZEROS.search(plain(it)) for it in (*headings, table.series))
 
 
 def _rows_of_rates(rows: _Rows, rates: str | None, role: str | None, lives: Floats) -> Ints:
@@ -309,11 +321,11 @@ def _prices_are_rates(records: TypedColumns, years: Floats, options: Options) ->
     )
 
 
-def _are_yields_of_bonds(records: TypedColumns, marks: SecurityTypes, options: Options) -> bool:
+def _are_yields_of_bonds(records: TypedColumns, options: Options) -> bool:
     """A yield to maturity lies far nearer the par yield than the zero rate."""
     columns = records.table.columns
     headings = " ".join(columns[role].header for role in YIELD_ROLES if role in columns)
-    if not headings or "compounding" in options.values or marks.has(STRIP | ZERO_COUPON).mean() > 0.5:
+    if not headings or "compounding" in options.values:
         return False
     is_named = Role.ID in columns or Role.NAME in columns or _TO_MATURITY.search(headings) is not None
     return (
