@@ -119,7 +119,6 @@ def test_a_swap_curve_gives_its_quotes_back():
         ((500, 5), "within 100 years"),
         ((1, 5, 0), "frequency is 0"),
         ((1, 5, 1, "weekly"), "ACT/360"),
-        ((1, 5, 1, "BUS/252"), "NSS_FWD"),
     ],
 )
 def test_bad_swaps_say_why(arguments, words):

@@ -76,17 +76,17 @@ class YieldCurve:
         return to_numbers(rates.discount(self._cells, to_cells(m)))
 
     @overload
-    def par(self, m: Maturity, frequency: int = ...) -> float: ...
+    def par(self, m: Maturity, frequency: int | str = ...) -> float: ...
     @overload
-    def par(self, m: Maturities, frequency: int = ...) -> Floats: ...
-    def par(self, m: Any, frequency: int = 2) -> Any:
+    def par(self, m: Maturities, frequency: int | str = ...) -> Floats: ...
+    def par(self, m: Any, frequency: int | str = 2) -> Any:
         return to_numbers(rates.par(self._cells, to_cells(m), frequency))
 
     def swap(
         self,
         start: Maturity | Maturities,
         tenor: Tenor | Maturities,
-        frequency: int | None = None,
+        frequency: int | str | None = None,
         day_count: str | None = None,
     ) -> Any:
         return to_numbers(

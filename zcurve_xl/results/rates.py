@@ -7,14 +7,13 @@ from collections.abc import Callable
 import numpy as np
 
 from zcurve_xl.analysis import expectations
+from zcurve_xl.arguments.own_frequency import read_payments_a_year
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.arguments.rates import read_decimals, read_premia, read_real_rates
 from zcurve_xl.arguments.values import (
     Values,
     elementwise,
-    one_cell,
     read_compounding_argument,
-    read_each,
     read_periods,
     read_years,
 )
@@ -22,7 +21,6 @@ from zcurve_xl.arrays import BP, Floats
 from zcurve_xl.bonds.days import date_of
 from zcurve_xl.bonds.markets import MARKETS
 from zcurve_xl.cells.grid import Cells, Percent, as_grid, flatten, is_blank, is_number
-from zcurve_xl.cells.words import read_frequency
 from zcurve_xl.curves.compounding import convert
 from zcurve_xl.errors import CellError, InputError
 
@@ -61,13 +59,8 @@ def discount(params: Cells, m: Cells) -> Cells:
 
 
 def par(params: Cells, m: Cells, frequency: Cells = None) -> Cells:
-    stored, cell = StoredCurve.read(params), one_cell(frequency, "frequency")
-    per_year = int(read_each(cell, "frequency", read_frequency, default=2).checked()[0])
-    if not per_year:
-        raise InputError(
-            "frequency is 0, but a par yield needs coupons. Use 1, 2, 4 or 12; NSS_SPOT gives zero rates.",
-            code="bad_frequency",
-        )
+    stored = StoredCurve.read(params)
+    per_year = read_payments_a_year(frequency, stored, default=2)
     return elementwise(
         lambda years: stored.published.par(years, per_year), stored.no_value, _years(m, stored)
     )

@@ -46,8 +46,8 @@ def NSS_DF(params: Cells, m: Cells) -> Cells:
     "=NSS_PAR(curve, 10, 1)",
     params=PARAMS,
     m=M,
-    frequency="Coupons a year: 1, 2, 4 or 12. The default is 2 in every market, whereas NSS_PRICE's is the "
-    "curve's own, so give both the same.",
+    frequency='Coupons a year: 1, 2, 4 or 12, or "market" for the curve\'s own, which NSS_PRICE takes too. '
+    "The default is 2 in every market.",
 )
 def NSS_PAR(params: Cells, m: Cells, frequency: Cells = None) -> Cells:
     """The par yield: the coupon at which a new bond maturing at m is worth 100."""

@@ -34,12 +34,18 @@ ZEROS = [
     ["maturity", "zero"],
     *zip(("1M", "6M", "18M", 3, 7.3, 10, 30), (0.4, -0.2, -0.5, 0.3, 1.9, 1.2, 2.1), strict=True),
 ]
-EXACT = {"exact": "monotone", "flat_forward": "flat_forward", "linear": "linear"}
+EXACT = {
+    "exact": "monotone",
+    "flat_forward": "flat_forward",
+    "linear": "linear",
+    "smith_wilson": "smith_wilson; ufr=3.3%",
+}
 DERIVED = {
     "shifted": ("spline", (NSS_SHIFT, [0, 1, 7.3, 20], [5, -20, 0, 35])),
     "parallel": ("no extrapolation", (NSS_SHIFT, 5, 25)),
     "flat": ("no extrapolation", (NSS_EXTEND, 7.3)),
     "extended": ("exact", (NSS_SHIFT, [2, 15], [10, 40]), (NSS_EXTEND, 20, "3.9%")),
+    "shifted smith_wilson": ("smith_wilson", (NSS_SHIFT, [2, 15], [10, 40]), (NSS_EXTEND, 35, "3.9%")),
     "twice extended": (
         "smooth",
         (NSS_EXTEND, 7, "4%"),
@@ -133,7 +139,7 @@ def test_the_lambdas_in_ironcalc(name, book_of):
     calls += [("PAR", m) for m in (0, 0.3, 1, 7.3, -1)] + [("PAR", block.get("longest", 30) + 1, 1)]
     calls += [("SPOT", m, word) for m in (0, 2.5) for word in ("annual", "semiannual", "simple", "weekly")]
     calls += [("FWD", 0, 1), ("FWD", 5, "3M", "quarterly"), ("FWD", 2, 0.5, "simple"), ("FWD", 40, 20)]
-    calls += [("FWD", 3, None, "annual"), *(("PAR", 1.3, frequency) for frequency in (1, 4, 12, 3))]
+    calls += [("FWD", 3, None, "annual"), *(("PAR", 1.3, frequency) for frequency in (1, 4, 12, 3, "market"))]
     calls += [("FWD", m, serial(block["settlement"]) + 1234) for m in (2, 5)]
     formulas = [f"ZC.{function}(curve,{','.join(map(typed, rest))})" for function, *rest in calls]
     found = dict(zip(formulas, map(number, calculate(iron(book_of(name)), formulas)), strict=True))
@@ -190,7 +196,9 @@ def test_the_tallest_blocks_fit_in_excels_formulas(tmp_path):
 def test_a_released_book_still_calculates_and_refuses_a_newer_block(office):
     block = {name.value: value.value for name, value in openpyxl.load_workbook(RELEASED)["Curve"]["J6:K30"]}
     office.open(RELEASED)
-    assert office.read("Curve!C6:F21") == expected_table(block, [m for (m,) in office.read("Curve!A6:A21")])
+    assert office.read("Curve!C6:F21") == expected_table(
+        block, [m for (m,) in office.read("Curve!A6:A21")], 2
+    )
     model = iron(RELEASED)
     calls = [f"ZC.{function}(curve,7.3)" for function in FUNCTIONS]
     assert calculate(model, calls) == [ours(function, block, 7.3) for function in FUNCTIONS]
@@ -205,7 +213,7 @@ def test_a_book_of_the_second_format_still_calculates(office):
     assert office.read("Curve!C6:E21") == [row[:3] for row in expected_table(fit(csv_cells(SAMPLE)), terms)]
 
 
-def expected_table(block, terms, frequency=2):
+def expected_table(block, terms, frequency="market"):
     calls = (("SPOT",), ("FWD",), ("DF",), ("PAR", frequency))
     return [[ours(function, block, m, *rest) for function, *rest in calls] for m in terms]
 
@@ -225,7 +233,7 @@ def test_the_ordinary_formulas_in_libreoffice(name, book_of, office):
         assert office.read("Curve!C6:F19") == expected_table(block, terms, frequency)
 
 
-@pytest.mark.parametrize("name", [*BLOCK_NAMES, "twice extended"])
+@pytest.mark.parametrize("name", [*BLOCK_NAMES, "twice extended", "smith_wilson", "no extrapolation"])
 def test_the_ordinary_formulas_in_ironcalc(name, book_of):
     model, block = iron(book_of(name)), block_of(name)
     model.evaluate()

@@ -61,6 +61,18 @@ def tail_forward(years: str, first: str, ultimate: str, alpha: str) -> str:
     return f"{ultimate}-{gap}*{decay}/EXP(LN(1+{gap}*(1-{decay})/{alpha}))"
 
 
+def wilson(t: str, node: str, alpha: str) -> str:
+    """EIOPA's H. ABS stands in for MIN and MAX, so that either time may be a range."""
+    apart, total = f"ABS({t}-{node})", f"({t}+{node})"
+    return f"({alpha}*({total}-{apart})+EXP(-{alpha}*{total})-EXP(-{alpha}*{apart}))/2"
+
+
+def wilson_slope(t: str, node: str, alpha: str) -> str:
+    """Its derivative in t."""
+    closing = f"(2*({node}>{t})-1)*(1-EXP(-{alpha}*ABS({t}-{node})))"
+    return f"{alpha}*(1-EXP(-{alpha}*({t}+{node}))+{closing})/2"
+
+
 def is_date(m: str) -> str:
     """Of a number."""
     return f"AND({m}>={SERIALS[0]},{m}<={SERIALS[1]})"

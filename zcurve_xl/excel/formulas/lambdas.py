@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from zcurve_xl.arguments.block import DERIVED, FORMAT
+from zcurve_xl.bonds.markets import MARKETS
 from zcurve_xl.excel.formulas import expressions
 from zcurve_xl.excel.formulas.expressions import INSTANT, SLACK
 from zcurve_xl.excel.formulas.model_lambdas import MODELS
 from zcurve_xl.excel.formulas.notation import Lambda, entry, let
+
+_ANNUAL_MARKETS = ",".join(code for code, market in MARKETS.items() if market.frequency == 1)
 
 
 def _at_each_maturity(result: str, **steps: str) -> str:
@@ -53,10 +56,12 @@ PUBLIC = (
     Lambda(
         "ZC.PAR",
         "params,m,[frequency]",
-        "The par yield, with 1, 2 (the default), 4 or 12 coupons a year. An odd period comes first.",
+        "The par yield, with 1, 2 (the default), 4 or 12 coupons a year, or market for the "
+        "curve's own. An odd period comes first.",
         _at_each_maturity(
             "IF(t=0,zero,(1-EXP(-t*zero))/annuity)",
-            per_year=f"SWITCH({_or_default('frequency', '2')},1,1,2,2,4,4,12,12,#VALUE!)",
+            per_year=f"SWITCH({_or_default('frequency', '2')},1,1,2,2,4,4,12,12,"
+            '"market",ZCX.FREQUENCY(params),#VALUE!)',
             zero=_zero("t"),
             times=f"t-(SEQUENCE(MAX(1,ROUNDUP(t*per_year-{SLACK},0)))-1)/per_year",
             annuity=f"SUM(MAP(times,LAMBDA(due,MIN(due,1/per_year)*EXP(-due*{_zero('due')}))))",
@@ -89,6 +94,15 @@ HELPERS = (
         "params,m",
         'Years from a number, a tenor such as "6M", or a date: the days from settlement over 365.',
         let("IF(t<0,#NUM!,t)", t=expressions.years("m", entry("settlement"))),
+    ),
+    Lambda(
+        "ZCX.FREQUENCY",
+        "params",
+        "The commonest frequency among the curve's instruments, or else that of its market's bonds.",
+        let(
+            f'IF(own>0,own,IF(ISNUMBER(FIND(","&{entry("market")}&",",",{_ANNUAL_MARKETS},")),1,2))',
+            own='ZCX.NUMBER(params,"frequency")',
+        ),
     ),
     Lambda(
         "ZCX.PERIOD",

@@ -6,6 +6,7 @@ from zcurve_xl.arguments.block import COEFFICIENTS, INNER_KNOTS, MOST_SHIFT_TENO
 from zcurve_xl.curves.exact import MOST_NODES
 from zcurve_xl.curves.linear import MOST_DEGREE
 from zcurve_xl.curves.nelson_siegel import FAMILY
+from zcurve_xl.curves.smith_wilson import MOST_WEIGHTS, SMITH_WILSON
 from zcurve_xl.curves.smooth import KNOT_COUNT
 from zcurve_xl.excel.formulas import expressions
 from zcurve_xl.excel.formulas.expressions import INSTANT, PARAMETER_NAMES, SLACK
@@ -117,12 +118,29 @@ _EXACT = let(
     twist=_BEND_AND_TWIST[1],
 )
 
+
+def _over_nodes(term: str) -> str:
+    return f"SUM(MAP(SEQUENCE({MOST_WEIGHTS}),LAMBDA(j,LET(node,years(j),IF(node>0,weight(j)*{term},0)))))"
+
+
+_SMITH_WILSON = let(
+    f"LN(1+ultimate)-IF(is_forward,{_over_nodes(expressions.wilson_slope('t', 'node', 'speed'))}/EXP(excess),"
+    "excess/t)",
+    prefix=f'IF({entry("model")}="exact","","base_")',
+    ultimate='ZCX.ENTRY(params,prefix&"ufr")',
+    speed='ZCX.ENTRY(params,prefix&"alpha")',
+    years=_numbered("years", MOST_WEIGHTS),
+    weight=_numbered("weight", MOST_WEIGHTS),
+    excess=f"LN(1+{_over_nodes(expressions.wilson('t', 'node', 'speed'))})",
+)
+
 _FITTED = (
     "SWITCH(model,"
     + "".join(f'"{model}",ZCX.SVENSSON(params,model,t,is_forward),' for model in FAMILY)
     + '"smooth",ZCX.SVENSSON(params,model,t,is_forward)+ZCX.CORRECTION(params,t,is_forward),'
     '"polynomial",ZCX.LINEAR(params,model,t,is_forward),"spline",ZCX.LINEAR(params,model,t,is_forward),'
-    '"exact",ZCX.EXACT(params,t,is_forward),#VALUE!)'
+    f'"exact",IF({entry("interpolation")}="{SMITH_WILSON}",ZCX.WILSON(params,t,is_forward),'
+    "ZCX.EXACT(params,t,is_forward)),#VALUE!)"
 )
 
 _DERIVED = let(
@@ -204,6 +222,13 @@ MODELS = (
         "The rates of model=exact. From one node to the next, the zero rate times t is a cubic, whose slopes "
         "at both ends the interpolation gives. The forward rate is flat beyond the last node.",
         _EXACT,
+    ),
+    Lambda(
+        "ZCX.WILSON",
+        "params,t,is_forward",
+        "The rates of Smith-Wilson's curve. Its discount factor is the ufr's, times 1 plus the weighted sum "
+        "of Wilson's function at the nodes.",
+        _SMITH_WILSON,
     ),
     Lambda(
         "ZCX.DERIVED",

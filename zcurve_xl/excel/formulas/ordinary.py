@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from itertools import chain
 
 import numpy as np
 
-from zcurve_xl.arguments.block import COEFFICIENTS, SHIFT_TENORS, SHIFTS, TAILS
+from zcurve_xl.arguments.block import AS_BASE, COEFFICIENTS, NODE_WEIGHTS, NODES, SHIFT_TENORS, SHIFTS, TAILS
 from zcurve_xl.curves.compounding import period_length
 from zcurve_xl.curves.curve import Curve
 from zcurve_xl.curves.derived import DerivedCurve
 from zcurve_xl.curves.exact import ExactCurve
 from zcurve_xl.curves.linear import PolynomialCurve, SplineCurve
 from zcurve_xl.curves.nelson_siegel import NelsonSiegelCurve
+from zcurve_xl.curves.smith_wilson import SmithWilsonCurve
 from zcurve_xl.curves.smooth import SmoothCurve
 from zcurve_xl.errors import InputError
 from zcurve_xl.excel.formulas import expressions
@@ -53,6 +55,8 @@ def rates_of(curve: Curve, block: dict[str, Area], workings: Sheet) -> Rates:
         return _Shifted(rates, len(curve.tenors), block, workings) if curve.tenors else rates
     if isinstance(curve, ExactCurve):
         return _Exact(exact_pieces(len(curve.nodes), curve.interpolation, block, workings))
+    if isinstance(curve, SmithWilsonCurve):
+        return _SmithWilson(len(curve.nodes), block, workings)
     if isinstance(curve, NelsonSiegelCurve):
         return _Svensson(curve, block, workings)
     if isinstance(curve, SmoothCurve):
@@ -150,6 +154,25 @@ class _Exact(Rates):
 
     def forward(self, t: str) -> str:
         return self._growth.slope(t)
+
+
+class _SmithWilson(Rates):
+    def __init__(self, count: int, block: dict[str, Area], workings: Sheet) -> None:
+        self._count = count
+        for name, as_base in AS_BASE.items():
+            workings.book.name(f"wilson_{name}", block[as_base if as_base in block else name])
+        workings.book.name("wilson_nodes", block[NODES[0]].at(0, 0, count))
+        workings.book.name("wilson_weights", block[NODE_WEIGHTS[0]].at(0, 0, count))
+
+    def spot(self, t: str, is_row: bool = False) -> str:
+        return f"(LN(1+wilson_ufr)-LN(1+{self._sum(expressions.wilson, t, is_row)})/{t})"
+
+    def forward(self, t: str) -> str:
+        slope, excess = (self._sum(it, t, False) for it in (expressions.wilson_slope, expressions.wilson))
+        return f"(LN(1+wilson_ufr)-{slope}/EXP(LN(1+{excess})))"
+
+    def _sum(self, term: Callable[[str, str, str], str], t: str, is_row: bool) -> str:
+        return total(f"wilson_weights*{term(t, 'wilson_nodes', 'wilson_alpha')}", self._count, is_row)
 
 
 class _Extended(Rates):

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import math
+
 from zcurve_xl import udfs
 from zcurve_xl.arguments.block import COEFFICIENTS, NODES, SHIFT_TENORS, TAILS
+from zcurve_xl.arguments.own_frequency import own_frequency
+from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.cells.grid import Cell, as_text
 from zcurve_xl.cells.maturities import tenor_years
 from zcurve_xl.excel.formulas import expressions
@@ -25,7 +29,7 @@ _EXAMPLES = {
     '=ZC.SPOT(curve, 7.5, "annual")': "The zero rate to 7.5 years, annually compounded",
     '=ZC.FWD(curve, 5, "1Y")': "The one-year rate, five years ahead",
     "=ZC.DF(curve, A6:A21)": "The discount factor for each maturity in a range",
-    '=ZC.PAR(curve, "10Y", 1)': "The ten-year par yield, with annual coupons",
+    '=ZC.PAR(curve, "10Y", "market")': "The ten-year par yield, at the curve's own frequency",
 }
 _BEYOND = "beyond the last bond"
 _RATE, _FACTOR, _YEARS = (
@@ -40,6 +44,7 @@ _MOST_PRINTED_ROWS = 85
 def build(
     sheet: Sheet, workings: Sheet, entries: dict[str, Cell], block: dict[str, Area], rates: Rates
 ) -> None:
+    frequency = own_frequency(StoredCurve.read(_grid(entries)))
     sheet.widths((84, 70, 90, 90, 104, 90, 90, 136, 20))
     sheet.put(sheet["A2"], "This workbook has no macro or link, and needs no add-in.", style.HINT)
     status = sheet["E1"].at(0, 0, 1, 4)
@@ -50,10 +55,10 @@ def build(
     sheet.section(table.row(-2), "Rates in ordinary formulas, for any Excel")
     sheet.put_each(table.row(-1), (*_HEADERS, None), style.HEADER)
     below = table.at(table.rows, 0, 1, _COLUMNS)
-    _put_frequency(sheet, workings, below.row(0))
+    _put_frequency(sheet, workings, below.row(0), frequency)
     _put_guards(workings, entries, block)
     for at, maturity in enumerate(_MATURITIES):
-        _put_row(sheet, table.row(at), maturity, entries, rates)
+        _put_row(sheet, table.row(at), maturity, entries, rates, frequency)
     advice = (
         "Type years, a date or a tenor such as 18M in a yellow cell. Zero and forward rates compound "
         "continuously, and the forward rate is instantaneous. A year has 365 days."
@@ -66,11 +71,11 @@ def build(
     sheet.print_on_one_page(sheet["A1"].at(0, 0, rows, block["model"].left + 1), is_landscape=False)
 
 
-def _put_frequency(sheet: Sheet, workings: Sheet, row: Area) -> None:
+def _put_frequency(sheet: Sheet, workings: Sheet, row: Area, frequency: int) -> None:
     sheet.put(row.at(0, 4), "Coupons a year", style.RIGHT)
     cell = sheet.book.name("coupons_a_year", row.at(0, 5))
-    sheet.put(cell, 2, style.INPUT | style.WHOLE)
-    sheet.drop_down(cell, list(map(str, _FREQUENCIES)))
+    sheet.put(cell, frequency, style.INPUT | style.WHOLE)
+    sheet.drop_down(cell, list(map(str, sorted({*_FREQUENCIES, frequency}))))
     workings.widths([130] * 7)
     workings.put(workings["A3"], "Coupon periods", style.PLAIN)
     periods = workings.book.name("periods", workings["B3"].at(0, 0, 1, _MOST_COUPONS))
@@ -96,7 +101,9 @@ def _put_guards(workings: Sheet, entries: dict[str, Cell], block: dict[str, Area
     _known(workings, cell, expressions.ends_at_longest(f"{block['options']}"), ends, style.PLAIN)
 
 
-def _put_row(sheet: Sheet, row: Area, maturity: Cell, entries: dict[str, Cell], rates: Rates) -> None:
+def _put_row(
+    sheet: Sheet, row: Area, maturity: Cell, entries: dict[str, Cell], rates: Rates, frequency: int
+) -> None:
     cells = list(row.cells())
     m, t, zero, forward, discount, _, first = (f"{cell:plain}" for cell in cells[: len(_HEADERS)])
     sheet.put(cells[0], maturity, style.INPUT | style.RIGHT)
@@ -115,18 +122,22 @@ def _put_row(sheet: Sheet, row: Area, maturity: Cell, entries: dict[str, Cell], 
         (f"{t}-MAX(0,ROUNDUP({t}*coupons_a_year-{SLACK},0)-1)/coupons_a_year", _YEARS | style.FADED),
         (f'IF(AND(N(longest)>0,{t}>longest),"{_BEYOND}","")', style.RESULT | style.HINT | style.INDENTED),
     )
-    for cell, (formula, look), value in zip(cells[1:], formulas, _values(maturity, entries), strict=True):
+    for cell, (formula, look), value in zip(
+        cells[1:], formulas, _values(maturity, entries, frequency), strict=True
+    ):
         _known(sheet, cell, f'IF({m}="","",{formula})', value, look)
 
 
-def _values(maturity: Cell, entries: dict[str, Cell]) -> list[Cell]:
+def _values(maturity: Cell, entries: dict[str, Cell], frequency: int) -> list[Cell]:
     """What a viewer that does not calculate shows."""
     if maturity is None:
         return [""] * (_COLUMNS - 1)
     years = tenor_years(maturity) or maturity
     is_beyond = entries["longest"] is not None and years > entries["longest"]
-    rates = (rate(_grid(entries), years) for rate in (udfs.NSS_SPOT, udfs.NSS_FWD, udfs.NSS_DF, udfs.NSS_PAR))
-    return [years, *rates, min(years, 0.5), _BEYOND if is_beyond else ""]
+    rates = (rate(_grid(entries), years) for rate in (udfs.NSS_SPOT, udfs.NSS_FWD, udfs.NSS_DF))
+    par = udfs.NSS_PAR(_grid(entries), years, "market")
+    first = years - max(0, math.ceil(years * frequency - float(SLACK)) - 1) / frequency
+    return [years, *rates, par, first, _BEYOND if is_beyond else ""]
 
 
 def _put_examples(sheet: Sheet, top: Area) -> None:
