@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from zcurve_xl.notes import Note
+from zcurve_xl.findings import note
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.reading.reader import TableReader
 
@@ -14,8 +14,11 @@ class DayReader(TableReader):
         if not self.options.get("memory"):
             return super().one_day()
         if len(self.groups) == 1:
-            day, idle = super().one_day(), Note("Option memory has no effect: the table has one date.")
-            return day if self._beside_curve else replace(day, findings=day.findings.noting([idle]))
+            day, idle = (
+                super().one_day(),
+                note("idle_option", "Option memory has no effect: the table has one date."),
+            )
+            return replace(day, findings=day.findings.noting([idle])) if self.context.is_fit else day
         # The first formula waits for every import.
         from zcurve_xl.panels.memory import RememberingPanel
         from zcurve_xl.panels.panel import TablePanel

@@ -11,10 +11,12 @@ from dataclasses import dataclass, replace
 from zcurve_xl.bonds.days import date_of
 from zcurve_xl.cells.grid import Cells, Grid, SheetCells, as_grid, as_text, quoted
 from zcurve_xl.errors import InputError
-from zcurve_xl.notes import Note
+from zcurve_xl.findings import Finding, note
 from zcurve_xl.options import Options
 from zcurve_xl.options.table import COLUMN_OPTIONS
-from zcurve_xl.reading.checking.decision import Decider, Trial
+from zcurve_xl.reading.checking.decision import Decider
+from zcurve_xl.reading.checking.trial import Trial
+from zcurve_xl.reading.checking.context import FOR_A_FIT, Context
 from zcurve_xl.reading.checking.reading import Reading, check_size
 from zcurve_xl.reading.checking.score import Score
 from zcurve_xl.reading.layout.find import find_table
@@ -54,7 +56,7 @@ class _Source:
     settlement: int | None
     fallback: int | None
     dated: DateLabel | None
-    beside_curve: bool
+    context: Context
 
     def trial(self, chosen: Options) -> Trial:
         options = chosen.over(self.options) if chosen.given else self.options
@@ -62,18 +64,19 @@ class _Source:
         hint = self.fallback if settlement is None else settlement
         table = reading = None
         try:
-            table = locate_table(self.cells, options, hint, not self.beside_curve)
+            table = locate_table(self.cells, options, hint, self.context.is_fit)
             check_size(table)
             if self.dated and table.label_date is None and table.columns.keys().isdisjoint(DAY_ROLES):
-                note = Note(
-                    f"The table's date is taken as {as_text(self.dated.cell)}, from {self.dated.where}."
+                taken = f"The table's date is taken as {as_text(self.dated.cell)}, from {self.dated.where}."
+                table = replace(table, label_date=self.dated._replace(where="")).noting(
+                    note("date_from_outside", taken)
                 )
-                table = replace(table, label_date=self.dated._replace(where="")).noting(note)
-            reading = Reading(read_quote_table(table, options, hint), chosen, settlement, self.fallback)
+            listing = read_quote_table(table, options, hint)
+            reading = Reading(listing, chosen, settlement, self.fallback, self.context.curve)
             day = reading.typical_day()
         except InputError as error:
-            return Trial(chosen, Score.of(None), table, reading, error=error)
-        return Trial(chosen, Score.of(day, not self.beside_curve), table, reading, day)
+            return Trial(chosen, Score.of(None, self.context), table, reading, error=error)
+        return Trial(chosen, Score.of(day, self.context), table, reading, day)
 
 
 class TableReader(Reading):
@@ -81,7 +84,7 @@ class TableReader(Reading):
 
     `fallback` serves only where the table has no date of its own, or several.
     `dated` stands for a label, in a table that has no date at all.
-    A table that is read `beside_curve` need have no prices, and need not lie on a curve itself.
+    `context` says what the table is read for. A curve's date is its fallback.
     """
 
     def __init__(
@@ -91,24 +94,32 @@ class TableReader(Reading):
         settlement: int | None = None,
         fallback: int | None = None,
         dated: DateLabel | None = None,
-        beside_curve: bool = False,
+        context: Context = FOR_A_FIT,
     ) -> None:
-        self.options, self._beside_curve = options, beside_curve
+        self.options, self.context = options, context
         self.settlement = options.settlement if settlement is None else settlement
-        source = _Source(as_grid(cells), options, self.settlement, fallback, dated, beside_curve)
-        given = {*options.given, *["settlement"] * (settlement is not None)}
-        trials = _CELLS_TRIED // (len(source.cells) * len(source.cells[0]))
-        trials = min(max(trials, _FEWEST_TRIALS), _MOST_TRIALS)
-        self._decider = Decider(source.trial, frozenset(given), trials)
+        grid = as_grid(cells)
+        if context.curve:
+            fallback = context.curve.settlement
+        if context.curve and not context.is_fit:
+            # The first formula waits for every import.
+            from zcurve_xl.reading.checking.lending import lent_outright
+
+            self.options = options.over(lent_outright(context.curve, grid))
+        source = _Source(grid, self.options, self.settlement, fallback, dated, context)
+        given = {*self.options.given} if settlement is None else {*self.options.given, "settlement"}
+        trials = min(max(_CELLS_TRIED // (len(grid) * len(grid[0])), _FEWEST_TRIALS), _MOST_TRIALS)
+        self._decider = Decider(source.trial, context, frozenset(given), trials)
         self._trial = trial = self._decider.decide(source.trial(Options()))
         if trial.reading is None or (trial.day and trial.error):
             assert trial.error is not None
-            raise self._with_working_remedy(trial.error)
-        sheet = [Note(f"The sheet {quoted(cells.name)} was read.")] if isinstance(cells, SheetCells) else []
-        listing, notes = trial.reading.listing, [*trial.notes, *sheet]
+            raise self._with_working_remedies(trial.error)
+        listing, notes = trial.reading.listing, trial.notes
+        if isinstance(cells, SheetCells):
+            notes.append(note("sheet_read", f"The sheet {quoted(cells.name)} was read."))
         if notes:
             listing = replace(listing, findings=TableFindings(notes=notes) | listing.findings)
-        super().__init__(listing, trial.chosen, self.settlement, fallback, like=trial.reading)
+        super().__init__(listing, trial.chosen, self.settlement, fallback, context.curve, like=trial.reading)
 
     def one_day(self) -> Day:
         try:
@@ -116,18 +127,23 @@ class TableReader(Reading):
         except InputError as error:
             # The search may have found more to say of a day that cannot be read.
             is_own = self._trial.error is None or len(self.groups) > 1
-            raise self._with_working_remedy(error if is_own else self._trial.error or error) from None
-        untried = [
-            it for it in day.findings.notes if it.is_warning and it.remedy and it not in self._trial.notes
-        ]
-        if not untried or self._beside_curve:
+            raise self._with_working_remedies(error if is_own else self._trial.error or error) from None
+        if not self.context.is_fit or self.context.curve:
+            # A block has told of its own table. A valuation's remedies need give no curve.
             return day
-        notes = [Note(self._offering(it.text), True) if it in untried else it for it in day.findings.notes]
-        return replace(day, findings=replace(day.findings, notes=notes))
+        notes = [self._tried(it) if self._is_untried(it) else it for it in day.findings.notes]
+        return (
+            day if notes == day.findings.notes else replace(day, findings=replace(day.findings, notes=notes))
+        )
 
-    def _with_working_remedy(self, error: InputError) -> InputError:
-        return type(error)(self._offering(str(error)))
+    def _is_untried(self, finding: Finding) -> bool:
+        return finding.is_warning and bool(finding.remedies) and finding not in self._trial.notes
 
-    def _offering(self, message: str) -> str:
-        self._decider.trials_left = max(self._decider.trials_left, _FEWEST_TRIALS)
-        return self._decider.offering(message, self._trial)
+    def _with_working_remedies(self, error: InputError) -> InputError:
+        is_only_a_check = self.context.is_fit and self.context.curve
+        return type(error)(self._tried(error.finding)) if error.remedy and not is_only_a_check else error
+
+    def _tried(self, finding: Finding) -> Finding:
+        from zcurve_xl.reading.checking.remedies import with_working_remedies
+
+        return with_working_remedies(finding, self._trial, self._decider)

@@ -1,185 +1,207 @@
-"""The choice among a table's readings, and remedies that were run before they are offered."""
+"""The search among a table's readings. Which of two is better is for rules.py to say."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
 
 from zcurve_xl.errors import DateNeededError, InputError, UndecidedError
-from zcurve_xl.findings import Finding
-from zcurve_xl.notes import Note, old_warning, remedy_in
+from zcurve_xl.findings import Finding, warning
 from zcurve_xl.options import Options
-from zcurve_xl.reading.checking.proposals import ROWS, Proposal, proposals
-from zcurve_xl.reading.checking.reading import Reading
-from zcurve_xl.reading.checking.score import NO_CURVE_BP, ROUGH_BP, Score
-from zcurve_xl.reading.layout.table import Table
-from zcurve_xl.reading.quotes.daily.day import NO_CURVE, Day
+from zcurve_xl.reading.checking.context import Context
+from zcurve_xl.reading.checking.proposals import proposals
+from zcurve_xl.reading.checking.rules import beats, is_ahead, meets
+from zcurve_xl.reading.checking.score import NO_CURVE_BP, ROUGH_BP
+from zcurve_xl.reading.checking.trial import Change, Proposal, Trial
+from zcurve_xl.reading.quotes.daily.day import NO_CURVE
 
 # One after another, as a coupon's column, then its frequency, then dirty prices.
 _MOST_CHANGES = 3
+_MOST_RIVALS = 2
 _NOTHING_WORKS = "No reading that was tried gives a curve. Name the columns with price_column and its like."
-_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
 
-
-class Change(NamedTuple):
-    proposal: Proposal
-    is_shown: bool
-    """By the table's own figures, or by another reading that gives the same curve."""
-    rivals: list[str]
-
-    def note(self, is_proven: bool) -> Finding:
-        options, claim, otherwise, passes_over = self.proposal
-        if self.rivals:
-            return old_warning(
-                f'{claim}, but that is not certain. Add "{options}" to agree, or else "{self.rivals[0]}".'
-            )
-        if (self.is_shown or is_proven) and passes_over != ROWS:
-            return Note(
-                f"{claim}, as the table's own figures show{f' ({options})' * (options not in claim)}."
-            )
-        insist = f", or {otherwise} if that is wrong" if otherwise else ""
-        return old_warning(f'{claim}. No other reading does as well. Add "{options}" to agree{insist}.')
-
-
-@dataclass(frozen=True)
-class Trial:
-    """A table read as far as it goes, with these options beside the user's."""
-
-    chosen: Options
-    score: Score
-    table: Table | None = None
-    reading: Reading | None = None
-    day: Day | None = None
-    error: InputError | None = None
-    changes: tuple[Change, ...] = ()
-    doubts: tuple[Finding, ...] = ()
-
-    @property
-    def notes(self) -> list[Finding]:
-        """Figures that are reproduced in the end bear out each step on the way."""
-        return [*self.doubts, *(it.note(self.score.is_proven) for it in self.changes)]
+Tried = tuple[Proposal, Trial]
 
 
 @dataclass
 class Decider:
     run: Callable[[Options], Trial]
+    context: Context
     given: frozenset[str]
     """The names of the user's own options, which are never overridden."""
     trials_left: int
+    _done: dict[frozenset[tuple[str, str]], Trial] = field(default_factory=dict)
 
     def decide(self, first: Trial) -> Trial:
-        """A reading gives way only to one that does clearly better."""
-        best = first
+        """A reading gives way only to one that meets its burden."""
+        best = first = self._with_presumed(first)
         for _ in range(_MOST_CHANGES):
             if (better := self._improved(best)) is None:
                 break
-            best = better
-            if best.score.has_failed:
-                return best
+            if better.score.has_failed:
+                return better
+            best = self._with_presumed(better)
         if best.score.is_curve:
-            return best
+            return self._with_doubts_of_the_curve(best)
         # One day of a history does not speak for the others.
         is_told = first.reading and first.reading.wanted and first.score.scatters_over(NO_CURVE_BP)
         return replace(first, doubts=(_no_curve(first),)) if is_told else first
 
-    def offering(self, message: str, trial: Trial) -> str:
-        """With its remedy run, and completed if it needs another. One that leads nowhere is struck out."""
-        remedy = text = remedy_in(message)
-        added, error, is_refusal = [], None, trial.error is not None
-        while text and (other := self._tried(trial, text)):
-            added.append(text)
-            trial = self.decide(other)
-            # A few points of a steep curve lie far from each other's line.
-            if not (trial.score.has_failed or trial.score.scatters_over(NO_CURVE_BP)):
-                return message.replace(f'"{remedy}"', f'"{"; ".join(added)}"', 1)
-            error = trial.error
-            text = error.remedy if error else None
-        if remedy is None:
-            return message
-        if isinstance(error, DateNeededError):
-            if is_refusal and not error.remedy:
-                # No remedy can be tried without the date, and with it none may be needed.
-                raise error from None
-            message = f"{message} {error}"
-        elif added and trial.score.has_failed:
-            first, *others = _SENTENCE_END.split(message)
-            message = " ".join([first, *(it for it in others if not remedy_in(it))])
-        # Without its quotes it is advice, which no program will apply.
-        return message.replace('"', "")
+    def tried(self, trial: Trial, text: str) -> Trial | None:
+        """With these options too. None if they contradict what is settled, or the search has run its length."""
+        try:
+            added = Options.read(text)
+        except InputError:
+            return None
+        if self.trials_left <= 0 or not self._settled(trial).isdisjoint(added.given):
+            return None
+        self.trials_left -= 1
+        return replace(self._read(added.over(trial.chosen)), lent=trial.lent.difference(added.given))
+
+    def _lent(self, trial: Trial, text: str) -> Trial | None:
+        """With those of these options that nothing has spoken of yet. None if there are no such."""
+        spoken = self.given.union(trial.chosen.given)
+        added = {name: it for name, it in Options.read(text).given.items() if name not in spoken}
+        if not added:
+            return None
+        other = self._read(Options(added).over(trial.chosen))
+        return replace(other, lent=trial.lent.union(added), changes=trial.changes)
+
+    def _settled(self, trial: Trial) -> frozenset[str]:
+        return self.given | (trial.chosen.given.keys() - trial.lent)
+
+    def _read(self, chosen: Options) -> Trial:
+        if (key := frozenset(chosen.given.items())) not in self._done:
+            self._done[key] = self.run(chosen)
+        return self._done[key]
+
+    def _with_presumed(self, trial: Trial) -> Trial:
+        """These come first and one by one, since the other proposals are judged under them."""
+        asked: set[str] = set()
+        while proposal := next(
+            (it for it in self._from_context(trial) if it.burden.is_presumed and it.options not in asked),
+            None,
+        ):
+            asked.add(proposal.options)
+            other = self._lent(trial, proposal.options)
+            if other and meets(proposal.burden, other.score, trial.score):
+                trial = other
+        return trial
 
     def _improved(self, trial: Trial) -> Trial | None:
-        """None if nothing does better. A failed trial if the table cannot choose among several."""
-        tried = list(self._each(trial, self._proposals(trial)))
-        winners = [(it, other) for it, other in tried if _wins(it, other.score, trial.score)]
+        """None if nothing does better. A failed trial if the table cannot choose."""
+        lent = (it for it in self._from_context(trial) if not it.burden.is_presumed)
+        tried = list(self._each(trial, [*self._from_table(trial), *lent]))
+        winners = [(it, other) for it, other in tried if meets(it.burden, other.score, trial.score)]
         if not winners:
-            if not (tried and isinstance(trial.error, UndecidedError)):
-                return None
-            undated = next((it.error for _, it in tried if isinstance(it.error, DateNeededError)), None)
-            error = DateNeededError if undated else InputError
-            return replace(trial, error=error(f"{trial.error} {undated or _NOTHING_WORKS}"))
+            return _unanswered(trial, tried)
         winners = [it for it in winners if not it[0].passes_over] or winners
-        proposal, best = winners[0]
-        for other in winners[1:]:
-            proposal, best = other if other[1].score.beats(best.score) else (proposal, best)
-        rivals = [
-            it.options
-            for it, other in winners
-            if other is not best
-            and not best.score.beats(other.score, ROUGH_BP)
-            and best.score.differs_from(other.score)
-        ]
+        proposal, best = _best_of(winners)
+        if proposal.is_lent:
+            return best
+        rivals = [it.options for it, other in winners if not it.is_lent and _is_rival(other, best)]
         if rivals and trial.score.has_failed:
-            cause = (
-                trial.error if isinstance(trial.error, UndecidedError) else "The table can be read two ways."
-            )
-            either = " or ".join(f'"{it}"' for it in (proposal.options, *rivals[:2]))
-            return replace(trial, error=InputError(f"{cause} Each gives another curve: add {either}."))
+            return replace(trial, error=_cannot_choose(trial, [proposal.options, *rivals[:_MOST_RIVALS]]))
         is_confirmed = any(it is not best and not best.score.differs_from(it.score) for _, it in winners)
         is_shown = best.score.explains(trial.score) or (is_confirmed and not trial.score.has_failed)
+        if trial.score.has_failed:
+            proposal = proposal._replace(otherwise="")
         return replace(best, changes=(*trial.changes, Change(proposal, is_shown, rivals)))
 
-    def _proposals(self, trial: Trial) -> Iterable[Proposal]:
+    def _from_table(self, trial: Trial) -> Iterable[Proposal]:
         if isinstance(trial.error, UndecidedError):
-            return [Proposal(it, f"{trial.error} The table is read with {it}") for it in trial.error.readings]
+            cause = trial.error.finding.sentence
+            return [Proposal(it, f"{cause} The table is read with {it}") for it in trial.error.readings]
         if trial.table is None or isinstance(trial.error, DateNeededError):
             return []
-        return proposals(
-            trial.table, trial.reading.listing if trial.reading else None, trial.day, trial.score
-        )
+        listing = trial.reading.listing if trial.reading else None
+        return proposals(trial.table, listing, trial.day, trial.score, self._settled(trial))
 
-    def _each(self, trial: Trial, proposed: Iterable[Proposal]) -> Iterator[tuple[Proposal, Trial]]:
+    def _from_context(self, trial: Trial) -> Iterator[Proposal]:
+        if self.context.is_fit:
+            return
+        # The first formula waits for every import.
+        from zcurve_xl.reading.checking.lending import lent
+        from zcurve_xl.reading.checking.lots import of_holdings
+
+        if trial.reading:
+            yield from of_holdings(trial.reading)
+        if self.context.curve:
+            yield from lent(self.context.curve, trial)
+
+    def _each(self, trial: Trial, proposed: Iterable[Proposal]) -> Iterator[Tried]:
         """A reading that leaves another question open is tried with each answer to that."""
         for proposal in proposed:
-            other = self._tried(trial, proposal.options)
-            if other and isinstance(other.error, UndecidedError):
+            other = (self._lent if proposal.is_lent else self.tried)(trial, proposal.options)
+            if other and isinstance(other.error, UndecidedError) and not proposal.is_lent:
                 texts = (f"{proposal.options}; {it}" for it in other.error.readings)
                 longer = [Proposal(it, proposal.claim.replace(proposal.options, it)) for it in texts]
                 yield from self._each(trial, longer)
             elif other:
                 yield proposal, other
 
-    def _tried(self, trial: Trial, text: str) -> Trial | None:
-        try:
-            added = Options.read(text)
-        except InputError:
-            return None
-        if self.trials_left <= 0 or not (self.given | trial.chosen.given.keys()).isdisjoint(added.given):
-            return None
-        self.trials_left -= 1
-        return self.run(added.over(trial.chosen))
+    def _with_doubts_of_the_curve(self, best: Trial) -> Trial:
+        if self.context.is_fit or self.context.curve is None:
+            return best
+        from zcurve_xl.reading.checking.lending import as_fitted, doubts
+
+        text = as_fitted(self.context.curve, best.table)
+        taken = best.lent.intersection(Options.read(text).given)
+        others = Options({name: it for name, it in best.chosen.given.items() if name not in taken})
+        without = self._read(others) if taken else None
+        return replace(best, doubts=doubts(text, best, self._lent(best, text), without))
 
 
-def _wins(proposal: Proposal, score: Score, earlier: Score) -> bool:
-    return score.is_smoother_than(earlier) if proposal.passes_over == ROWS else score.beats(earlier)
+def _best_of(winners: list[Tried]) -> Tried:
+    proposal, best = winners[0]
+    for other_proposal, other in winners[1:]:
+        is_nearer = other_proposal.is_lent and is_ahead(other.score, best.score)
+        if beats(other.score, best.score) or (is_nearer and not beats(best.score, other.score)):
+            proposal, best = other_proposal, other
+    return proposal, best
+
+
+def _is_rival(other: Trial, best: Trial) -> bool:
+    if other is best or beats(best.score, other.score, ROUGH_BP):
+        return False
+    return best.score.differs_from(other.score)
+
+
+def _cannot_choose(trial: Trial, choices: list[str]) -> InputError:
+    is_asked = isinstance(trial.error, UndecidedError)
+    cause = trial.error.finding.sentence if trial.error and is_asked else "The table can be read two ways."
+    either = " or ".join(f"{{{at}}}" for at in range(len(choices)))
+    return InputError(
+        cause,
+        code="several_readings",
+        facts={"equals": True},
+        remedies=choices,
+        offer=f"Each gives another curve: add {either}.",
+    )
+
+
+def _unanswered(trial: Trial, tried: list[Tried]) -> Trial | None:
+    """The failure of a table that asked a question, to which no answer worked."""
+    answers = [other for it, other in tried if not it.is_lent]
+    if not (answers and isinstance(trial.error, UndecidedError)):
+        return None
+    question = trial.error.finding
+    for answer in answers:
+        if isinstance(answer.error, DateNeededError):
+            return replace(trial, error=answer.error.prefixed(f"{question.sentence} "))
+    sentence = f"{question.sentence} {_NOTHING_WORKS}"
+    return replace(trial, error=InputError(replace(question, sentence=sentence)))
 
 
 def _no_curve(trial: Trial) -> Finding:
     columns = trial.table.columns if trial.table else {}
-    roles = (role for role in ("maturity", "coupon", "price", "dirty", "yield", "rate") if role in columns)
-    return old_warning(
-        f"{NO_CURVE}: neighbours typically differ by {trial.score.scatter_bp:.0f} bp, "
-        "and no other reading does better. Check that they are one issuer's on one day, and that "
-        f"{', '.join(f'{columns[role].name} is the {role}' for role in roles)}."
+    roles = [role for role in ("maturity", "coupon", "price", "dirty", "yield", "rate") if role in columns]
+    seen = f"These rows lie on no one curve: neighbours typically differ by {trial.score.scatter_bp:.0f} bp"
+    return warning(
+        "no_curve",
+        f"{seen}, and no other reading does better. Check that they are one issuer's on one day, and that "
+        f"{', '.join(f'{columns[role].name} is the {role}' for role in roles)}.",
+        columns=[columns[role].header for role in roles],
+        facts={"scatter_bp": float(trial.score.scatter_bp)},
+        brief=f"{seen}. Check the issuers, the date and the columns in NSS_CHECK.",
     )

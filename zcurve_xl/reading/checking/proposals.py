@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Set
 
 import numpy as np
 
@@ -11,6 +10,8 @@ from zcurve_xl.bonds.terms import BOND
 from zcurve_xl.cells.grid import quoted
 from zcurve_xl.cells.roles import NONE
 from zcurve_xl.reading.checking.issuer_groups import lowest_group
+from zcurve_xl.reading.checking.rules import Burden
+from zcurve_xl.reading.checking.trial import Proposal
 from zcurve_xl.reading.checking.score import NO_CURVE_BP, ROUGH_BP, SMOOTH_BP, Score, scatter_bp
 from zcurve_xl.reading.layout.contents import DATE, Contents
 from zcurve_xl.reading.layout.headings.headers import (
@@ -28,7 +29,6 @@ from zcurve_xl.reading.quotes.quote_columns import CLEAN
 from zcurve_xl.reading.quotes.quote_table import QuoteTable
 from zcurve_xl.reading.quotes.typed_columns import NOT_GIVEN
 
-ROWS, COLUMNS = "rows", "columns"
 # For one role, so that every role gets some of the trials.
 _MOST_COLUMNS = 4
 _FREQUENCIES = (1, 2, 4)
@@ -37,21 +37,16 @@ _HEADED_AS = {"coupon": ("coupon", "rate"), "price": (*PRICE_ROLES, "rate"), "ma
 _DAY_COUNTS = ("30E/360", "ACT/365")
 
 
-class Proposal(NamedTuple):
-    options: str
-    claim: str
-    """The start of a sentence that says what it does."""
-    otherwise: str = ""
-    """The options text that insists on the first reading."""
-    passes_over: str = ""
-    """ROWS or COLUMNS, if it does. That is the last resort."""
+def proposals(
+    table: Table, listing: QuoteTable | None, day: Day | None, score: Score, settled: Set[str]
+) -> Iterator[Proposal]:
+    """Only what could explain the fault that is seen, so that a clean table tries nothing.
 
-
-def proposals(table: Table, listing: QuoteTable | None, day: Day | None, score: Score) -> Iterator[Proposal]:
-    """Only what could explain the fault that is seen, so that a clean table tries nothing."""
+    `settled` names the options that are no longer open.
+    """
     if listing and day and not score.has_failed and (listing.kinds.kind == BOND).any():
         yield from _one_issuer(table, score)
-        yield from _conventions(table, listing, day, score)
+        yield from _conventions(table, listing, day, score, settled)
     is_gross = score.has_failed or score.is_grossly_contradicted
     if is_gross or score.scatters_over(ROUGH_BP):
         yield from _other_columns(table, "coupon")
@@ -67,10 +62,12 @@ def _one_issuer(table: Table, score: Score) -> Iterator[Proposal]:
     if may_be_mixed and (group := lowest_group(table, score)):
         label, column = group
         claim = f"Only the rows with {quoted(label)} in {column.name} are fitted, as the rest yield more"
-        yield Proposal(f"include={label}", claim, f"include={EVERY_ROW}", ROWS)
+        yield Proposal(f"include={label}", claim, f"include={EVERY_ROW}", Burden.SMOOTHER, passes_over=True)
 
 
-def _conventions(table: Table, listing: QuoteTable, day: Day, score: Score) -> Iterator[Proposal]:
+def _conventions(
+    table: Table, listing: QuoteTable, day: Day, score: Score, settled: Set[str]
+) -> Iterator[Proposal]:
     if not (score.is_contradicted or score.scatters_over(SMOOTH_BP)):
         return
     prices = [table.columns[it[0]] for it in listing.quotes.sources if it[0] in ("price", "bid", "ask")]
@@ -86,7 +83,7 @@ def _conventions(table: Table, listing: QuoteTable, day: Day, score: Score) -> I
     if not score.is_contradicted:
         return
     # Yields may compound otherwise than coupons are paid, so only accrued can overrule a known market.
-    is_open = not day.market.code or (score.agreement.accrued > 1 and not listing.options.get("market"))
+    is_open = not day.market.code or (score.agreement.accrued > 1 and "market" not in settled)
     if is_open and (listing.records.frequency[day.rows] == NOT_GIVEN).all():
         for frequency in [it for it in _FREQUENCIES if it != day.market.frequency]:
             times = times_in_words(frequency)
@@ -119,13 +116,24 @@ def _needless_columns(table: Table, listing: QuoteTable | None) -> Iterator[Prop
     for roles in groups:
         if (column := table.columns[roles[0]]).reference:
             options = "; ".join(f"{role}_column={NONE}" for role in roles)
-            claim = f"C{column.name[1:]} is passed over" + ", with the other prices" * (len(roles) > 1)
-            yield Proposal(options, claim, f"{roles[0]}_column={column.reference}", COLUMNS)
+            others = ", with the other prices" if len(roles) > 1 else ""
+            claim = f"C{column.name[1:]} is passed over{others}"
+            yield Proposal(options, claim, f"{roles[0]}_column={column.reference}", passes_over=True)
 
 
 def _is_open_to(role: str, header: str) -> bool:
     """A yield passes for the coupon of a bond near par, so a heading that says what it is rules it out."""
     return not names_another_quantity(header) and likely_role(header) in (None, *_HEADED_AS[role])
+
+
+def _is_told(table: Table, role: str) -> bool:
+    """The user has named the maturities and the quotes, and this role has its column. Headings still count."""
+    given = {name for name, column in table.columns.items() if column.is_given}
+    return (
+        "maturity" in given
+        and not given.isdisjoint(QUOTE_ROLES)
+        and (role != "coupon" or role in table.columns)
+    )
 
 
 def _other_columns(table: Table, role: str) -> Iterator[Proposal]:
@@ -136,6 +144,8 @@ def _other_columns(table: Table, role: str) -> Iterator[Proposal]:
         if it and it is not own and _is_open_to(role, it.header)
     ]
     names = [it for it in table.descriptions if role == "coupon"]
+    if _is_told(table, role):
+        others, names = [it for it in others if likely_role(it.header)], []
     if own and role == "maturity" and Contents.of(own.cells).kind == DATE:
         # Beside a date, a number of years is the term at issue.
         others = [it for it in others if Contents.of(it.cells).kind == DATE]

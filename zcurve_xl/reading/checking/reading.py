@@ -13,6 +13,7 @@ from zcurve_xl.cells.dates import names_month
 from zcurve_xl.cells.grid import Cell, date_cell
 from zcurve_xl.errors import DateNeededError, InputError, ZcurveError
 from zcurve_xl.options import Options
+from zcurve_xl.reading.checking.context import KnownCurve
 from zcurve_xl.reading.layout.headings.headers import DAY_ROLES
 from zcurve_xl.reading.layout.headings.series import several_series
 from zcurve_xl.reading.layout.table import Table
@@ -39,12 +40,13 @@ class Reading:
         chosen: Options,
         settlement: int | None,
         fallback: int | None,
+        curve: KnownCurve | None = None,
         like: Reading | None = None,
     ) -> None:
         if listing.options.get("price_type") == "dirty" and not like:
             listing = replace(listing, quotes=listing.quotes.as_dirty())
         self.listing, self.records, self.settlement = listing, listing.records, settlement
-        self.chosen = chosen
+        self.chosen, self._curve = chosen, curve
         self._hint = fallback if settlement is None else settlement
         self._figures: Figures = like._figures if like else Figures.of(listing)
         self.groups: list[tuple[Cell, Ints]] = like.groups if like else self._grouped()
@@ -88,6 +90,8 @@ class Reading:
         return by_date + ([] if is_dated.all() else [("", np.flatnonzero(~is_dated))])
 
     def _one_day(self) -> Day:
+        if self._curve and (own := self._rows_of_the_curves_date(self._curve)) is not None:
+            return self.day(own, self._curve.settlement)
         groups = self.days()
         if len(groups) == 1:
             return self.day(groups[0][1], self.settlement)
@@ -108,6 +112,13 @@ class Reading:
             if self._hint in dates:
                 return self.day(dates[self._hint])
         raise self._several_dates(dates)
+
+    def _rows_of_the_curves_date(self, curve: KnownCurve) -> Ints | None:
+        """Prices of the fitted table's date settle as they did then. Those of another date keep their own."""
+        dates = self.records.dating.prices
+        is_any = dates.is_inferred and curve.table_date is None
+        own = [rows for _, rows in self.groups if is_any or dates.days[rows].max() == curve.table_date]
+        return own[0] if len(own) == 1 and self.settlement is None else None
 
     def day(self, rows: Ints, given: int | None = None) -> Day:
         _check_count(len(rows))
@@ -143,13 +154,16 @@ class Reading:
         )
         rarest = min(dates.values(), key=len)
         is_stray = 4 * len(rarest) < max(map(len, dates.values()))
-        stray = f"{self.records.label(rarest[0])} has {date_of(self.records.days[rarest[0]])}. " * is_stray
+        stray = f" {self.records.label(rarest[0])} has {date_of(self.records.days[rarest[0]])}."
         lacking = "" if self._hint is None else f", but not {date_of(self._hint)}"
+        span = f"The table has {len(dates):,} dates, from {date_of(min(dates))} to {date_of(max(dates))}{lacking}."
         return DateNeededError(
-            f"The table has {len(dates):,} dates, from {date_of(min(dates))} to "
-            f"{date_of(max(dates))}{lacking}. "
-            f'{stray}Give one of them, as in "settlement={date_of(offered)}", '
-            "or fit them all with NSS_HISTORY."
+            span + stray if is_stray else span,
+            code="several_dates",
+            rows=[self.records.table.numbers[row] for row in rarest] if is_stray else (),
+            remedies=[f"settlement={date_of(offered)}"],
+            offer="Give one of them, as in {0}, or fit them all with NSS_HISTORY.",
+            brief=span,
         )
 
 
@@ -164,5 +178,6 @@ def _check_count(count: int) -> None:
     if count > MOST_INSTRUMENTS:
         raise InputError(
             f"The table has {count:,} rows for one day, and the limit is {MOST_INSTRUMENTS:,}. "
-            "Select one market's bonds."
+            "Select one market's bonds.",
+            code="too_many_rows",
         )

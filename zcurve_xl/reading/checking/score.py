@@ -1,4 +1,4 @@
-"""How well one reading of a day holds up: against the table's own figures, and as a curve."""
+"""How well one reading of a day holds up: against the table's own figures, as a curve, and beside one."""
 
 from __future__ import annotations
 
@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from zcurve_xl.arrays import BP, Floats, Ints, median
+from zcurve_xl.reading.checking.context import Context
+from zcurve_xl.reading.checking.distance import Distance
 from zcurve_xl.reading.quotes.daily.cross_check import ACCRUES_WITHOUT_COUPON, Agreement
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.reading.quotes.daily.soundness import NO_COUPON
@@ -20,7 +22,7 @@ NO_CURVE_BP = 30
 # Conventions move a yield by less than this, and a wrong column by more.
 _GROSS_MISS_BP = 5
 # How many times smaller a miss must become for a change to explain it, and how much another may grow.
-_FIGURES_GAIN, _SCATTER_GAIN, _MOST_LOSS = 4, 3, 2
+_FIGURES_GAIN, SCATTER_GAIN, _MOST_LOSS = 4, 3, 2
 # Fewer bonds than this can lie in line by chance, though seldom if they were grossly scattered.
 _FEWEST_FOR_SHAPE, FEWEST_FOR_GROSS = 8, 6
 _FEWEST_FOR_CURVE = 3
@@ -34,31 +36,46 @@ class Score:
 
     years: Floats
     yields: Floats
-    """Of the rows to be fitted, by maturity. Empty if the reading failed."""
+    """Of the rows that have a quote, by maturity."""
     agreement: Agreement
     scatter_bp: float = np.nan
     count: int = 0
     """Of the rows that the scatter rests on."""
     rows: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
     """Each yield's, as an index into the table."""
+    has_failed: bool = False
+    problems: int = 0
+    doubts: int = 0
+    distance: Distance | None = None
+    """From the curve that the table is valued on."""
 
     @classmethod
-    def of(cls, day: Day | None, is_one_curve: bool = True) -> Score:
-        """A problem with most rows is the reading's, and not theirs. So is their lack of a coupon."""
-        rows = day.eligible[np.isfinite(day.instruments.yields[day.eligible])] if day else ()
-        if day is None or len(rows) < max(_unexplained(day), min(_FEWEST_FOR_CURVE, len(day.rows))):
-            return cls(np.zeros(0), np.zeros(0), Agreement())
+    def of(cls, day: Day | None, context: Context) -> Score:
+        if day is None:
+            return _FAILED
+        rows = day.eligible[np.isfinite(day.instruments.yields[day.eligible])]
+        if _is_failure(day, len(rows), context):
+            return _FAILED
         rows = np.take(rows, np.lexsort((day.instruments.yields[rows], day.instruments.years[rows])))
         years, yields = day.instruments.years[rows], day.instruments.yields[rows]
         # Bills are the same under most readings, and would hide what happens to the bonds.
         judged = day.schedule.terms.coupon[rows] > 0
-        judged = (judged | (judged.sum() < min(_FEWEST_FOR_SHAPE, len(rows) / 2))) & is_one_curve
-        scatter = scatter_bp(years[judged], yields[judged])
-        return cls(years, yields, day.agreement, scatter, int(judged.sum()), day.priced_rows[rows])
+        judged = (judged | (judged.sum() < min(_FEWEST_FOR_SHAPE, len(rows) / 2))) & context.is_fit
+        return cls(
+            years,
+            yields,
+            day.agreement,
+            scatter_bp(years[judged], yields[judged]),
+            int(judged.sum()),
+            day.priced_rows[rows],
+            problems=len(day.findings.problems),
+            doubts=len(day.findings.doubts),
+            distance=Distance.of(day, context.curve.curve) if context.curve and not context.is_fit else None,
+        )
 
     @property
-    def has_failed(self) -> bool:
-        return not len(self.yields)
+    def faults(self) -> int:
+        return self.problems + self.doubts + (len(self.distance.implausible) if self.distance else 0)
 
     @property
     def is_proven(self) -> bool:
@@ -81,11 +98,7 @@ class Score:
     @property
     def smoother_bp(self) -> float:
         """The scatter under which some of these rows make a clearly better curve than all."""
-        return max(self.scatter_bp / _SCATTER_GAIN, SMOOTH_BP)
-
-    def is_smoother_than(self, other: Score) -> bool:
-        """For some of the other's rows. Its own figures may agree, since they do for any issuer's bonds."""
-        return self.scatter_bp < other.smoother_bp and len(self.yields) < len(other.yields)
+        return max(self.scatter_bp / SCATTER_GAIN, SMOOTH_BP)
 
     @property
     def is_curve(self) -> bool:
@@ -101,22 +114,25 @@ class Score:
             return False
         return any(gain > _FIGURES_GAIN for gain in gains) or (self.is_proven and not other.is_proven)
 
-    def beats(self, other: Score, smooth_bp: float = SMOOTH_BP) -> bool:
-        """Scatter can only reject: a model's output is smoother than any market."""
-        if self.has_failed or other.has_failed:
-            return self.is_curve and not self.agreement.yields_bp > NO_CURVE_BP
-        if 2 * len(self.yields) < len(other.yields) or other.explains(self):
-            return False
-        if self.explains(other):
-            return not self.scatter_bp > max(_MOST_LOSS * other.scatter_bp, ROUGH_BP)
-        return other.scatters_over(max(_SCATTER_GAIN * self.scatter_bp, smooth_bp))
-
     def differs_from(self, other: Score) -> bool:
+        if not (len(self.yields) and len(other.yields)):
+            return len(self.yields) != len(other.yields)
         is_alike = len(self.years) == len(other.years) and np.allclose(self.years, other.years, atol=0.02)
         gaps = np.abs(
             (other.yields if is_alike else np.interp(self.years, other.years, other.yields)) - self.yields
         )
         return BP * float(gaps.mean()) > _SAME_CURVE_BP
+
+
+_FAILED = Score(np.zeros(0), np.zeros(0), Agreement(), has_failed=True)
+
+
+def _is_failure(day: Day, quoted: int, context: Context) -> bool:
+    """A problem with most rows is the reading's, and not theirs. So is their lack of a coupon."""
+    if context.is_fit:
+        return quoted < max(_unexplained(day), min(_FEWEST_FOR_CURVE, len(day.rows)))
+    sound = set(day.priced_rows.tolist()) - day.findings.problems.keys()
+    return len(sound) < max(_unexplained(day), 1)
 
 
 def _unexplained(day: Day) -> int:

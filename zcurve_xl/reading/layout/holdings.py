@@ -14,8 +14,7 @@ from zcurve_xl.cells.grid import Cells, Grid, as_grid, as_text, is_blank
 from zcurve_xl.cells.numbers import number_in
 from zcurve_xl.cells.text import plain, squash
 from zcurve_xl.errors import InputError
-from zcurve_xl.findings import Finding
-from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.reading.layout.body import is_summary
 from zcurve_xl.reading.layout.contents import DATE, LARGEST_COUPON, Contents, is_near_par
 from zcurve_xl.reading.layout.find import MOST_TITLE_ROWS, find_table
@@ -45,7 +44,14 @@ def find_holdings(cells: Cells, hints: Hints) -> Table:
         named["nominal"] = column.reference
     if "coupon" not in {*table.columns, *named} and (column := _unheaded_coupons(table, hints, named)):
         named["coupon"] = column.reference
-        notes.append(Note(f"The coupon is read from {column.name} (coupon_column=none if it is not one)."))
+        notes.append(
+            note(
+                "coupon_guessed",
+                f"The coupon is read from {column.name}.",
+                remedies=["coupon_column=none"],
+                offer="Add {0} if it is not one.",
+            )
+        )
     if "nominal" in {*table.columns, *named} and (column := _market_prices(table)):
         named["price"] = column.reference
     if named != hints.columns:
@@ -115,14 +121,18 @@ def _doubts(table: Table, hints: Hints) -> Iterator[Finding]:
     for role, column in quotes[:1]:
         if _holds_cost(column):
             seen = f"C{column.name[1:]} is taken as today's {role}"
-            remedy = f'add "{role}_column=none"; if not, {role}_column={column.reference}'
-            yield old_warning(f"{seen}. If it is the cost, {remedy}.")
+            yield warning(
+                "may_be_cost",
+                f"{seen}.",
+                remedies=[f"{role}_column=none", f"{role}_column={column.reference}"],
+                offer="If it is the cost, add {0}; if not, {1}.",
+            )
     held = table.columns["nominal"]
     may_count = _COUNT.search(plain(held.header)) and "nominal" not in hints.columns
     for column in table.unread if may_count else ():
         if squash(column.header) in HOLDINGS.split() and set(map(number_in, column.cells)) <= _PAR_AMOUNTS:
             seen = f"C{held.name[1:]} is taken as face value, and not multiplied by {column.name}"
-            yield old_warning(f"{seen}. Give the face value held, under the heading nominal.")
+            yield warning("may_count_bonds", f"{seen}. Give the face value held, under the heading nominal.")
 
 
 def _unheaded_coupons(table: Table, hints: Hints, named: dict[str, str]) -> Column | None:

@@ -2,25 +2,23 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from zcurve_xl.analysis.trust import trusted_to
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.bonds.days import date_of
 from zcurve_xl.bonds.terms import BOND
-from zcurve_xl.cells.grid import Cells, as_text, is_number
+from zcurve_xl.cells.grid import Cells
 from zcurve_xl.errors import FitError, InputError
 from zcurve_xl.fitting.settings import FitSettings
 from zcurve_xl.options import Options
 from zcurve_xl.reading.quotes.daily.day import LONGEST_LAG_DAYS
 from zcurve_xl.reading.quotes.daily.screening import OTHER_CURRENCY
 from zcurve_xl.reading.quotes.typed_columns import NOT_GIVEN
-from zcurve_xl.results.desk.lots import as_lots
+from zcurve_xl.reading.checking.lots import as_lots
 from zcurve_xl.results.desk.second_table import CurveReading, read_beside
 from zcurve_xl.results.selection import SelectedBonds
 
@@ -49,9 +47,14 @@ class Repriced:
         """For results that rest on the curve's own bonds, all of them."""
         self.selected.day.check()
         if not len(self.selected.instruments):
-            raise FitError("No bond is left to use. NSS_CHECK shows why each row was left out.")
+            raise FitError(
+                "No bond is left to use. NSS_CHECK shows why each row was left out.", code="none_left"
+            )
         if mismatch := self._mismatch():
-            raise InputError(f"{mismatch}. Give the table that the curve was fitted to, or fit this one.")
+            raise InputError(
+                f"{mismatch}. Give the table that the curve was fitted to, or fit this one.",
+                code="not_the_curves_table",
+            )
         return self.selected
 
     @cached_property
@@ -61,8 +64,7 @@ class Repriced:
         currencies = {day.market.currency, Options().market(market).currency} - {""}
         of_all = [
             self._on_dates(),
-            f"the curve is of another currency ({market})" * (len(currencies) > 1),
-            self.reading.doubt,
+            f"the curve is of another currency ({market})" if len(currencies) > 1 else "",
         ]
         guesses, warnings, too_long = self._guessed_frequencies(), self._warnings(), self._too_long()
         if self.options.get("memory"):
@@ -77,9 +79,10 @@ class Repriced:
     def _on_dates(self) -> str:
         day, own = self.selected.day, self.stored.settlement
         is_book = "nominal" in day.records.numbers and "settlement" not in self.given.given
-        remedy = as_lots(day.records.table) * is_book
+        remedies = as_lots(day.records.table) if is_book else []
+        remedy = "".join(f""" (if these are lots held on the curve's date, add "{it}")""" for it in remedies)
         if own is None or day.settlement in (None, own):
-            return f"other dates' rows are left out{remedy}" * self.reading.may_be_lots
+            return f"other dates' rows are left out{remedy}" if self.reading.may_be_lots else ""
         return f"the curve is of {date_of(own)}{remedy}"
 
     def _warnings(self) -> dict[int, list[str]]:
@@ -89,7 +92,7 @@ class Repriced:
         for note in () if self.reading.is_fitted else day.findings.notes:
             # Many issuers spoil a fit, but make an ordinary book.
             if note.is_warning and not (note.remedy or "").startswith("include="):
-                named = set(map(int, re.findall(rf"\b{table.axis} (\d+)(?! heads)\b", note.text)))
+                named = set(note.rows)
                 for row in (it for it in rows if not named or table.numbers[it] in named):
                     told[row].append(note.text.removesuffix("."))
         return told
@@ -99,10 +102,10 @@ class Repriced:
         if self.reading.is_fitted:
             return {}
         day, stored = self.selected.day, self.stored
-        reach = trusted_to(as_text(stored.entries.get("notes")))
+        reach = stored.trusted_to
         if not self.options.get("extrapolate", True) and stored.longest:
             reach = min(reach, stored.longest)
-        # The notes round it.
+        # The block rounds it.
         rows = day.priced_rows[day.instruments.years > reach + 0.01].tolist()
         return dict.fromkeys(rows, f"the curve holds only to {reach:.4g} years: see NSS_EXTEND")
 
@@ -124,8 +127,8 @@ class Repriced:
             return f"The curve is of market {market}, and the table of {day.market.code}"
         if own is not None and day.settlement is not None and abs(day.settlement - own) > LONGEST_LAG_DAYS:
             return f"The curve is of {date_of(own)}, and the table of {date_of(day.settlement)}"
-        rmse, distance = self.stored.entries.get("rmse_bp", ""), self.reading.distance_bp
-        if is_number(rmse) and distance > max(_FOREIGN_BP, _FOREIGN_RATIO * rmse):
+        rmse, distance = self.stored.fit_rmse_bp, self.reading.distance.bp
+        if rmse is not None and distance > max(_FOREIGN_BP, _FOREIGN_RATIO * rmse):
             return (
                 f"The table's yields lie some {distance:.0f} bp from the curve, whose RMSE is {rmse:.1f} bp"
             )
