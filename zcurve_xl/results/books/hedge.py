@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
@@ -69,11 +70,11 @@ def _read(params: Cells, table: Cells, options: Cells, name: str) -> Repriced:
     try:
         return read_book(params, table, options)
     except InputError as problem:
-        text = str(problem)
         if (problem.remedy or "").startswith("units="):
             # The option would be applied to the other table too.
-            text = f"{text.partition('. Add')[0]}. Write the coupons with a % sign."
-        raise InputError(f"{name}: {text}") from None
+            sentence = f"{name}: {problem.finding.sentence} Write the coupons with a % sign."
+            raise InputError(replace(problem.finding.without_remedies(), sentence=sentence)) from None
+        raise problem.prefixed(f"{name}: ") from None
 
 
 def _risks(repriced: Repriced) -> Floats:

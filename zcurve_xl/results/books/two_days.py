@@ -17,7 +17,7 @@ from zcurve_xl.errors import DateNeededError, InputError
 from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.headings.headers import read_heading
 from zcurve_xl.results.desk.bond_rows import read_book
-from zcurve_xl.results.desk.lots import WITHOUT_DATES
+from zcurve_xl.reading.checking.lots import WITHOUT_DATES
 from zcurve_xl.results.desk.repriced import Repriced
 
 _THEN, _NOW = "then|old|start|begin|beginning|before", "now|new|end|after|today|current|t"
@@ -88,7 +88,8 @@ def _read_day(params: Cells, table: Cells, options: Cells, date: int) -> Reprice
                 "day's, or give curves of two of the table's dates."
             ) from None
         if "_column=" in (problem.remedy or ""):
-            raise InputError(f"{problem} If two days lie side by side, {_LAYOUTS}") from None
+            offer = f"{problem.finding.offer or 'Add {0}.'} If two days lie side by side, {_LAYOUTS}"
+            raise InputError(replace(problem.finding, offer=offer)) from None
         raise
 
 

@@ -114,7 +114,7 @@ def _is_priced_by(repriced: Repriced, end: Horizon) -> bool:
     return (
         is_anchored
         or is_late
-        or bool((np.abs(repriced.reading.errors_bp[is_early]) < _ON_THE_CURVE_BP).any())
+        or bool((np.abs(repriced.reading.distance.errors_bp[is_early]) < _ON_THE_CURVE_BP).any())
     )
 
 
