@@ -14,11 +14,11 @@ from zcurve_xl.errors import InputError
 from zcurve_xl.findings import Finding, note
 from zcurve_xl.options import Options
 from zcurve_xl.options.table import COLUMN_OPTIONS
-from zcurve_xl.reading.checking.decision import Decider
-from zcurve_xl.reading.checking.trial import Trial
 from zcurve_xl.reading.checking.context import FOR_A_FIT, Context
+from zcurve_xl.reading.checking.decision import Decider
 from zcurve_xl.reading.checking.reading import Reading, check_size
 from zcurve_xl.reading.checking.score import Score
+from zcurve_xl.reading.checking.trial import Trial
 from zcurve_xl.reading.layout.find import find_table
 from zcurve_xl.reading.layout.headings.headers import DAY_ROLES
 from zcurve_xl.reading.layout.table import DateLabel, Hints, Table

@@ -11,6 +11,7 @@ from tests.support import as_block, failure, fit, records
 from zcurve_xl.notes import remedy_in
 from zcurve_xl.options import Options
 from zcurve_xl.reading import reader
+from zcurve_xl.reading.checking.context import FOR_A_VALUATION
 from zcurve_xl.udfs import NSS_BONDS, NSS_FIT, NSS_HISTORY, NSS_SPOT
 
 HEADER, ROWS = ["id", "maturity", "coupon", "price"], bond_rows()
@@ -246,7 +247,7 @@ def test_a_forward_period_is_no_tenor():
 
 def test_beside_a_curve_a_lone_bond_needs_no_price():
     table = [["id", "maturity", "coupon", "cost"], ["A", "2030-06-15", 4, 99.5]]
-    read = reader.TableReader(table, Options(), fallback=20348, beside_curve=True)
+    read = reader.TableReader(table, Options(), fallback=20348, context=FOR_A_VALUATION)
     assert {row: it.code for row, it in read.one_day().findings.left_out.items()} == {0: "no_price"}
 
 
@@ -258,7 +259,7 @@ def test_beside_a_curve_a_lone_bond_has_its_price_and_holding(heading, cell):
         ["id", "maturity", "coupon", "Cost Price", "Current Price", heading],
         ["A", "2030-06-15", 4, 97, 99.5, cell],
     ]
-    read = reader.TableReader(table, Options(), fallback=20348, beside_curve=True).records
+    read = reader.TableReader(table, Options(), fallback=20348, context=FOR_A_VALUATION).records
     assert (read.values("price")[0], read.values("nominal")[0]) == (99.5, -250_000)
 
 

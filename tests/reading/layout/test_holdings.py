@@ -6,6 +6,7 @@ import pytest
 
 from zcurve_xl.errors import InputError
 from zcurve_xl.options import Options
+from zcurve_xl.reading.checking.context import FOR_A_VALUATION
 from zcurve_xl.reading.reader import TableReader
 
 BONDS = [["A", date(2027, 12, 7), 4.25, 100.8], ["B", date(2035, 3, 7), 4.5, 98.9]]
@@ -13,7 +14,7 @@ HEADER = ["id", "maturity", "coupon", "price"]
 
 
 def read(table):
-    return TableReader(table, Options(), fallback=20348, beside_curve=True).records
+    return TableReader(table, Options(), fallback=20348, context=FOR_A_VALUATION).records
 
 
 @pytest.mark.parametrize("headings", [("%", "Price"), ("Fixed Rate", "Remark"), ("Interest", "Mark")])

@@ -13,7 +13,6 @@ from zcurve_xl.reading.checking.proposals import proposals
 from zcurve_xl.reading.checking.rules import beats, is_ahead, meets
 from zcurve_xl.reading.checking.score import NO_CURVE_BP, ROUGH_BP
 from zcurve_xl.reading.checking.trial import Change, Proposal, Trial
-from zcurve_xl.reading.quotes.daily.day import NO_CURVE
 
 # One after another, as a coupon's column, then its frequency, then dirty prices.
 _MOST_CHANGES = 3

@@ -11,8 +11,8 @@ from zcurve_xl.cells.grid import quoted
 from zcurve_xl.cells.roles import NONE
 from zcurve_xl.reading.checking.issuer_groups import lowest_group
 from zcurve_xl.reading.checking.rules import Burden
-from zcurve_xl.reading.checking.trial import Proposal
 from zcurve_xl.reading.checking.score import NO_CURVE_BP, ROUGH_BP, SMOOTH_BP, Score, scatter_bp
+from zcurve_xl.reading.checking.trial import Proposal
 from zcurve_xl.reading.layout.contents import DATE, Contents
 from zcurve_xl.reading.layout.headings.headers import (
     PRICE_ROLES,

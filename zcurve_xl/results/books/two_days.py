@@ -15,9 +15,9 @@ from zcurve_xl.cells.grid import Cells, as_grid, is_number
 from zcurve_xl.cells.text import plain
 from zcurve_xl.errors import DateNeededError, InputError
 from zcurve_xl.options import Options
+from zcurve_xl.reading.checking.lots import WITHOUT_DATES
 from zcurve_xl.reading.layout.headings.headers import read_heading
 from zcurve_xl.results.desk.bond_rows import read_book
-from zcurve_xl.reading.checking.lots import WITHOUT_DATES
 from zcurve_xl.results.desk.repriced import Repriced
 
 _THEN, _NOW = "then|old|start|begin|beginning|before", "now|new|end|after|today|current|t"

@@ -15,10 +15,10 @@ from zcurve_xl.cells.grid import Cells
 from zcurve_xl.errors import FitError, InputError
 from zcurve_xl.fitting.settings import FitSettings
 from zcurve_xl.options import Options
+from zcurve_xl.reading.checking.lots import as_lots
 from zcurve_xl.reading.quotes.daily.day import LONGEST_LAG_DAYS
 from zcurve_xl.reading.quotes.daily.screening import OTHER_CURRENCY
 from zcurve_xl.reading.quotes.typed_columns import NOT_GIVEN
-from zcurve_xl.reading.checking.lots import as_lots
 from zcurve_xl.results.desk.second_table import CurveReading, read_beside
 from zcurve_xl.results.selection import SelectedBonds
 
