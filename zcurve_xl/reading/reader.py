@@ -69,7 +69,7 @@ class _Source:
             if self.dated and table.label_date is None and table.columns.keys().isdisjoint(DAY_ROLES):
                 taken = f"The table's date is taken as {as_text(self.dated.cell)}, from {self.dated.where}."
                 table = replace(table, label_date=self.dated._replace(where="")).noting(
-                    note("date_from_outside", taken)
+                    note("date_from_outside", taken, brief=f"Dated {as_text(self.dated.cell)}.")
                 )
             listing = read_quote_table(table, options, hint)
             reading = Reading(listing, chosen, settlement, self.fallback, self.context.curve)
@@ -116,7 +116,7 @@ class TableReader(Reading):
             raise self._with_working_remedies(trial.error)
         listing, notes = trial.reading.listing, trial.notes
         if isinstance(cells, SheetCells):
-            notes.append(note("sheet_read", f"The sheet {quoted(cells.name)} was read."))
+            notes.append(note("sheet_read", f"The sheet {quoted(cells.name)} was read.", brief=f"Sheet {quoted(cells.name)}."))
         if notes:
             listing = replace(listing, findings=TableFindings(notes=notes) | listing.findings)
         super().__init__(listing, trial.chosen, self.settlement, fallback, context.curve, like=trial.reading)

@@ -1,4 +1,4 @@
-"""A table is read one way, whether for a fit or beside a curve, and remedies are run before they are offered."""
+"""A table is read one way, for a fit or beside a curve, and remedies are run before they are given."""
 
 from datetime import date
 

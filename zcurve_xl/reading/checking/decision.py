@@ -47,7 +47,7 @@ class Decider:
         return replace(first, doubts=(_no_curve(first),)) if is_told else first
 
     def tried(self, trial: Trial, text: str) -> Trial | None:
-        """With these options too. None if they contradict what is settled, or the search has run its length."""
+        """With these options too. None if they contradict what is settled, or no trial is left."""
         try:
             added = Options.read(text)
         except InputError:

@@ -127,7 +127,7 @@ def _is_open_to(role: str, header: str) -> bool:
 
 
 def _is_told(table: Table, role: str) -> bool:
-    """The user has named the maturities and the quotes, and this role has its column. Headings still count."""
+    """The user has named the maturities and the quotes, and bonds have their coupons."""
     given = {name for name, column in table.columns.items() if column.is_given}
     return (
         "maturity" in given

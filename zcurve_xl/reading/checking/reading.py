@@ -156,7 +156,8 @@ class Reading:
         is_stray = 4 * len(rarest) < max(map(len, dates.values()))
         stray = f" {self.records.label(rarest[0])} has {date_of(self.records.days[rarest[0]])}."
         lacking = "" if self._hint is None else f", but not {date_of(self._hint)}"
-        span = f"The table has {len(dates):,} dates, from {date_of(min(dates))} to {date_of(max(dates))}{lacking}."
+        first, last = date_of(min(dates)), date_of(max(dates))
+        span = f"The table has {len(dates):,} dates, from {first} to {last}{lacking}."
         return DateNeededError(
             span + stray if is_stray else span,
             code="several_dates",

@@ -14,6 +14,8 @@ from zcurve_xl.reading.checking.score import Score
 from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.quotes.daily.day import Day
 
+_LONG_CLAIM = 80
+
 
 class Proposal(NamedTuple):
     options: str
@@ -52,14 +54,14 @@ class Change(NamedTuple):
                 "reading_shown",
                 f"{claim}, as the table's own figures show{named}.",
                 facts={"options": options},
-                brief=f"{claim}.",
+                brief=f"Read with {options}.",
             )
         return warning(
             "reading_changed",
             f"{claim}. No other reading does as well.",
             remedies=filter(None, (options, otherwise)),
             offer="Add {0} to agree, or {1} if that is wrong." if otherwise else "Add {0} to agree.",
-            brief=f"{claim}.",
+            brief=f"{claim}." if len(claim) < _LONG_CLAIM else "The table had to be read another way.",
         )
 
 

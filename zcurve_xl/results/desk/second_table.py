@@ -51,7 +51,7 @@ class CurveReading:
                 error.finding.brief or error.finding.sentence,
                 code="lots_or_history",
                 remedies=as_lots(reader.records.table),
-                offer="If these are lots held on the curve's date, add {0}. Otherwise give one as settlement.",
+                offer="If these are lots held on the curve's date, add {0}. If not, give a settlement.",
             ) from None
         selected = _selected(day, reader.options, stored.model)
         countries, is_fitted = reader.listing.marks.countries, purpose is Purpose.FIT
