@@ -71,7 +71,7 @@ class _Source:
                 table = replace(table, label_date=self.dated._replace(where="")).noting(
                     note("date_from_outside", taken, brief=f"Dated {as_text(self.dated.cell)}.")
                 )
-            listing = read_quote_table(table, options, hint)
+            listing = read_quote_table(table, options, hint, self.context.beside)
             reading = Reading(listing, chosen, settlement, self.fallback, self.context.curve)
             day = reading.typical_day()
         except InputError as error:
@@ -116,7 +116,13 @@ class TableReader(Reading):
             raise self._with_working_remedies(trial.error)
         listing, notes = trial.reading.listing, trial.notes
         if isinstance(cells, SheetCells):
-            notes.append(note("sheet_read", f"The sheet {quoted(cells.name)} was read.", brief=f"Sheet {quoted(cells.name)}."))
+            notes.append(
+                note(
+                    "sheet_read",
+                    f"The sheet {quoted(cells.name)} was read.",
+                    brief=f"Sheet {quoted(cells.name)}.",
+                )
+            )
         if notes:
             listing = replace(listing, findings=TableFindings(notes=notes) | listing.findings)
         super().__init__(listing, trial.chosen, self.settlement, fallback, context.curve, like=trial.reading)

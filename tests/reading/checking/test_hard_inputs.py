@@ -6,9 +6,8 @@ import json
 import pytest
 
 from tests.reading.layout.test_downloads import as_excel_opens
-from tests.support import DATA, as_block, data_path
+from tests.support import DATA, as_block, data_path, findings
 from zcurve_xl.cli import main
-from zcurve_xl.notes import remedy_in
 from zcurve_xl.reading.files.read import read_file
 from zcurve_xl.udfs import NSS_FIT, NSS_SPOT
 
@@ -42,14 +41,18 @@ def test_the_command_and_the_cells_do_what_is_accepted(folder, answer, capsys):
     block = NSS_FIT(cells, answer["settlement"], answer["options"])
     is_refused = len(block) == 1
     message = block[0][1] if is_refused else dict(block)["notes"]
+    remedy = next(
+        (it.remedy for it in findings(cells, answer["options"], answer["settlement"]) if it.remedy), None
+    )
+    assert remedy is None or not is_refused or f'"{remedy}"' in message
     if accepts == "refusal":
-        assert is_refused and answer["notes_say"] in message and remedy_in(message) is None
+        assert is_refused and answer["notes_say"] in message and remedy is None
     elif is_refused or not is_right(block, answer):
         assert accepts != "curve" and (is_refused or dict(block)["status"] == "check notes"), message
         if accepts == "warning":
             assert answer["notes_say"] in message
         else:
-            mended = NSS_FIT(cells, answer["settlement"], f"{answer['options']}; {remedy_in(message)}")
+            mended = NSS_FIT(cells, answer["settlement"], f"{answer['options']}; {remedy}")
             assert is_right(mended, answer)
 
     flags = [f"--{name}={answer[name]}" for name in ("sheet", "settlement", "options") if answer[name]]

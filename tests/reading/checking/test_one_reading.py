@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 import zcurve_xl
-from tests.support import as_block, csv_cells, data_path, fit, records
+from tests.support import as_block, csv_cells, data_path, finding, fit, records
 from zcurve_xl.cells.grid import LONGEST_TEXT
 from zcurve_xl.errors import InputError
 from zcurve_xl.options import Options
@@ -74,16 +74,14 @@ def test_a_warning_about_eight_rows_reaches_all_eight_and_no_other():
 def test_a_date_that_gives_no_curve_is_not_offered():
     with pytest.raises(InputError) as refusal:
         zcurve_xl.fit(data_path("conventions/gilt_ex_dividend.csv"))
-    finding = refusal.value.finding
-    assert (finding.code, finding.remedies) == ("several_dates", ())
-    assert finding.facts["then"].startswith("too_few")
+    found = refusal.value.finding
+    assert (found.code, found.remedies) == ("several_dates", ())
+    assert found.facts["then"].startswith("too_few")
 
 
 def test_a_date_that_gives_a_curve_is_offered():
     history = csv_cells(data_path("history/de_2009.csv"))
-    with pytest.raises(InputError) as refusal:
-        zcurve_xl.fit(history)
-    assert fit(history, refusal.value.remedy)["bonds"] == 15
+    assert fit(history, finding("several_dates", history).remedy)["bonds"] == 15
 
 
 def test_no_column_is_guessed_once_the_user_has_named_them():

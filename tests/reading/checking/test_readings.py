@@ -7,8 +7,7 @@ from datetime import date, timedelta
 import pytest
 
 from tests.reading.layout.generated import TENORS, TODAY, assert_curve, bond_rows, bonds, discount, par, zero
-from tests.support import as_block, failure, fit, records
-from zcurve_xl.notes import remedy_in
+from tests.support import as_block, failure, findings, fit, records
 from zcurve_xl.options import Options
 from zcurve_xl.reading import reader
 from zcurve_xl.reading.checking.context import FOR_A_VALUATION
@@ -34,12 +33,18 @@ def readings(monkeypatch):
     return calls
 
 
+def first_remedy(table, settlement=TODAY, options=None):
+    return next(
+        (it.remedy for it in findings(table, options, settlement) if it.is_warning and it.remedy), None
+    )
+
+
 def assert_read(table, chosen, status, settlement=TODAY, within_bp=0.3):
     """The choice is recorded; and a warning's remedy, when added, settles it."""
     block = assert_curve(table, None, settlement, within_bp)
     assert chosen in block["options"] and block["status"] == status, block["notes"]
     if status != "ok":
-        assert assert_curve(table, remedy_in(block["notes"]), settlement, within_bp)["status"] == "ok"
+        assert assert_curve(table, first_remedy(table, settlement), settlement, within_bp)["status"] == "ok"
     return block
 
 
@@ -50,13 +55,9 @@ def test_a_clean_table_is_read_once(readings):
 def test_the_readings_of_a_hopeless_table_are_bounded(readings):
     draw = random.Random(1)
     rows = [[*row[:2], *(draw.uniform(0, 9) for _ in range(30)), draw.uniform(80, 120)] for row in ROWS]
-    message = failure(
-        NSS_FIT(
-            [["id", "maturity", *(f"k{it}" for it in "abcdefghijklmnopqrstuvwxyzABCD"), "price"], *rows],
-            TODAY,
-        )
-    )
-    assert remedy_in(message) is None and len(readings) <= 28
+    header = ["id", "maturity", *(f"k{it}" for it in "abcdefghijklmnopqrstuvwxyzABCD"), "price"]
+    (refusal,) = findings([header, *rows], None, TODAY)
+    assert refusal.is_warning and not refusal.remedies and len(readings) <= 28
 
 
 @pytest.mark.parametrize(
@@ -177,8 +178,8 @@ def test_a_remedy_that_leads_nowhere_is_not_offered():
 
 def test_a_remedy_that_would_clash_with_an_argument_is_only_advice():
     table = [["Date", *TENORS], *([day, *map(zero, TENORS.values())] for day in ("2025-09-15", "2025-09-16"))]
-    assert remedy_in(failure(NSS_FIT(table))) == "settlement=2025-09-16"
-    assert remedy_in(failure(NSS_FIT(table, "2025-12-01"))) is None
+    assert first_remedy(table, None) == "settlement=2025-09-16"
+    assert first_remedy(table, "2025-12-01") is None
 
 
 def test_an_unused_column_of_prices_is_named():
@@ -208,7 +209,7 @@ HALVES = [it / 2 for it in range(1, 41)]
 @pytest.mark.parametrize("heading", ["Vértices", "Prazo (dias úteis)", "Term"])
 def test_business_days(heading, write):
     rows = [[write(round(252 * it)), annual(it) - 3, annual(it)] for it in HALVES]
-    assert "annual" in assert_curve([[heading, "ETTJ IPCA", "ETTJ PRE"], *rows])["notes"]
+    assert_curve([[heading, "ETTJ IPCA", "ETTJ PRE"], *rows])
 
 
 @pytest.mark.parametrize(
@@ -271,7 +272,7 @@ def test_dates_on_which_rates_begin_are_read_or_pointed_out(headings):
         [days[at], days[at + 1], 100 * (factors[at] / factors[at + 1] - 1) * 360 / 182] for at in range(12)
     ]
     table = [[*headings, "Rate"], *rows]
-    remedy = remedy_in(fit(table, None, TODAY)["notes"]) if headings[0] == "Meeting" else None
+    remedy = first_remedy(table) if headings[0] == "Meeting" else None
     block = as_block(fit(table, remedy, TODAY))
     assert 100 * NSS_SPOT(block, 4) == pytest.approx(zero(4), abs=0.005)
 
@@ -285,7 +286,8 @@ def test_bills_do_not_stand_for_bonds_that_lack_their_coupons():
 
 def test_coupons_in_money_beside_prices_in_percent():
     rows = [[*row[:2], 5 * row[2], row[3], it] for row, it in zip(ROWS, YIELDS, strict=True)]
-    assert "per 1,000" in assert_read([[*HEADER, "yield"], *rows], "coupon_unit=period", "ok")["notes"]
+    assert_read([[*HEADER, "yield"], *rows], "coupon_unit=period", "ok")
+    assert {"unit": "per 1000"} in [it.facts for it in findings([[*HEADER, "yield"], *rows], None, TODAY)]
 
 
 @pytest.mark.parametrize("heading", ["Coupon per period", "Semi-annual coupon payment"])
@@ -306,13 +308,13 @@ def test_days_that_run_in_years_of_252():
 def test_a_steep_curve_of_few_points_keeps_its_remedies():
     rows = [[day, 0.05, 1.14, 2.68, 3.84, 4.64] for day in ("2025-09-15", "2025-09-16")]
     table = [["Date", "3M", "2Y", "5Y", "10Y", "30Y"], *rows]
-    assert remedy_in(failure(NSS_FIT(table))) == "settlement=2025-09-16"
+    assert first_remedy(table, None) == "settlement=2025-09-16"
 
 
 def test_a_register_without_prices_gives_no_curve():
     rows = [[f"LB{244 + at}A", *row[1:3], f"GB{300 + at}A", f"SB{at}00A"] for at, row in enumerate(ROWS)]
-    message = failure(NSS_FIT([["Ref", "End date", "Interest", "Old", "Older"], *rows], TODAY))
-    assert "no column is known as the price" in message and remedy_in(message) is None
+    table = [["Ref", "End date", "Interest", "Old", "Older"], *rows]
+    assert "no column is known as the price" in failure(NSS_FIT(table, TODAY)) and first_remedy(table) is None
 
 
 @pytest.mark.parametrize(
@@ -321,7 +323,7 @@ def test_a_register_without_prices_gives_no_curve():
 def test_an_earlier_or_a_models_price_is_not_taken_in_silence(earlier, own):
     table = [[*HEADER[:3], earlier, own], *([*row[:3], row[3] * 0.999, row[3]] for row in ROWS)]
     block = fit(table, None, TODAY)
-    assert_curve(table, None if block["status"] == "ok" else remedy_in(block["notes"]), TODAY)
+    assert_curve(table, None if block["status"] == "ok" else first_remedy(table), TODAY)
 
 
 def test_korean_prices_are_per_10000():

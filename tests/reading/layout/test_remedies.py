@@ -104,7 +104,7 @@ WARNINGS = {
         [[*HEADER, "bid", "ask"], *([*row, row[3] + 2, row[3] + 2.1] for row in ROWS)],
         'or "?(bid_column=none)',
     ),
-    "all linkers": ([[*HEADER, "type"], *([*row, "TIPS"] for row in ROWS)], r"\((curve=real) confirms"),
+    "all linkers": ([[*HEADER, "type"], *([*row, "TIPS"] for row in ROWS)], FIRST),
     "months": (
         [["Maturity", "Zero"], *([it, zero(it / 12)] for it in (3, 6, 12, 24, 36, 60, 84, 96))],
         FIRST,

@@ -7,6 +7,7 @@ from enum import Enum, auto
 
 from zcurve_xl.curves.curve import Curve
 from zcurve_xl.options import Options
+from zcurve_xl.reading.quotes.coupon_units import Beside
 
 
 class Purpose(Enum):
@@ -38,6 +39,13 @@ class Context:
     @property
     def is_fit(self) -> bool:
         return self.purpose is Purpose.FIT
+
+    @property
+    def beside(self) -> Beside | None:
+        """What settles the unit of coupons that have no prices."""
+        if self.is_fit or self.curve is None:
+            return None
+        return Beside(self.curve.curve, self.curve.options.get("units", ""))
 
 
 FOR_A_FIT, FOR_A_VALUATION = Context(), Context(Purpose.VALUATION)

@@ -28,6 +28,9 @@ def lent_outright(curve: KnownCurve, cells: Grid) -> Options:
     """The options that say nothing of one table, and the columns that the user named by a heading here."""
     fitted = curve.options.given
     shared = {name: it for name, it in fitted.items() if name not in (*_OF_ONE_TABLE, *_OF_THE_MARKET)}
+    if ":" in shared.get("exclude", ""):
+        # It judges a column of the fitted table.
+        del shared["exclude"]
     named = {name: it for name, it in fitted.items() if name in COLUMN_OPTIONS and not it.isdecimal()}
     if not named:
         return Options(shared)
