@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -74,7 +74,7 @@ def doubts(text: str, best: Trial, with_them: Trial | None, without: Trial | Non
     return ()
 
 
-def _of_its_table(curve: KnownCurve, table: Table | None) -> Mapping[str, str]:
+def _of_its_table(curve: KnownCurve, table: Table | None) -> dict[str, str]:
     own = {name: it for name, it in curve.options.given.items() if name in _OF_ONE_TABLE}
     if table and _says_clean(table):
         own.pop("price_type", None)
