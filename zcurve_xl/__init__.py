@@ -16,16 +16,19 @@ if TYPE_CHECKING:
         convert,
         fit,
         history,
+        inflation,
         pca,
         policy,
         premium,
         richcheap,
+        spread,
     )
 
 __version__ = "0.3.0"
 __all__ = [
     "FitError", "InputError", "NotAvailableError", "YieldCurve", "ZcurveError", "autocorr", "cashflows",
     "check", "compare", "convert", "fit", "history", "pca", "policy", "premium", "richcheap",
+    "inflation", "spread",
 ]  # fmt: skip
 
 

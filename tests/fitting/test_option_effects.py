@@ -25,7 +25,8 @@ FIT_VALUES = {
 }  # fmt: skip
 RESULT_VALUES = {
     "models": "all", "errors": "hc3", "columns": "all", "rows": "all", "forward": "true", "key_rates": "par",
-    "window": "5", "start": "previous", "tenors": "4", "forwards": "4", "forward_tenor": "1Y",
+    "window": "5", "start": "previous", "tenors": "4", "forwards": "4",
+    "annual_forwards": "1y1y", "forward_tenor": "1Y",
     "par_yields": "4", "bias": "true", "moving_average": "2", "alpha": "0.1", "convergence": "50",
     "money": "true", "spreads": "true",
     "peers": "true", "annual_rates": "4", "discount_factors": "4",

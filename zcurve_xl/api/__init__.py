@@ -27,6 +27,7 @@ from zcurve_xl.results import cash_flows, rates
 from zcurve_xl.results.check import check_table
 from zcurve_xl.results.compare import compare_table
 from zcurve_xl.results.fit import fit_table
+from zcurve_xl.results.histories import two_histories
 from zcurve_xl.results.histories.components import components_table
 from zcurve_xl.results.histories.history import History
 from zcurve_xl.results.histories.rich_cheap import rich_cheap_table
@@ -123,6 +124,27 @@ def pca(table: Tables, options: str | None = None, *, sheet: str | None = None, 
         )
     cells, _, merged = _request(files[0] if files else table, sheet, None, options, named)
     return to_frame(components_table(cells, merged, in_a_cell=False), merged)
+
+
+def spread(history: Table, other: Table, m: float | str | Sequence[float | str]) -> pd.DataFrame:
+    """Two histories' spread in basis points, on each date that they share."""
+    return to_frame(two_histories.spread(_rows(history), _rows(other), to_cells(m)), None)
+
+
+def inflation(
+    history: Table,
+    real: Table | float,
+    m: float | str | Sequence[float | str],
+    tenor: float | str | None = None,
+    premium: float | None = None,
+) -> pd.DataFrame:
+    """From a nominal history, and a real history or one real rate."""
+    real_cells = real if isinstance(real, (int, float)) else _rows(real)
+    return to_frame(two_histories.inflation(_rows(history), real_cells, to_cells(m), tenor, premium), None)
+
+
+def _rows(history: Table) -> Grid:
+    return read_source(history, None).cells
 
 
 def convert(rate: float, m: float | str, from_compounding: str, to_compounding: str) -> float:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from zcurve_xl.analysis.bias import HUNGARIAN_BENCHMARKS
 from zcurve_xl.cells.grid import quoted
+from zcurve_xl.options.forwards import read_forwards
 from zcurve_xl.options.option import Option, Scope, by_name
 from zcurve_xl.options.values import maturity_list, one_of, positive, read_years, whole
 
@@ -33,12 +34,13 @@ HISTORY_OPTIONS = by_name(
         ("NSS_HISTORY", "NSS_AUTOCORR", "NSS_RICHCHEAP", "NSS_PCA"),
     ),
     Option("tenors", maturity_list, Scope.RESULT, (*_RATE_COLUMNS, "NSS_PCA", "zcurve fit")),
-    Option("forwards", maturity_list, Scope.RESULT, _RATE_COLUMNS),
+    Option("forwards", read_forwards, Scope.RESULT, _RATE_COLUMNS),
     Option("forward_tenor", positive(read_years), Scope.RESULT, (*_RATE_COLUMNS, "NSS_BAND")),
     Option("par_yields", _bond_maturities, Scope.RESULT, _RATE_COLUMNS),
     Option("bias", _benchmarks, Scope.RESULT, ("NSS_HISTORY",)),
     Option("moving_average", whole(2, 10_000), Scope.RESULT, ("NSS_HISTORY",)),
     Option("annual_rates", maturity_list, Scope.RESULT, _RATE_COLUMNS),
+    Option("annual_forwards", read_forwards, Scope.RESULT, _RATE_COLUMNS),
     Option("discount_factors", maturity_list, Scope.RESULT, _RATE_COLUMNS),
     Option("memory", whole(2, _LONGEST_MEMORY), Scope.FIT),
 )

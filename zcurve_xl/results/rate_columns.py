@@ -14,42 +14,73 @@ from zcurve_xl.cells.maturities import tenor_name
 from zcurve_xl.curves.curve import Curve, TruncatedCurve
 from zcurve_xl.errors import InputError
 from zcurve_xl.options import Options
+from zcurve_xl.options.forwards import Period
 
 STANDARD_TENORS = (0.25, 0.5, 1.0, 2.0, 3.0, 5.0, 7.0, 10.0, 15.0, 20.0, 30.0)
 USUAL_FREQUENCY = 2
 
 
 @dataclass(frozen=True)
+class Forwards:
+    starts: Floats
+    lengths: Floats
+
+    @classmethod
+    def of(cls, periods: tuple[Period, ...], usual_length: float) -> Forwards:
+        whole = sorted({(it.start, it.length or usual_length) for it in periods})
+        return cls(*np.array(whole, float).reshape(-1, 2).T)
+
+    def names(self, prefix: str) -> list[str]:
+        return [
+            f"{prefix}_{tenor_name(start)}_{tenor_name(length)}"
+            if length
+            else f"{prefix}_{tenor_name(start)}"
+            for start, length in zip(self.starts.tolist(), self.lengths.tolist(), strict=True)
+        ]
+
+    def on(self, curve: Curve) -> Floats:
+        """Continuously compounded."""
+        if not self.lengths.any():
+            return curve.forward(self.starts)
+        return curve.forward_over(self.starts, self.lengths)
+
+
+@dataclass(frozen=True)
 class RateColumns:
     spots: Floats
-    forwards: Floats
-    forward_tenor: float | None
-    """None for instantaneous forwards."""
+    forwards: Forwards
     par_yields: Floats
     annual_rates: Floats
     discount_factors: Floats
+    annual_forwards: Forwards
 
     @classmethod
     def of(cls, options: Options, default_spots: tuple[float, ...]) -> RateColumns:
-        forwards, tenor = options.get("forwards", ()), options.get("forward_tenor")
-        if tenor and not forwards:
-            raise InputError("forward_tenor needs the forwards' starts. Add them as in forwards=1Y 2Y 5Y.")
-        others = (
-            np.array(options.get(it, ()), float) for it in ("par_yields", "annual_rates", "discount_factors")
-        )
+        forwards, annual = options.get("forwards", ()), options.get("annual_forwards", ())
+        tenor = options.get("forward_tenor", 0.0)
+        if tenor and all(it.length for it in (*forwards, *annual)):
+            raise InputError(
+                "forward_tenor needs the forwards' starts. Add them as in forwards=1Y 2Y 5Y, or remove it.",
+                code="forwards_needed",
+            )
         return cls(
-            np.array(options.get("tenors", default_spots), float), np.array(forwards, float), tenor, *others
+            spots=np.array(options.get("tenors", default_spots), float),
+            forwards=Forwards.of(forwards, tenor),
+            par_yields=np.array(options.get("par_yields", ()), float),
+            annual_rates=np.array(options.get("annual_rates", ()), float),
+            discount_factors=np.array(options.get("discount_factors", ()), float),
+            annual_forwards=Forwards.of(annual, tenor),
         )
 
     @property
     def names(self) -> list[str]:
-        period = f"_{tenor_name(self.forward_tenor)}" if self.forward_tenor else ""
         return [
             *_named("spot_{}", self.spots),
-            *_named("fwd_{}" + period, self.forwards),
+            *self.forwards.names("fwd"),
             *_named("par_{}", self.par_yields),
             *_named("annual_{}", self.annual_rates),
             *_named("discount_{}", self.discount_factors),
+            *self.annual_forwards.names("annual_fwd"),
         ]
 
     @cached_property
@@ -62,10 +93,8 @@ class RateColumns:
         if curve is None:
             return np.full(len(self.names), np.nan)
         parts = [curve.spot(self.spots)]
-        if self.forward_tenor:
-            parts.append(curve.forward_over(self.forwards, np.full(len(self.forwards), self.forward_tenor)))
-        elif len(self.forwards):
-            parts.append(curve.forward(self.forwards))
+        if len(self.forwards.starts):
+            parts.append(self.forwards.on(curve))
         if len(self.par_yields):
             # Where the short end is cut off, the first coupons still need discounting, and weigh little.
             whole = curve.whole if isinstance(curve, TruncatedCurve) else curve
@@ -75,6 +104,8 @@ class RateColumns:
             parts.append(np.expm1(curve.spot(self.annual_rates)))
         if len(self.discount_factors):
             parts.append(curve.discount(self.discount_factors))
+        if len(self.annual_forwards.starts):
+            parts.append(np.expm1(self.annual_forwards.on(curve)))
         return np.concatenate(parts)
 
 

@@ -56,12 +56,22 @@ def NSS_PAR(params: Cells, m: Cells, frequency: Cells = None) -> Cells:
     return par(params, m, frequency)
 
 
-@worksheet_function("=NSS_SPREAD(curve, bund, 10)", params=PARAMS, other="The curve to subtract.", m=M)
+@worksheet_function(
+    "=NSS_SPREAD(curve, bund, 10)",
+    params=PARAMS,
+    other="The curve to subtract. Two whole histories give a row for each date that they share.",
+    m=M,
+)
 def NSS_SPREAD(params: Cells, other: Cells, m: Cells) -> Cells:
     """One curve's zero rate less another's, in basis points, both continuously compounded."""
-    from zcurve_xl.results.rates import spread
+    from zcurve_xl.arguments.dated_rows import has_a_history
+    from zcurve_xl.results import rates
 
-    return spread(params, other, m)
+    if has_a_history(params, other):
+        from zcurve_xl.results.histories import two_histories
+
+        return two_histories.spread(params, other, m)
+    return rates.spread(params, other, m)
 
 
 @worksheet_function(
@@ -80,7 +90,8 @@ def NSS_FX(home: Cells, foreign: Cells, m: Cells, tenor: Cells = None) -> Cells:
 
 @worksheet_function(
     '=NSS_INFLATION(curve, 1.5%, 2, "1Y")',
-    params="The nominal curve: the block from NSS_FIT, a row of a history, or 4 or 6 numbers.",
+    params="The nominal curve: the block from NSS_FIT, a row of a history, or 4 or 6 numbers. "
+    "A whole history, with a real history or rate, gives a row for each date that they share.",
     m=M,
     real="A curve fitted with curve=real, or an annually compounded real rate: 1.5% or 1.5. "
     "Without a % format, the nominal curve's level settles which, and a rate in doubt is refused.",
@@ -89,9 +100,14 @@ def NSS_FX(home: Cells, foreign: Cells, m: Cells, tenor: Cells = None) -> Cells:
 )
 def NSS_INFLATION(params: Cells, real: Cells, m: Cells, tenor: Cells = None, premium: Cells = None) -> Cells:
     """Annual inflation implied by the Fisher equation."""
-    from zcurve_xl.results.rates import inflation
+    from zcurve_xl.arguments.dated_rows import has_a_history
+    from zcurve_xl.results import rates
 
-    return inflation(params, real, m, tenor, premium)
+    if has_a_history(params, real):
+        from zcurve_xl.results.histories import two_histories
+
+        return two_histories.inflation(params, real, m, tenor, premium)
+    return rates.inflation(params, real, m, tenor, premium)
 
 
 @worksheet_function(

@@ -87,9 +87,16 @@ class TimeChart(Chart):
     _KIND = "line"
 
     def __init__(
-        self, sheet: Sheet, title: str, y: Axis, labels: list[Cell], is_dated: bool, lines: int
+        self,
+        sheet: Sheet,
+        title: str,
+        y: Axis,
+        labels: list[Cell],
+        is_dated: bool,
+        lines: int,
+        y_span: Style | None = None,
     ) -> None:
-        super().__init__(sheet, title, DATES, y, "bottom" if lines > 1 else "none")
+        super().__init__(sheet, title, DATES, y, "bottom" if lines > 1 else "none", y_span)
         self._count = len(labels)
         spacing: dict[str, Any] = {"text_axis": True, "interval_unit": math.ceil(len(labels) / _MOST_LABELS)}
         if is_dated:

@@ -1,0 +1,119 @@
+"""The first sheet: the last day's rates and their changes, on one page."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from zcurve_xl.arrays import BP
+from zcurve_xl.cells.grid import as_text, number_cells
+from zcurve_xl.cells.maturities import tenor_name
+from zcurve_xl.excel.template import charts, style
+from zcurve_xl.excel.template.area import Area
+from zcurve_xl.excel.template.book import ROW_PIXELS, Sheet
+from zcurve_xl.results.fitted_day import OK
+from zcurve_xl.results.histories.publication import Publication
+from zcurve_xl.results.histories.stored_days import StoredDay
+
+NAME = "Latest curve"
+_KINDS = ("Zero rate", "Par yield", "Forward rate")
+_COLUMN_PIXELS, _GAP_PIXELS = 74, 12
+_CHART_ROWS, _CHART_POINTS = 15, 121
+
+
+def build(sheet: Sheet, publication: Publication) -> None:
+    per_kind = 1 + len(publication.earlier)
+    widths = [_COLUMN_PIXELS, *([_GAP_PIXELS, *[_COLUMN_PIXELS] * per_kind] * len(_KINDS))]
+    sheet.widths([14, *widths])
+    table = sheet["B7"].at(0, 0, len(publication.tenors), len(widths))
+    _heading(sheet, publication, table.columns)
+    _table(sheet, publication, table)
+    sheet.merged(
+        table.row(table.rows), _conventions(publication), style.HINT | {"text_wrap": True, "align": "left"}
+    )
+    sheet.heights({table.top + table.rows: 36})
+    _charts(sheet, publication, table.at(table.rows + 1), sum(widths), table.at(-1, table.columns + 2))
+    page = sheet["A1"].at(0, 0, table.top + table.rows + 1 + _CHART_ROWS, table.columns + 1)
+    sheet.print_on_one_page(page)
+    sheet.worksheet.center_horizontally()
+
+
+def _heading(sheet: Sheet, publication: Publication, columns: int) -> None:
+    day, banner = publication.day, sheet["B2"].at(0, 0, 1, columns)
+    entries = day.entries
+    sheet.title(f"Zero-coupon curve of {_date(day)}", "B1")
+    said = [f"Model {day.stored.model}, from {entries['bonds']:.0f} instruments."]
+    if entries["rmse_bp"] != "":
+        said.append(f"Yield error {entries['rmse_bp']:.1f} bp, root mean square.")
+    said.append(f"Status: {day.status}.")
+    if day.status != OK:
+        said.append(entries["notes"])
+    if publication.failed_since:
+        said.insert(0, f"The latest date, {as_text(publication.failed_since[-1])}, has no curve.")
+    is_doubtful = day.status != OK or bool(publication.failed_since)
+    sheet.merged(banner, " ".join(said), style.BANNER | (style.DOUBTFUL if is_doubtful else {}))
+    sheet.heights({1: 54 if is_doubtful else 26, 2: 8})
+
+
+def _table(sheet: Sheet, publication: Publication, table: Area) -> None:
+    tenors, earlier = publication.tenors, publication.earlier
+    now = publication.rates(publication.day, tenors)
+    changes = [BP * (now - publication.rates(it, tenors)) for it in earlier.values()]
+    sheet.put(table.at(-2), "Maturity", style.HEADER | style.INDENTED)
+    sheet.put(table.at(-1), "since", style.HINT | style.RESULT | style.INDENTED)
+    names = [tenor_name(it).upper() for it in tenors.tolist()]
+    sheet.put_each(table.column(0), names, style.RESULT | style.INDENTED | style.BOLD)
+    since = [None, *(_date(it) if it else "no curve" for it in earlier.values())]
+    for at, kind in enumerate(_KINDS):
+        block = table.at(0, 2 + at * (len(since) + 1), table.rows, len(since))
+        sheet.section(block.row(-3), kind)
+        sheet.put_each(block.row(-2), ["%", *(f"{it.capitalize()}, bp" for it in earlier)], style.HEADER)
+        sheet.put_each(block.row(-1), since, style.HINT | style.RESULT | style.RIGHT)
+        sheet.put_each(block.column(0), number_cells(100 * now[at]), style.TOTAL | style.THREE_PLACES)
+        for column, change in enumerate(changes, 1):
+            sheet.put_each(block.column(column), number_cells(change[at]), style.RESULT | style.SIGNED)
+
+
+def _conventions(publication: Publication) -> str:
+    coupons = "1 coupon" if publication.frequency == 1 else f"{publication.frequency} coupons"
+    said = [
+        f"Zero and forward rates compound {'annually' if publication.is_annual else 'continuously'}, and the "
+        f"forwards are instantaneous. Par yields pay {coupons} a year. A blank is a rate that the quotes do "
+        "not support."
+    ]
+    doubtful = dict.fromkeys(_date(it) for it in publication.earlier.values() if it and it.status != OK)
+    if doubtful:
+        said.append(f"Some changes are since a curve with a warning in its notes: {', '.join(doubtful)}.")
+    return " ".join(said)
+
+
+def _charts(sheet: Sheet, publication: Publication, corner: Area, width: int, workings: Area) -> None:
+    """`workings` is where their points go, off the printed page."""
+    day = publication.day
+    last = min(day.sound_curve.longest, max(day.stored.longest or 0, publication.tenors[-1]))
+    years = np.linspace(0, last, _CHART_POINTS)[1:]
+    today = dict(zip(_KINDS, publication.rates(day, years), strict=True))
+    days = [day, *(it for span, it in publication.earlier.items() if it and span != "day")]
+    through_time = {_date(it): publication.rates(it, years)[0] for it in days}
+    points = workings.at(1, 0, len(years), 1 + len(today) + len(through_time))
+    sheet.put(workings.at(-1), "The charts' points", style.HINT)
+    sheet.put_each(points.row(-1), ["Years", *today, *through_time], style.HINT | style.RIGHT)
+    sheet.widths([_COLUMN_PIXELS] * points.columns, points.left)
+    sheet.put_each(points.column(0), years.tolist(), style.HINT | style.TWO_PLACES)
+    columns = iter(map(points.column, range(1, points.columns)))
+    half = (width - _GAP_PIXELS) // 2
+    for at, (title, lines) in enumerate(
+        (("The day's curves", today), ("Zero rates, then and now", through_time))
+    ):
+        chart = charts.Chart(sheet, title, charts.MATURITY, ("% a year", "0.00%"))
+        looks = zip(style.SERIES_COLOURS, ("solid", "dash", "square_dot"), strict=False)
+        for (name, rates), (colour, dash) in zip(lines.items(), looks, strict=False):
+            column = next(columns)
+            sheet.put_each(
+                column, [None if it == "" else it for it in number_cells(rates)], style.HINT | style.RATE
+            )
+            chart.line(name, points.column(0), column, colour, dash)
+        chart.place(corner, half, _CHART_ROWS * ROW_PIXELS - 7, at * (half + _GAP_PIXELS))
+
+
+def _date(day: StoredDay) -> str:
+    return as_text(day.entries["date"])
