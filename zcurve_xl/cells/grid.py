@@ -141,6 +141,14 @@ def as_text(cell: Cell) -> str:
     return excel_error(cell) or (f"{float(cell):.15g}" if is_number(cell) else str(cell))
 
 
+def spread_merged(row: Sequence[Cell]) -> list[str]:
+    """A merged cell has its text in the first of its columns. This gives it to the others too."""
+    texts = [""]
+    for cell in row:
+        texts.append(as_text(cell) or texts[-1])
+    return texts[1:]
+
+
 def quoted(cell: Cell) -> str:
     """Double quotes are kept for remedies."""
     text = as_text(cell).replace('"', "'")

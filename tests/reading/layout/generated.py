@@ -6,6 +6,8 @@ import pytest
 
 from tests import reference
 from tests.support import as_block, fit
+from zcurve_xl.errors import InputError
+from zcurve_xl.reading.layout.find import find_table
 from zcurve_xl.udfs import NSS_SPOT
 
 CURVE = (0.045, -0.015, -0.01, 0.012, 1.5, 7.0)
@@ -48,6 +50,13 @@ def par(years, frequency=2):
 
 def forward(years, step=1e-5):
     return (zero(years + step) * (years + step) - zero(years - step) * (years - step)) / (2 * step)
+
+
+def refusal(table):
+    """The finding of a grid in which no table is found."""
+    with pytest.raises(InputError) as caught:
+        find_table(table)
+    return caught.value.finding
 
 
 def assert_curve(table, options=None, settlement=None, within_bp=0.3):

@@ -4,8 +4,8 @@ from fractions import Fraction
 
 import pytest
 
-from tests.reading.layout.generated import TODAY, assert_curve, bond_rows, bonds
-from tests.support import failure, records
+from tests.reading.layout.generated import TODAY, assert_curve, bond_rows, bonds, refusal
+from tests.support import finding, records
 from zcurve_xl.reading.layout.headings.headers import SYNONYMS
 from zcurve_xl.udfs import NSS_BONDS, NSS_CHECK, NSS_FIT
 
@@ -47,7 +47,8 @@ def test_no_word_has_two_meanings():
 
 def test_no_header_at_all_is_noted_in_the_block_and_the_check():
     table = [[*row, 2] for row in ROWS]
-    assert "column 4 as the price" in assert_fits(table)["notes"]
+    assert_fits(table)
+    assert "price_column=4" in finding("columns_guessed", table, settlement=TODAY).facts["options"]
     assert ["column", "column 5", "frequency"] in NSS_CHECK(table, TODAY)
     assert_fits([list(column) for column in zip(*ROWS, strict=True)])
 
@@ -73,7 +74,8 @@ def test_a_solver_sheet():
 
 def test_another_table_below_is_not_read_as_more_rows():
     table = [HEADER, *ROWS, [None] * 4, ["maturity", "bid", "ask", "yield"], ["2025-12-18", 3.9, 3.8, 3.9]]
-    assert "header_row=15" in assert_fits(table, status="check notes")["notes"]
+    assert_fits(table, status="check notes")
+    assert finding("next_table", table, settlement=TODAY).rows[0] == 15
 
 
 def eighths(coupon):
@@ -98,8 +100,7 @@ def test_a_gilts_name_gives_its_coupon_but_not_its_day():
     signs = {0: "", 0.125: "⅛", 0.25: "¼", 0.5: "½", 0.625: "⅝", 0.75: "¾"}
     rows = [[f"{int(c)}{signs[c % 1]}% Treasury Gilt {day.year}", price, day] for c, day, price, _ in bonds()]
     assert assert_fits([["Gilt Name", "Clean Price", "Redemption Date"], *rows])["market"] == "UK"
-    message = failure(NSS_FIT([["Gilt Name", "Clean Price"], *(row[:2] for row in rows)], TODAY))
-    assert "no whole maturity date" in message
+    assert refusal([["Gilt Name", "Clean Price"], *(row[:2] for row in rows)]).code == "no_maturity_date"
 
 
 def test_a_half_yearly_coupon_gives_way_to_the_annual_one_in_the_name():
@@ -174,7 +175,9 @@ def test_maturities_that_all_fall_on_one_day_show_the_order_of_their_dates():
     ids=["FedInvest", "JSDA"],
 )
 def test_publishers_without_a_header(row):
-    assert "is read as a file of" in assert_fits([row(*bond[:3]) for bond in bonds()])["notes"]
+    table = [row(*bond[:3]) for bond in bonds()]
+    assert_fits(table)
+    assert finding("publishers_header", table, settlement=TODAY)
 
 
 def test_a_whole_column_range():

@@ -3,7 +3,8 @@
 import pytest
 
 from tests.reading.layout.generated import TENORS, TODAY, assert_curve, bonds, zero
-from tests.support import changed
+from tests.support import changed, finding, findings
+from zcurve_xl.reading.layout.find import find_table
 from zcurve_xl.udfs import NSS_FIT
 
 BONDS = [
@@ -13,7 +14,8 @@ BONDS = [
 
 
 def test_beside_a_coupon_they_are_the_maturity():
-    assert "Year, Month and Day are taken as the maturity" in assert_curve(BONDS, settlement=TODAY)["notes"]
+    assert_curve(BONDS, settlement=TODAY)
+    assert finding("date_from_parts", BONDS, settlement=TODAY)
 
 
 def test_beside_rates_they_are_the_date():
@@ -28,7 +30,8 @@ def test_beside_rates_they_are_the_date():
 
 def test_beside_a_whole_maturity_they_are_not_read():
     table = [[*row, due] for row, due in zip(BONDS, ["Maturity", *(it[1] for it in bonds())], strict=True)]
-    assert "Year, Month" not in assert_curve(table, settlement=TODAY)["notes"]
+    assert_curve(table, settlement=TODAY)
+    assert "date_from_parts" not in [it.code for it in findings(table, settlement=TODAY)]
 
 
 def test_parts_that_make_no_date_are_refused_by_their_row():
@@ -78,7 +81,8 @@ def test_each_series_with_its_own_dates():
     ]
     for names, rows in ((TENORS, rates), (TICKERS, PRICES)):
         block = assert_curve(in_pairs(names, rows), settlement=TODAY)
-        assert block["bonds"] == len(names) and "joined by their dates" in block["notes"]
+        assert block["bonds"] == len(names)
+        assert "blocks_joined" in [it.code for it in find_table(in_pairs(names, rows)).notes]
 
 
 def test_a_maturity_without_its_day_is_refused_for_that():

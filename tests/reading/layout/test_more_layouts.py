@@ -4,8 +4,18 @@ from datetime import timedelta
 
 import pytest
 
-from tests.reading.layout.generated import TENORS, TODAY, assert_curve, bond_rows, bonds, discount, par, zero
-from tests.support import failure, records
+from tests.reading.layout.generated import (
+    TENORS,
+    TODAY,
+    assert_curve,
+    bond_rows,
+    bonds,
+    discount,
+    par,
+    refusal,
+    zero,
+)
+from tests.support import failure, finding, findings, records
 from zcurve_xl.notes import remedy_in
 from zcurve_xl.udfs import NSS_BONDS, NSS_CHECK, NSS_FIT
 
@@ -27,7 +37,8 @@ WHOLE = [1, 2, 3, 5, 7, 10, 20, 30]
 )
 def test_headings_are_known_and_not_guessed(header):
     table = [header.split(";"), *([row[0], TODAY, *row[1:]] for row in ROWS)]
-    assert "Taken by what they hold" not in assert_curve(table)["notes"]
+    assert_curve(table)
+    assert "columns_guessed" not in [it.code for it in findings(table)]
     assert "not read" not in [row[2] for row in NSS_CHECK(table)]
 
 
@@ -110,12 +121,13 @@ def test_a_date_that_differs_from_bond_to_bond_makes_no_history(heading, has_nam
 def test_stray_workings_under_the_table(count):
     rows = [[f"{it}Y", TODAY.replace(year=TODAY.year + it), discount(it)] for it in WHOLE]
     table = [["Tenor", "End date", "Discount factor"], *rows, *[[None, None, 0.37]] * count]
-    assert "row 10" in assert_curve(table, settlement=TODAY, within_bp=1)["notes"]
+    assert_curve(table, settlement=TODAY, within_bp=1)
+    assert 10 in finding("rows_passed_over", table, settlement=TODAY).rows
 
 
 @pytest.mark.parametrize("name", ["GB00B{:06}0", "close_{}x", "Fund {}z"])
 @pytest.mark.parametrize("scale", [1, 0.01])
 def test_prices_by_date_with_no_terms(name, scale):
     header = ["eod_date", *(name.format(at * 7 % 12) for at in range(12))]
-    message = failure(NSS_FIT([header, *([day, *(scale * row[3] for row in ROWS)] for day in DAYS)], TODAY))
-    assert "coupon" in message and "maturity" in message and remedy_in(message) is None
+    table = [header, *([day, *(scale * row[3] for row in ROWS)] for day in DAYS)]
+    assert (refusal(table).code, refusal(table).remedies) == ("unnamed_series", ())

@@ -5,8 +5,8 @@ import math
 import pytest
 
 from tests.reading.layout.generated import TENORS, TODAY, assert_curve, discount, forward, par, zero
-from tests.support import failure, fit, records
-from zcurve_xl.udfs import NSS_FIT, NSS_HISTORY
+from tests.support import finding, findings, fit, records
+from zcurve_xl.udfs import NSS_HISTORY
 
 YEARS = list(TENORS.values())
 WHOLE = [1, 2, 3, 4, 5, 7, 10, 15, 20, 30]
@@ -108,7 +108,8 @@ def test_a_row_for_each_date_and_series_key():
     ]
     table = [["KEY", "FREQ", "TIME_PERIOD", "OBS_VALUE"], ["YC.B.U2.BETA0", "B", "2025-09-17", 4.5], *rows]
     block = assert_curve(table, settlement=TODAY)
-    assert block["status"] == "ok" and "no tenor: 'YC.B.U2.BETA0'" in block["notes"]
+    assert block["status"] == "ok"
+    assert finding("labels_without_tenor", table, settlement=TODAY).rows
     assert [row["bonds"] for row in records(NSS_HISTORY(table))] == [10, 10]
 
 
@@ -131,7 +132,7 @@ def test_a_government_curve_is_not_averaged_with_others():
 def test_a_market_picks_its_column():
     table = [[None, "Japan", "Germany"], *([tenor, 1.5, zero(years)] for tenor, years in TENORS.items())]
     assert_curve(table, "market=DE")
-    assert "series=Japan" in failure(NSS_FIT(table))
+    assert findings(table)[0].remedy == "series=Japan"
 
 
 def test_a_settlement_picks_its_month():

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import pytest
 
 from tests.reading.layout.generated import TODAY, assert_curve, bond_rows, bonds, par, zero
-from tests.support import failure
+from tests.support import failure, finding
 from zcurve_xl.udfs import NSS_FIT
 
 DAYS = [TODAY - timedelta(it) for it in (2, 1, 0)]
@@ -73,7 +73,9 @@ def test_sets_that_differ_in_their_last_word(ends, options):
 
 def test_workings_after_a_gap_are_passed_over_but_a_slip_is_not():
     table = [["Maturity", "Zero"], *([it, zero(it)] for it in YEARS)]
-    assert "row 11" in assert_curve([*table, [], [12, 0.98], [None, 44.1]])["notes"]
+    with_workings = [*table, [], [12, 0.98], [None, 44.1]]
+    assert_curve(with_workings)
+    assert finding("rows_passed_over", with_workings).rows[0] == 11
     assert "maturity is empty" in failure(NSS_FIT([*table, [None, 4.4]]))
 
 

@@ -16,8 +16,8 @@ from zcurve_xl.cells.grid import (
 )
 from zcurve_xl.cells.maturities import looks_like_maturity
 from zcurve_xl.cells.numbers import read_numbers
-from zcurve_xl.findings import Finding, listed
-from zcurve_xl.notes import Note
+from zcurve_xl.cells.roles import Role
+from zcurve_xl.findings import Finding, listed, note
 from zcurve_xl.reading.layout.headings.headers import QUOTE_ROLES, is_header, role_of
 
 _SUMMARY = re.compile(
@@ -35,14 +35,23 @@ def is_summary(label: Cell) -> bool:
 
 
 def passed_over(rows: NumberedRows, axis: str) -> list[Finding]:
+    if not rows:
+        return []
     names = [f"{number} ({quoted(next(cell for cell in row if not is_blank(cell)))})" for number, row in rows]
-    return [Note(f"Passed over as text, not data: {axis.lower()} {listed(names)}.")] if names else []
+    return [
+        note(
+            "rows_passed_over",
+            f"Passed over as text, not data: {axis.lower()} {listed(names)}.",
+            rows=[number for number, _ in rows],
+            brief=f"Text {axis.lower()}s passed over: {len(rows)}.",
+        )
+    ]
 
 
 def before_next_table(rows: NumberedRows, header: list[Cell]) -> NumberedRows:
     """The rows up to the header of another table, whose columns differ."""
     roles = list(map(role_of, header))
-    at = next((at for at, role in enumerate(roles) if role == "maturity"), 0)
+    at = next((at for at, role in enumerate(roles) if role == Role.MATURITY), 0)
     for index, (_, row) in enumerate(rows):
         cell = row[at]
         if (cell and (type(cell) is not str or cell[0].isdigit())) or not index or not is_header(row):
@@ -53,11 +62,11 @@ def before_next_table(rows: NumberedRows, header: list[Cell]) -> NumberedRows:
 
 
 def data_rows(
-    rows: NumberedRows, header: list[Cell], positions: Mapping[str, int]
+    rows: NumberedRows, header: list[Cell], positions: Mapping[Role, int]
 ) -> tuple[NumberedRows, NumberedRows]:
     """The data; and the footers, subheadings, parameters and repeats of the header."""
-    maturity = positions.get("maturity", positions.get("payment_date", 0))
-    quotes = [positions[role] for role in ("amount", *QUOTE_ROLES) if role in positions]
+    maturity = positions.get(Role.MATURITY, positions.get(Role.PAYMENT_DATE, 0))
+    quotes = [positions[role] for role in (Role.AMOUNT, *QUOTE_ROLES) if role in positions]
     data, skipped, doubtful, first = [], [], [], quotes[0]
     for numbered in rows:
         row = numbered[1]

@@ -21,6 +21,7 @@ from zcurve_xl.cells.grid import Cell, NumberedRows, excel_error, has_no_value, 
 from zcurve_xl.cells.maturities import tenor_years
 from zcurve_xl.cells.names import coupon_in_code
 from zcurve_xl.cells.numbers import number_in, read_numbers
+from zcurve_xl.cells.roles import Role
 
 EMPTY, DATE, TENOR, NUMBER, TEXT = "empty", "date", "tenor", "number", "text"
 VALUES = (DATE, TENOR, NUMBER)
@@ -92,22 +93,22 @@ class Contents:
 
     def may_hold(self, role: str) -> bool:
         """Loosely, for a column that is then put to the test."""
-        if role == "price":
+        if role == Role.PRICE:
             # In a list of many kinds of bond, only the plain ones are priced near par.
             near_par = [it for it in self.numbers.tolist() if is_near_par(it)]
             return self.may_be_prices or (
                 len(near_par) > len(self.numbers) / 4 and Contents(near_par).may_be_prices
             )
-        if role == "coupon" and self.kind == TEXT:
+        if role == Role.COUPON and self.kind == TEXT:
             return sum(coupon_in_code(text) is not None for text in self.texts) > len(self.texts) / 2
         if len(set(self.cells)) < 3:
             return False
-        if role == "maturity":
+        if role == Role.MATURITY:
             return self.kind in (DATE, TENOR) or (
                 len(self.numbers) > 2 and 0 <= 4 * self.numbers.min() < self.numbers.max()
             )
         return self.may_be_rates or (
-            role == "coupon" and len(self.numbers) > 2 and self.numbers.max() < LARGEST_COUPON
+            role == Role.COUPON and len(self.numbers) > 2 and self.numbers.max() < LARGEST_COUPON
         )
 
     @cached_property

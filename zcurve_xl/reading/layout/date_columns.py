@@ -10,8 +10,8 @@ from zcurve_xl.cells.dates import CALENDAR_YEARS
 from zcurve_xl.cells.grid import Cell, Grid, NumberedRows, as_text, is_blank
 from zcurve_xl.cells.names import maturity_in_name
 from zcurve_xl.cells.numbers import number_in
-from zcurve_xl.findings import Finding
-from zcurve_xl.notes import Note
+from zcurve_xl.cells.roles import Role
+from zcurve_xl.findings import Finding, note
 from zcurve_xl.reading.layout.contents import DATE, EMPTY, NUMBER, TENOR, TEXT, Contents, kind_of
 from zcurve_xl.reading.layout.headings.headers import roles_in
 from zcurve_xl.reading.layout.table import Hints, Sheet
@@ -51,7 +51,9 @@ def _from_blocks(sheet: Sheet, hints: Hints) -> tuple[Sheet, list[Finding]] | No
         return None
     headed = (row[0] for row in above if kind_of(row[0][1]) == TEXT and row[0][1:] == row[1][1:])
     fields = next(headed, [None, "Last"])
-    terms = [row for row in above if roles_in(row[0][:1]) & {"coupon", "maturity"} and row[0][0] == row[1][0]]
+    terms = [
+        row for row in above if roles_in(row[0][:1]) & {Role.COUPON, Role.MATURITY} and row[0][0] == row[1][0]
+    ]
     body = [
         (number, [block[0], texts[named][at], *block[1 : len(fields)], *(it[at][1] for it in terms)])
         for number, row in rows[top:]
@@ -68,9 +70,13 @@ def _from_blocks(sheet: Sheet, hints: Hints) -> tuple[Sheet, list[Finding]] | No
     ]
     filled = ((own, [it for it in row if not is_blank(it)]) for own, row in rows[:named])
     titles = [(own, (row + [None] * len(header))[: len(header)]) for own, row in filled]
-    note = Note(f"The {len(starts)} blocks of dates and values are joined by their dates.")
+    joined = note(
+        "blocks_joined",
+        f"The {len(starts)} blocks of dates and values are joined by their dates.",
+        brief=f"{len(starts)} blocks joined.",
+    )
     # A row of the sheet is now several, so none has a place of its own.
-    return Sheet([*titles, (rows[named][0], header), *body], sheet.axis, 0), [note]
+    return Sheet([*titles, (rows[named][0], header), *body], sheet.axis, 0), [joined]
 
 
 def _with_own_dates(rows: NumberedRows) -> NumberedRows:
@@ -118,13 +124,20 @@ def _from_parts(sheet: Sheet, hints: Hints) -> tuple[Sheet, list[Finding]] | Non
         first = sheet.rows[at + 1][1]
         is_named = {it.lower() for it in hints.columns.values()} & {*_PARTS, *(str(it + 1) for it in places)}
         # Beside a whole date or a bond's maturity, they are somebody's working.
-        is_working = DATE in map(kind_of, first) or roles >= {"coupon", "maturity"}
+        is_working = DATE in map(kind_of, first) or roles >= {Role.COUPON, Role.MATURITY}
         if is_named or is_working or number_in(first[places[0]]) not in CALENDAR_YEARS:
             break
-        role = "maturity" if "coupon" in roles else "date"
+        role = Role.MATURITY if Role.COUPON in roles else Role.DATE
         rows = [(own, _put(_joined(row, places), row, places)) for own, row in sheet.rows[at + 1 :]]
         rows = [*sheet.rows[:at], (number, _put(role, header, places)), *rows]
-        return sheet._replace(rows=rows), [Note(f"The columns Year, Month and Day are taken as the {role}.")]
+        return sheet._replace(rows=rows), [
+            note(
+                "date_from_parts",
+                f"The columns Year, Month and Day are taken as the {role}.",
+                columns=[as_text(header[it]) for it in places],
+                brief=f"{role.capitalize()} from 3 columns.",
+            )
+        ]
     return None
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from zcurve_xl.cells.dates import dates_in_text, looks_like_date
 from zcurve_xl.cells.grid import Cell, NumberedRows, is_blank, is_number
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.cells.text import plain
 from zcurve_xl.reading.layout.contents import DATE, kind_of
 from zcurve_xl.reading.layout.headings.headers import DAY_ROLES, role_of
@@ -43,7 +44,7 @@ def date_elsewhere(
     ):
         dates = {date for _, row in rows for date in _dates_in(row)}
         if len(dates) == 1:
-            return DateLabel("date", dates.pop(), where)
+            return DateLabel(Role.DATE, dates.pop(), where)
     return None
 
 

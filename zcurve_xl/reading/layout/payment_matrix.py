@@ -9,6 +9,7 @@ from zcurve_xl.bonds.days import DAYS_PER_YEAR, date_of
 from zcurve_xl.cells.dates import read_date
 from zcurve_xl.cells.grid import Cell, as_text, has_no_value, is_blank
 from zcurve_xl.cells.numbers import number_in
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.errors import InputError
 from zcurve_xl.reading.layout.contents import NUMBER, Contents
 from zcurve_xl.reading.layout.date_labels import date_above
@@ -23,8 +24,8 @@ def payment_matrix(sheet: Sheet, most_titles: int) -> Table | None:
     for at, (_, header) in enumerate(rows[:most_titles]):
         filled = [position for position, cell in enumerate(header) if not is_blank(cell)]
         roles = [role_of(header[position]) for position in filled[:2]]
-        count = sum(role in ("date", "payment_date", "maturity") for role in roles)
-        if roles[0] in ("date", "payment_date", "maturity") and len(filled) >= count + _FEWEST_BONDS:
+        count = sum(role in (Role.DATE, Role.PAYMENT_DATE, Role.MATURITY) for role in roles)
+        if roles[0] in (Role.DATE, Role.PAYMENT_DATE, Role.MATURITY) and len(filled) >= count + _FEWEST_BONDS:
             return _payments(sheet, at, filled[:count], filled[count:])
     return None
 
@@ -32,7 +33,9 @@ def payment_matrix(sheet: Sheet, most_titles: int) -> Table | None:
 def _payments(sheet: Sheet, at: int, times: list[int], bonds: list[int]) -> Table | None:
     header, below = sheet.rows[at][1], sheet.rows[at + 1 :]
     priced = [
-        row for _, row in below if any(likely_role(row[position]) in ("dirty", "price") for position in times)
+        row
+        for _, row in below
+        if any(likely_role(row[position]) in (Role.DIRTY, Role.PRICE) for position in times)
     ]
     dated = [row for _, row in below if not any(row is other for other in priced)]
     if not _repays_face(dated, bonds):
@@ -40,7 +43,8 @@ def _payments(sheet: Sheet, at: int, times: list[int], bonds: list[int]) -> Tabl
     if len(priced) != 1:
         raise InputError(
             f"This is a matrix of payments with {len(priced) or 'no'} rows of prices. "
-            "Give it one row of each bond's dirty price, labelled dirty."
+            "Give it one row of each bond's dirty price, labelled dirty.",
+            code="matrix_prices",
         )
     when = next(
         (position for position in times if any(not is_blank(row[position]) for row in dated)), times[0]
@@ -51,11 +55,11 @@ def _payments(sheet: Sheet, at: int, times: list[int], bonds: list[int]) -> Tabl
         for row in dated
         if not has_no_value(row[position]) and number_in(row[position]) != 0
     ]
-    columns = {
-        "id": Column("the bonds", [as_text(header[position]) for position, _ in paid]),
-        "payment_date": Column(as_text(header[when]), [row[when] for _, row in paid]),
-        "amount": Column("the payments", [row[position] for position, row in paid]),
-        "dirty": Column("the row of prices", [priced[0][position] for position, _ in paid]),
+    columns: dict[str, Column] = {
+        Role.ID: Column("the bonds", [as_text(header[position]) for position, _ in paid]),
+        Role.PAYMENT_DATE: Column(as_text(header[when]), [row[when] for _, row in paid]),
+        Role.AMOUNT: Column("the payments", [row[position] for position, row in paid]),
+        Role.DIRTY: Column("the row of prices", [priced[0][position] for position, _ in paid]),
     }
     label = date_above(sheet.rows[:at]) or _settlement(dated[0], times)
     across = "Column" if sheet.axis == "Row" else "Row"
@@ -86,5 +90,5 @@ def _settlement(row: list[Cell], times: list[int]) -> DateLabel | None:
     with contextlib.suppress(ValueError, OverflowError):
         if len(times) == 2 and (years := number_in(row[times[1]])) is not None:
             day = date_of(read_date(row[times[0]], None)) - dt.timedelta(round(years * DAYS_PER_YEAR))
-            return DateLabel("settlement", day)
+            return DateLabel(Role.SETTLEMENT, day)
     return None

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 from zcurve_xl.cells.grid import Cell, as_text, quoted
 from zcurve_xl.cells.maturities import TENOR_UNITS
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.cells.text import squash
-from zcurve_xl.findings import listed
-from zcurve_xl.notes import Note
+from zcurve_xl.findings import note
 from zcurve_xl.reading.layout.columns.headed_columns import HeadedColumns
 from zcurve_xl.reading.layout.contents import NUMBER, Contents, is_near_par, kind_of
 from zcurve_xl.reading.layout.headings.headers import DAY_ROLES, PRICE_ROLES, RATE_ROLES
 from zcurve_xl.reading.layout.headings.publishers import SeriesCode
-from zcurve_xl.reading.layout.headings.series import on_choice, read_tenor, required_series
+from zcurve_xl.reading.layout.headings.series import no_tenor, on_choice, read_tenor, required_series
 from zcurve_xl.reading.layout.table import Column, Hints, Table
 
 
@@ -23,48 +23,59 @@ def by_date(table: Table, dated: list[tuple[Cell, Column]]) -> Table:
     quotes = [cell for _, column in dated for cell in column.cells]
     sample = Contents(quotes[:: len(quotes) // 200 + 1])
     # One bond's two prices are too few to look like a market's.
-    role = "price" if sample.may_be_prices or all(map(is_near_par, sample.numbers)) else "yield"
+    role = Role.PRICE if sample.may_be_prices or all(map(is_near_par, sample.numbers)) else Role.YIELD
     melted = table.take(list(range(count)) * len(dated))
     columns = {name: it for name, it in melted.columns.items() if name not in (*DAY_ROLES, *RATE_ROLES)}
-    if "coupon" not in columns and "rate" in melted.columns:
-        columns["coupon"] = melted.columns["rate"]
+    if Role.COUPON not in columns and Role.RATE in melted.columns:
+        columns[Role.COUPON] = melted.columns[Role.RATE]
     columns |= {
         role: Column("the dated columns", quotes),
-        "date": Column("the dates in the header", [date for date, _ in dated for _ in range(count)]),
+        Role.DATE: Column("the dates in the header", [date for date, _ in dated for _ in range(count)]),
     }
-    note = Note(f"Each column headed by a date is taken as that day's {role}s.")
-    return replace(melted, columns=columns, span=range(0), label_date=None).noting(note)
+    taken = note(
+        "dated_columns",
+        f"Each column headed by a date is taken as that day's {role}s.",
+        brief=f"Dated columns as {role}s.",
+    )
+    return replace(melted, columns=columns, span=range(0), label_date=None).noting(taken)
 
 
 def with_tenor_units(table: Table) -> Table:
     """A term may be a count in one column and its unit in another."""
-    is_bare = "maturity" in table.columns and kind_of(table.columns["maturity"].cells[-1]) == NUMBER
+    is_bare = Role.MATURITY in table.columns and kind_of(table.columns[Role.MATURITY].cells[-1]) == NUMBER
     for units in table.unread if is_bare else ():
         words = [squash(cell) for cell in units.cells[:40]]
         if (
             len(set(words) & TENOR_UNITS.keys()) > 1
             and sum(it in TENOR_UNITS for it in words) > len(words) / 2
         ):
-            counts = table.columns["maturity"]
+            counts = table.columns[Role.MATURITY]
             cells = [
                 f"{as_text(count)}{TENOR_UNITS[squash(unit)].upper()}"
                 if kind_of(count) == NUMBER and squash(unit) in TENOR_UNITS
                 else count
                 for count, unit in zip(counts.cells, units.cells, strict=True)
             ]
-            columns = {**table.columns, "maturity": replace(counts, cells=cells)}
-            note = Note(f"Column {quoted(units.header)} is taken as the unit of {quoted(counts.header)}.")
-            return replace(table, columns=columns).noting(note)
+            columns = {**table.columns, Role.MATURITY: replace(counts, cells=cells)}
+            taken = note(
+                "tenor_unit_column",
+                f"Column {quoted(units.header)} is taken as the unit of {quoted(counts.header)}.",
+                columns=[units.header, counts.header],
+                brief=f"Units from {quoted(units.header)}.",
+            )
+            return replace(table, columns=columns).noting(taken)
     return table
 
 
 def one_series(table: Table, headed: HeadedColumns, hints: Hints) -> tuple[Table, str, SeriesCode | None]:
     """The rows of one set of rates, with its name and its publisher's code."""
     columns = dict(table.columns)
-    named = columns.pop("series", None)
+    named = columns.pop(Role.SERIES, None)
     unread = [*table.unread, named] if named else table.unread
     table = replace(table, columns=columns, unread=unread)
-    if "coupon" in columns or ("tenor" not in headed.in_names and not columns.keys().isdisjoint(PRICE_ROLES)):
+    if Role.COUPON in columns or (
+        "tenor" not in headed.in_names and not columns.keys().isdisjoint(PRICE_ROLES)
+    ):
         return table, "", None
     codes: dict[str, SeriesCode | None] = {}
     if "tenor" in headed.in_names:
@@ -80,11 +91,13 @@ def one_series(table: Table, headed: HeadedColumns, hints: Hints) -> tuple[Table
         return table, "", None
     day = next((columns[role].cells for role in DAY_ROLES if role in columns), [None] * len(names))
     keys = [
-        key for key, name in zip(zip(day, columns["maturity"].cells, strict=True), names, strict=True) if name
+        key
+        for key, name in zip(zip(day, columns[Role.MATURITY].cells, strict=True), names, strict=True)
+        if name
     ]
     if None in names:
-        others = dict.fromkeys(quoted(it) for it, name in zip(cells, names, strict=True) if name is None)
-        table = table.noting(Note(f"Not read, as they name no tenor: {listed(list(others), 6)}."))
+        untold = [at for at, name in enumerate(names) if name is None]
+        table = table.noting(no_tenor([cells[at] for at in untold], [table.numbers[at] for at in untold]))
     if not (hints.series or (len(set(keys)) < len(keys) and len(codes) > 1)):
         commonest, kept = (
             max(codes, key=names.count),

@@ -150,6 +150,10 @@ class Table:
     """Each row's section heading, if the table has any."""
     other_rows: Sequence[OtherRow] = ()
     """In order. With `numbers` they are all the rows under the header that hold anything."""
+    header_lines: Sequence[Sequence[Cell]] = ()
+    """The header's rows as they are written, with those next to them. The user may name a column by these."""
+    is_told: bool = False
+    """The user named the columns that a fit needs, so no other is to be given a role by what it holds."""
 
     @property
     def every_column(self) -> list[Column]:

@@ -9,9 +9,8 @@ from dataclasses import dataclass, replace
 
 from zcurve_xl.cells.dates import looks_like_date
 from zcurve_xl.cells.grid import Cell, NumberedRows, as_text, is_blank, quoted
-from zcurve_xl.cells.roles import NONE
-from zcurve_xl.findings import Finding, listed
-from zcurve_xl.notes import Note, old_warning
+from zcurve_xl.cells.roles import NONE, Role
+from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.reading.layout.body import is_summary, passed_over
 from zcurve_xl.reading.layout.columns.naming import position_of
 from zcurve_xl.reading.layout.contents import DATE, EMPTY, NUMBER, TEXT, Contents, kind_of
@@ -22,13 +21,14 @@ from zcurve_xl.reading.layout.headings.headers import (
     PRICE_ROLES,
     RATE_ROLES,
     heads_a_list,
+    heads_an_option,
     likely_role,
     read_heading,
     role_of,
     roles_in,
     unit_in,
 )
-from zcurve_xl.reading.layout.headings.series import choose_series, on_choice, required_series
+from zcurve_xl.reading.layout.headings.series import choose_series, no_tenor, on_choice, required_series
 from zcurve_xl.reading.layout.headings.tenor_headings import (
     PARAMETER,
     Tenors,
@@ -56,7 +56,7 @@ def wide_table(sheet: Sheet, most_titles: int, hints: Hints) -> Table | None:
         below = rows[at + 1 : at + 1 + _MOST_DESCRIPTION_ROWS]
         tenors = written_tenors(header) or dated_tenors(header, below, rows[-1][1])
         # Once one line is headed as the maturities, another's rising numbers are rates.
-        if not any("maturity" in roles_in(row[:1]) for _, row in rows[:at]) or roles_in(header[:1]):
+        if not any(Role.MATURITY in roles_in(row[:1]) for _, row in rows[:at]) or roles_in(header[:1]):
             tenors = tenors or bare_tenors(header, below)
         if tenors and (table := _melted(sheet, at, tenors, hints)):
             return table
@@ -102,12 +102,13 @@ def _melted(sheet: Sheet, at: int, tenors: Tenors, hints: Hints) -> Table | None
     first = tenors[min(tenors)]
     rates = _one_set(_Rates(body, labels, is_dated), tenors, axis, hints)
     is_bare = kind_of(first.cell) == NUMBER
-    corner = [cell for cell in header[: min(tenors)] if role_of(cell) == "maturity"]
+    corner = [cell for cell in header[: min(tenors)] if role_of(cell) == Role.MATURITY]
     beside = [(number, row[: min(tenors)]) for number, row in stack]
     table = Table(
         _columns(rates, tenors, unit_in(corner[-1]) if corner and is_bare else None),
         [number for number, _ in rates.rows for _ in tenors],
         axis,
+        unread=_option_columns(header, rates, tenors),
         label_date=None if is_dated else date_above(rows[:at]),
         notes=[*notes, *on_families, *(rates.notes or _unknown_label(rates, label_at))],
         captions=captions_in([(0, [rates.selected]), *_titles(rows[:at], tenors), *beside]),
@@ -124,16 +125,25 @@ def _melted(sheet: Sheet, at: int, tenors: Tenors, hints: Hints) -> Table | None
         bonds = Implied("rates=par", "A heading that is a maturity date, and so a bond's,")
         return replace(table, implied=[*table.implied, bonds])
     if is_bare and not (corner or is_dated or table.implied or hints.maturity_unit):
-        doubt = f"{axis} {rows[at][0]} has no heading, and is taken as maturities in years."
-        return table.noting(old_warning(f'{doubt} If it is, add "maturity_unit=years".'))
+        return table.noting(_taken_as_years(axis, rows[at][0]))
     return table
+
+
+def _taken_as_years(axis: str, number: int) -> Finding:
+    return warning(
+        "bare_maturities",
+        f"{axis} {number} has no heading, and is taken as maturities in years.",
+        rows=[number],
+        remedies=["maturity_unit=years"],
+        offer="If it is, add {0}.",
+    )
 
 
 def _is_another_layout(
     sheet: Sheet, tenors: Tenors, labels: list[Cell], label_at: int | None, is_dated: bool
 ) -> bool:
     """On its side, a table with a row for each bond, or for each date and tenor, has a line of tenors too."""
-    if not is_dated and roles_in(labels[:20]) - {*RATE_ROLES, "maturity"}:
+    if not is_dated and roles_in(labels[:20]) - {*RATE_ROLES, Role.MATURITY}:
         return True
     if sheet.axis == "Row" or label_at is None:
         labels = [] if is_dated else labels[:20]
@@ -141,7 +151,7 @@ def _is_another_layout(
         labels = [row[label_at] for _, row in sheet.rows[:20]]
     roles = set(map(likely_role, labels))
     recurs = len({(it.years, it.family) for it in tenors.values()}) < _MOSTLY_DISTINCT * len(tenors)
-    return not roles.isdisjoint((*PRICE_ROLES, "coupon")) or (sheet.axis == "Column" and recurs)
+    return not roles.isdisjoint((*PRICE_ROLES, Role.COUPON)) or (sheet.axis == "Column" and recurs)
 
 
 def _one_set(rates: _Rates, tenors: Tenors, axis: str, hints: Hints) -> _Rates:
@@ -158,18 +168,26 @@ def _one_set(rates: _Rates, tenors: Tenors, axis: str, hints: Hints) -> _Rates:
 def _columns(rates: _Rates, tenors: Tenors, unit: str | None) -> dict[str, Column]:
     cells = [tenor.cell for tenor in tenors.values()] * len(rates.rows)
     named = None if rates.is_dated else likely_role(rates.selected)
-    role = named if named in RATE_ROLES else "yield"
+    role = named if named in RATE_ROLES else Role.YIELD
     quotes = [row[at] for _, row in rates.rows for at in tenors]
-    columns = {
-        "maturity": Column("the tenors", cells, unit),
-        "id": Column("the tenors", cells),
+    columns: dict[str, Column] = {
+        Role.MATURITY: Column("the tenors", cells, unit),
+        Role.ID: Column("the tenors", cells),
         role: Column("the rates", quotes, None if rates.is_dated else unit_in(rates.labels[0])),
     }
     if rates.is_dated or len(rates.rows) > 1:
-        columns["date" if rates.is_dated else "series"] = Column(
+        columns[Role.DATE if rates.is_dated else Role.SERIES] = Column(
             "date", [it for it in rates.labels for _ in tenors]
         )
     return columns
+
+
+def _option_columns(header: list[Cell], rates: _Rates, tenors: Tenors) -> list[Column]:
+    return [
+        Column(as_text(heading), [row[at] for _, row in rates.rows for _ in tenors])
+        for at, heading in enumerate(header)
+        if heads_an_option(heading)
+    ]
 
 
 def _titles(above: NumberedRows, tenors: Tenors) -> NumberedRows:
@@ -182,7 +200,7 @@ def _titles(above: NumberedRows, tenors: Tenors) -> NumberedRows:
 
 def _label_position(header: list[Cell], tenors: Tenors, below: NumberedRows, hints: Hints) -> int | None:
     """The column of dates, or else of the sets' names."""
-    for role in (*DAY_ROLES, "series"):
+    for role in (*DAY_ROLES, Role.SERIES):
         if role in hints.columns:
             return (
                 None
@@ -206,7 +224,7 @@ def _start_of_rates(below: NumberedRows, tenors: Tenors, label_at: int | None) -
     for index, row in enumerate(head):
         label = None if label_at is None else row[label_at]
         is_words = kind_of(label) == TEXT and not re.search(r"\d", as_text(label))
-        is_description = role_of(label) == "maturity" or (dated and is_words)
+        is_description = role_of(label) == Role.MATURITY or (dated and is_words)
         if index in dated or (not is_description and any(kind_of(row[at]) == NUMBER for at in tenors)):
             return index, bool(dated)
     return 0, False
@@ -236,7 +254,7 @@ def _unread_columns(
     unread = [
         at
         for at in range(0 if label_at is None else label_at + 1, len(header))
-        if at not in tenors and Contents.at(at, body).kind == NUMBER
+        if at not in tenors and not heads_an_option(header[at]) and Contents.at(at, body).kind == NUMBER
     ]
     is_typed = not any(tenor.family for tenor in tenors.values())
     mistyped = [
@@ -247,13 +265,16 @@ def _unread_columns(
         and (min(tenors) < at < max(tenors) or re.fullmatch(r"\w{0,2}\d.{0,5}", as_text(header[at])))
     ]
     notes = [
-        old_warning(
-            f"Left out: the rates labelled {quoted(header[at])}, which is not a tenor. Write it like 7Y."
+        warning(
+            "mistyped_tenor",
+            f"Left out: the rates labelled {quoted(header[at])}, which is not a tenor. Write it like 7Y.",
+            brief=f"Left out: {quoted(header[at])} is not a tenor.",
+            columns=[as_text(header[at])],
         )
         for at in mistyped
     ]
-    others = [quoted(header[at]) for at in unread if at not in mistyped and not is_blank(header[at])]
-    return notes + ([Note(f"Not read, as they name no tenor: {listed(others, 6)}.")] if others else [])
+    others = [header[at] for at in unread if at not in mistyped and not is_blank(header[at])]
+    return [*notes, no_tenor(others)] if others else notes
 
 
 def _names_beside_dates(rates: _Rates, tenors: Tenors) -> list[str]:
@@ -273,4 +294,10 @@ def _names_beside_dates(rates: _Rates, tenors: Tenors) -> list[str]:
 def _unknown_label(rates: _Rates, label_at: int | None) -> list[Finding]:
     if label_at is None or not rates.selected or read_heading(rates.selected):
         return []
-    return [Note(f"{quoted(rates.selected)} is not a known header, so its numbers are taken as rates.")]
+    return [
+        note(
+            "unknown_label",
+            f"{quoted(rates.selected)} is not a known header, so its numbers are taken as rates.",
+            brief="Numbers taken as rates.",
+        )
+    ]

@@ -6,15 +6,21 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from zcurve_xl.cells.grid import Cell
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.reading.layout.body import before_next_table
 from zcurve_xl.reading.layout.columns.by_contents import guessed, is_complete
 from zcurve_xl.reading.layout.columns.history_dates import panel_dates
-from zcurve_xl.reading.layout.columns.named_terms import annual_coupons, terms_in_names
-from zcurve_xl.reading.layout.columns.roles import Block, dated_positions, known_headings, positions_by_role
+from zcurve_xl.reading.layout.columns.named_terms import annual_coupons, terms_given_in_names, terms_in_names
+from zcurve_xl.reading.layout.columns.roles import (
+    Block,
+    dated_positions,
+    given_positions,
+    known_headings,
+    positions_by_role,
+)
 from zcurve_xl.reading.layout.columns.side_blocks import table_positions
-from zcurve_xl.reading.layout.contents import TEXT
 from zcurve_xl.reading.layout.headings.header_rows import Header
-from zcurve_xl.reading.layout.headings.headers import PAYMENT_ROLES, QUOTE_ROLES, Heading
+from zcurve_xl.reading.layout.headings.headers import GIVEN, PAYMENT_ROLES, QUOTE_ROLES, Heading
 from zcurve_xl.reading.layout.table import Hints, Sheet
 
 
@@ -28,7 +34,7 @@ class HeadedColumns:
     inside: list[int]
     """The positions that are not those of another block."""
     headings: Mapping[int, Heading]
-    positions: Mapping[str, int]
+    positions: Mapping[Role, int]
     guesses: frozenset[int]
     dated: Mapping[int, Cell]
     """Columns of quotes that are headed by their date."""
@@ -38,7 +44,7 @@ class HeadedColumns:
     @property
     def has_maturity(self) -> bool:
         found = {*self.positions, *self.in_names}
-        return bool(found & {"maturity", "tenor"}) or found >= set(PAYMENT_ROLES)
+        return bool(found & {Role.MATURITY, "tenor"}) or found >= set(PAYMENT_ROLES)
 
     @property
     def has_quotes(self) -> bool:
@@ -47,24 +53,28 @@ class HeadedColumns:
 
 def columns_under(sheet: Sheet, header: Header, hints: Hints) -> HeadedColumns:
     block = Block(header.cells, before_next_table(sheet.rows[header.body_start :], header.cells))
-    inside = table_positions(block, hints)
-    known = known_headings(block, inside, hints)
-    is_named = any(role in hints.columns for role in QUOTE_ROLES)
-    dated = {} if is_named else dated_positions(block, inside, known, hints.year)
+    given = given_positions(header.cells, header.lines(sheet.rows), hints)
+    inside = table_positions(block, set(given.values()))
+    known = known_headings(block, inside, given, hints)
+    names_quotes = any(role in hints.columns for role in QUOTE_ROLES)
+    dated = {} if names_quotes else dated_positions(block, inside, known, hints.year)
     headings = known = {at: heading for at, heading in known.items() if at not in dated}
+    # A column of names that is given as a term stays the names.
+    given_in_names = terms_given_in_names(block, given)
     in_names: dict[str, int] = {}
-    if block.rows and not is_complete({it.role for it in known.values()}, bool(dated)):
+    if block.rows and not is_complete({*given, *(it.role for it in known.values())}, bool(dated)):
         headings = guessed(block, [at for at in inside if at not in dated], known, bool(dated), hints)
         in_names = terms_in_names(block, headings, hints)
-    for at, heading in known.items():
-        # A column of names that is given as the coupon stays the names.
-        if heading.role == "coupon" and heading.rank < 0 and block.rows and block.contents(at).kind == TEXT:
-            headings, in_names["coupon"] = headings | {at: Heading("name", -1, None)}, at
-    if block.rows and not dated and "date" not in hints.columns:
+    in_names |= given_in_names
+    names = {at: Heading(Role.NAME, GIVEN, None) for at in given_in_names.values()}
+    headings, known = headings | names, known | names
+    if block.rows and not dated and Role.DATE not in hints.columns:
         headings = headings | panel_dates(block, inside, headings)
-    if "coupon" not in hints.columns and (named := annual_coupons(block, headings)) is not None:
-        headings = {at: it for at, it in headings.items() if it.role != "coupon"}
-        in_names["coupon"] = named
+    if Role.COUPON not in hints.columns and (named := annual_coupons(block, headings)) is not None:
+        headings = {at: it for at, it in headings.items() if it.role != Role.COUPON}
+        in_names[Role.COUPON] = named
     guesses = frozenset(at for at, heading in headings.items() if known.get(at) != heading)
     positions = positions_by_role(block, headings)
+    # One column may be given twice, as both the id and the maturity.
+    positions |= {role: at for role, at in given.items() if role not in given_in_names}
     return HeadedColumns(sheet, header, block, inside, headings, positions, guesses, dated, in_names)

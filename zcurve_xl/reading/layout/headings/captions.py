@@ -4,22 +4,26 @@ from __future__ import annotations
 
 import functools
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from zcurve_xl.cells.grid import Cell, NumberedRows, quoted
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.cells.text import plain
-from zcurve_xl.notes import old_warning
+from zcurve_xl.findings import Finding, warning
 from zcurve_xl.reading.layout.contents import TEXT, Contents, kind_of
 from zcurve_xl.reading.layout.headings.headers import (
     CURVE_ROLES,
     PRICE_ROLES,
     RATE_ROLES,
     maturity_unit_in,
+    roles_mentioned,
     unit_in,
+    words_apart,
 )
 from zcurve_xl.reading.layout.headings.publishers import BOND_LAYOUTS, RATE_LAYOUTS, SeriesCode, layout_of
-from zcurve_xl.reading.layout.table import USUALLY_PERCENT, Implied, Table
+from zcurve_xl.reading.layout.table import USUALLY_PERCENT, Column, Implied, Table
 
 KINDS = ("zero", "discount", "par", "ois", "swap", "forward")
 """Of a table that has several, the earliest is fitted."""
@@ -30,8 +34,8 @@ _KIND_WORDS = {
     "par": r"\bpar (?:yield|rate|curve|coupon|real|bond)|^\W*par\b|constant maturit|echeance constante"
     r"|\bcmt\b|benchmark (?:\w+ )?(?:bond|yield)"
     r"|on-the-run|year (?:bond|note)|到期收益率|パーイールド",
-    "zero": r"\bzeros?\b(?![ -]coupon (?:forward|discount|instantaneous))|\bspot\b|nullkupon|kassazins"
-    r"|cupon cero"
+    "zero": r"\b(?:zero(?:e?s)?|zc)\b(?![ -]coupon (?:forward|discount|instantaneous))|\bspots?\b"
+    r"|nullkupon|kassazins|cupon cero"
     r"|zerokupon|bezkupon|бескупон|sifir kupon|即期|零息|スポット|현물",
     "ois": r"\b(?:ois|sofr|estr|ester|eonia|sonia|tonar?|saron|corra|aonia|overnight index\w*)\b",
     "swap": r"\b(?:swaps?|irs)\b",
@@ -57,7 +61,9 @@ _PERIOD_FORWARD = re.compile(
 _COUPON_BONDS = re.compile(r"(?:government|sovereign|treasury) bond yields|treasury yields")
 # "Semiannual coupon" alone may be the year's rate.
 _EACH_PAYMENT = re.compile(r"\bper (?:period|payment)|\bperiod(?:ic|ale)\b|(?:semi|half|quarter).*payment$")
-_OPTION_OF_ROLE = {"discount_factor": "discount"}
+_MADE_FROM = re.compile(r"(?i) (?:from|of|based on|implied by) ")
+_ANOTHER_SET = re.compile(r"(?i)\b(?:and|or|vs|versus|with)\b|[,;&/]")
+_OPTION_OF_ROLE = {Role.DISCOUNT_FACTOR: "discount"}
 _LONGEST_CAPTION = 300
 
 
@@ -67,8 +73,19 @@ def captions_in(rows: NumberedRows) -> list[str]:
 
 
 def kinds_named(text: str) -> list[str]:
-    text = _plain_words(text)
-    return _without_instruments([kind for kind in KINDS if re.search(_KIND_WORDS[kind], text)])
+    """In "Spot curve from par yields", only the first is the table's."""
+    own, *source = _MADE_FROM.split(text, maxsplit=1)
+    if source and not _ANOTHER_SET.search(source[0]) and _kinds_in(own) == ["zero"]:
+        return ["zero"]
+    return _kinds_in(text)
+
+
+def _kinds_in(text: str) -> list[str]:
+    words = _plain_words(words_apart(text))
+    named = {kind for kind in KINDS if re.search(_KIND_WORDS[kind], words)}
+    if not named and Role.ZERO in roles_mentioned(text):
+        named = {"zero"}
+    return _without_instruments(named)
 
 
 def says_real(text: str) -> bool:
@@ -78,89 +95,143 @@ def says_real(text: str) -> bool:
 
 def interpreted(table: Table, heading: str = "", code: SeriesCode | None = None) -> Table:
     """With what its publisher, its rates' heading and its titles imply."""
+    role = _role_of_rates(table)
+    return _as_bonds(table) if role is None else _as_rates(table, role, heading, code)
+
+
+def _role_of_rates(table: Table) -> Role | None:
+    """None for a table of bonds or payments."""
     columns = table.columns
-    headings = [column.header for column in (*columns.values(), *table.unread)]
+    if Role.COUPON in columns or Role.MATURITY not in columns:
+        return None
     role = next((role for role in (*PRICE_ROLES, *RATE_ROLES) if role in columns), None)
     # Swap screens head their rates Bid, Ask or Last.
-    is_priced = role in PRICE_ROLES and (
-        "coupon" in columns or not Contents(columns[role].cells[:60]).may_be_rates
-    )
-    if role is None or is_priced or "coupon" in columns or "maturity" not in columns:
-        layout = layout_of(headings, BOND_LAYOUTS)
-        implied = [_by_publisher(layout.publisher, layout.options)] if layout else []
-        if "coupon" in columns and _EACH_PAYMENT.search(_plain_words(columns["coupon"].header)):
-            implied.append(Implied("coupon_unit=period", f"The heading {quoted(columns['coupon'].header)}"))
-        return replace(table, implied=implied) if implied else table
-    heading = heading or columns[role].header
-    own = _OPTION_OF_ROLE.get(role, role) if role in CURVE_ROLES else None
-    implied = [_by_publisher(code.publisher, code.options)] if code else []
-    by_words, rivals = _by_words(heading, tuple(table.captions), own)
-    tenors = dict.fromkeys(columns["maturity"].cells[:200])
-    publisher = code.publisher if code else ""
-    layout = None if code else layout_of([*table.captions, *headings, *tenors], RATE_LAYOUTS)
-    implied += by_words
-    # A layout is weaker evidence than words, and counts only where they agree with it.
-    named = own or _kind_in(by_words)
-    if layout and (named is None or f"rates={named}" in layout.options):
-        implied.append(_by_publisher(publisher := layout.publisher, layout.options))
-    is_percent = code or layout or "percent" in map(unit_in, (heading, *table.captions))
-    # A title's basis points may be those of a column of changes.
-    is_bp = "bp" in map(unit_in, table.captions) and not Contents.of(columns[role].cells).may_be_rates
-    units = {
-        role: "bp" if is_bp else USUALLY_PERCENT if is_percent else None,
-        "maturity": next(filter(None, map(maturity_unit_in, table.captions)), None),
+    if role in PRICE_ROLES and not Contents(columns[role].cells[:60]).may_be_rates:
+        return None
+    return role
+
+
+def _as_bonds(table: Table) -> Table:
+    implied = []
+    if layout := layout_of(_headings(table), BOND_LAYOUTS):
+        implied.append(_by_publisher(layout.publisher, layout.options))
+    coupons = table.columns.get(Role.COUPON)
+    if coupons and _EACH_PAYMENT.search(_plain_words(coupons.header)):
+        implied.append(Implied("coupon_unit=period", f"The heading {quoted(coupons.header)}"))
+    return replace(table, implied=implied) if implied else table
+
+
+def _as_rates(table: Table, role: Role, heading: str, code: SeriesCode | None) -> Table:
+    """A publisher's code is the surest evidence, then words, and last the look of a publisher's layout."""
+    rates, maturities = table.columns[role], table.columns[Role.MATURITY]
+    heading = heading or rates.header
+    own_kind = _OPTION_OF_ROLE.get(role, str(role)) if role in CURVE_ROLES else None
+    words = _by_words(heading, tuple(table.captions), own_kind)
+    implied, publisher, layout = list(words.implied), "", None
+    if code:
+        publisher = code.publisher
+        implied.insert(0, _by_publisher(publisher, code.options))
+    else:
+        tenors = dict.fromkeys(maturities.cells[:200])
+        layout = layout_of([*table.captions, *_headings(table), *tenors], RATE_LAYOUTS)
+    if layout and _agrees(layout.options, own_kind or words.kind):
+        publisher = layout.publisher
+        implied.append(_by_publisher(publisher, layout.options))
+    rate_unit = rates.unit or _unit_of_rates(rates, heading, table.captions, bool(code or layout))
+    maturity_unit = maturities.unit or next(filter(None, map(maturity_unit_in, table.captions)), None)
+    columns = {
+        **table.columns,
+        role: replace(rates, unit=rate_unit),
+        Role.MATURITY: replace(maturities, unit=maturity_unit),
     }
-    with_units = {it: replace(columns[it], unit=columns[it].unit or unit) for it, unit in units.items()}
-    table = replace(
-        table,
-        columns={**columns, **with_units},
-        implied=implied,
-        rival_kinds=() if code else rivals,
-        publisher=publisher,
-    )
-    periods = next(
-        (it for it in (heading, *table.captions) if _PERIOD_FORWARD.search(_plain_words(it))), None
-    )
-    if periods and not code and "forward" in (own, _kind_in(implied)) and "instantan" not in periods.lower():
-        return table.noting(
-            old_warning(
-                f"{quoted(periods)} names forwards over a period, but they are read as instantaneous."
-            )
-        )
+    rivals = () if code else words.rivals
+    table = replace(table, columns=columns, implied=implied, rival_kinds=rivals, publisher=publisher)
+    if not code and "forward" in (own_kind, _kind_in(implied)):
+        return table.noting(*_forwards_over_periods((heading, *table.captions)))
     return table
 
 
+def _headings(table: Table) -> list[str]:
+    return [column.header for column in (*table.columns.values(), *table.unread)]
+
+
+def _agrees(options: str, kind: str | None) -> bool:
+    return kind is None or f"rates={kind}" in options
+
+
+def _unit_of_rates(rates: Column, heading: str, captions: Sequence[str], is_published: bool) -> str | None:
+    # A title's basis points may be those of a column of changes.
+    if "bp" in map(unit_in, captions) and not Contents.of(rates.cells).may_be_rates:
+        return "bp"
+    if is_published or "percent" in map(unit_in, (heading, *captions)):
+        return USUALLY_PERCENT
+    return None
+
+
+def _forwards_over_periods(texts: Iterable[str]) -> Iterator[Finding]:
+    text = next((it for it in texts if _PERIOD_FORWARD.search(_plain_words(it))), None)
+    if text and "instantan" not in text.lower():
+        yield warning(
+            "period_forwards",
+            f"{quoted(text)} names forwards over a period, but they are read as instantaneous.",
+            brief="Forwards over a period are read as instantaneous.",
+        )
+
+
+class _Caption(NamedTuple):
+    text: str
+    source: str
+    """As `Implied` has it."""
+
+
+class _Words(NamedTuple):
+    """What a heading and the titles say."""
+
+    kind: str | None
+    implied: Sequence[Implied]
+    rivals: Sequence[str]
+    """The kinds that they name, if that settles nothing."""
+
+
 @functools.lru_cache(maxsize=64)
-def _by_words(
-    heading: str, captions: tuple[str, ...], own: str | None
-) -> tuple[Sequence[Implied], Sequence[str]]:
+def _by_words(heading: str, titles: tuple[str, ...], own_kind: str | None) -> _Words:
+    captions = [_Caption(heading, f"The heading {quoted(heading)}")]
+    captions += [_Caption(it, f"The title {quoted(it)}") for it in titles]
+    kind, implied, rivals = _kind_by_words(captions, own_kind)
+    conventions = [it for caption in captions for it in _conventions_by_words(caption, kind)]
+    return _Words(kind, [*implied, *conventions], rivals)
+
+
+def _kind_by_words(captions: list[_Caption], kind: str | None) -> _Words:
+    """The heading, which is the first, comes before the titles."""
     implied, rivals = [], list[str]()
-    sources = [
-        (heading, f"The heading {quoted(heading)}"),
-        *((it, f"The title {quoted(it)}") for it in captions),
-    ]
-    kind = own
-    for group in (sources[:1], sources[1:]):
-        found = {kind: source for text, source in reversed(group) for kind in kinds_named(text)}
-        named = _without_instruments(found)
-        if (kind is None and len(named) == 1) or (kind == "swap" and named == ["ois"]):
-            kind = named[0]
-            implied.append(Implied(f"rates={kind}", found[kind]))
-        elif kind is None and named:
-            rivals = named
-    if kind is None and not rivals:
-        bonds = [source for text, source in sources if _COUPON_BONDS.search(_plain_words(text))]
-        kind, implied = ("par", [Implied("rates=par", bonds[0])]) if bonds else (None, [])
-    for text, source in sources:
-        words = _plain_words(text)
-        name = next((name for name, pattern in _COMPOUNDING_WORDS.items() if re.search(pattern, words)), None)
-        if name and kind in (None, "zero"):
-            implied.append(Implied(f"compounding={name}", source))
-        elif name in _FREQUENCIES and kind in ("par", "swap", "ois"):
-            implied.append(Implied(f"frequency={_FREQUENCIES[name]}", source))
-        if says_real(text):
-            implied.append(Implied("curve=real", source))
-    return implied, [] if kind else rivals
+    for group in (captions[:1], captions[1:]):
+        sources = {named: it.source for it in reversed(group) for named in kinds_named(it.text)}
+        kinds = _without_instruments(sources)
+        if (kind is None and len(kinds) == 1) or (kind == "swap" and kinds == ["ois"]):
+            kind = kinds[0]
+            implied.append(Implied(f"rates={kind}", sources[kind]))
+        elif kind is None and kinds:
+            rivals = kinds
+    if kind:
+        return _Words(kind, implied, ())
+    if not rivals:
+        for text, source in captions:
+            if _COUPON_BONDS.search(_plain_words(text)):
+                return _Words("par", [Implied("rates=par", source)], ())
+    return _Words(None, (), rivals)
+
+
+def _conventions_by_words(caption: _Caption, kind: str | None) -> Iterator[Implied]:
+    """Semiannual is how zero rates compound, but how often a par bond or a swap pays."""
+    words = _plain_words(caption.text)
+    name = next((name for name, pattern in _COMPOUNDING_WORDS.items() if re.search(pattern, words)), None)
+    if name and kind in (None, "zero"):
+        yield Implied(f"compounding={name}", caption.source)
+    elif name in _FREQUENCIES and kind in ("par", "swap", "ois"):
+        yield Implied(f"frequency={_FREQUENCIES[name]}", caption.source)
+    if says_real(caption.text):
+        yield Implied("curve=real", caption.source)
 
 
 def _without_instruments(kinds: Iterable[str]) -> list[str]:

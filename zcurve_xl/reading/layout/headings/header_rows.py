@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from zcurve_xl.cells.grid import Cell, Grid, NumberedRows, as_text, is_blank
 from zcurve_xl.cells.names import coupon_in_name, maturity_in_name
+from zcurve_xl.cells.roles import Role
+from zcurve_xl.cells.text import squash
 from zcurve_xl.errors import InputError
 from zcurve_xl.reading.layout.contents import DATE, EMPTY, NUMBER, TEXT, VALUES, kind_of
 from zcurve_xl.reading.layout.headings.headers import (
@@ -24,6 +26,8 @@ _MOST_CANDIDATES = 3
 _MOST_DESCRIPTION_ROWS = 12
 _MOST_CELLS = 100
 _LEAST_BONDS_ACROSS = 5
+# Above or below the row that is taken as the header. One in two languages has many.
+_MOST_LINES = 4
 
 
 class Header(NamedTuple):
@@ -34,6 +38,12 @@ class Header(NamedTuple):
     publisher: str = ""
     """Whose headings these are, if the table has none."""
 
+    def lines(self, rows: NumberedRows) -> Grid:
+        """Its rows as they are written, among those that could be more lines of it."""
+        if self.titles_end == self.body_start:
+            return []
+        return [row for _, row in rows[max(self.titles_end - _MOST_LINES, 0) : self.body_start + _MOST_LINES]]
+
 
 def given_header(sheet: Sheet, number: int) -> Header:
     rows = sheet.rows
@@ -42,7 +52,9 @@ def given_header(sheet: Sheet, number: int) -> Header:
     at = next((at for at, (own, _) in enumerate(rows) if own == number), None)
     if at is None:
         raise InputError(
-            f"header_row={number} is an empty row. Count from the top of the range, or give header_row=none."
+            f"header_row={number} is an empty row. Count from the top of the range, or give header_row=none.",
+            code="header_row_empty",
+            rows=[number],
         )
     return _with_neighbour(rows, at)
 
@@ -50,6 +62,14 @@ def given_header(sheet: Sheet, number: int) -> Header:
 def known_headers(rows: NumberedRows, most_titles: int) -> Iterator[Header]:
     for at, (_, row) in enumerate(rows[:most_titles]):
         if is_header(row):
+            yield _with_neighbour(rows, at)
+
+
+def headers_holding(headings: Collection[str], rows: NumberedRows, most_titles: int) -> Iterator[Header]:
+    """The rows that have all of these headings, whatever else they look like."""
+    wanted = set(map(squash, headings))
+    for at, (_, row) in enumerate(rows[:most_titles] if wanted else ()):
+        if wanted <= set(map(squash, row)):
             yield _with_neighbour(rows, at)
 
 
@@ -79,20 +99,23 @@ def likely_headers(rows: NumberedRows, most_titles: int) -> Iterator[Header]:
     scores = {}
     for at, row in enumerate(head[:most_titles]):
         below = is_data[at + 1 : at + 1 + _MOST_DESCRIPTION_ROWS]
-        if not is_data[at] and sum(below) >= 2 and not _is_parameter(row):
-            under = head[at + 1 + below.index(True)]
-            covered = sum(
-                not is_blank(top) and kind_of(it) != EMPTY for top, it in zip(row, under, strict=True)
-            )
-            words = sum(likely_role(cell) is not None for cell in row)
-            if covered > 1 or (
-                covered and sum(kind_of(it) != EMPTY for it in under) == 2 and is_blank(row[0])
-            ):
-                scores[at] = (words, covered, below[0], -at)
+        if is_data[at] or sum(below) < 2 or _is_parameter(row):
+            continue
+        if covered := _columns_headed(row, head[at + 1 + below.index(True)]):
+            known_words = sum(likely_role(cell) is not None for cell in row)
+            lies_on_data = below[0]
+            scores[at] = (known_words, covered, lies_on_data, -at)
     for at in sorted(scores, key=scores.__getitem__, reverse=True)[:_MOST_CANDIDATES]:
         yield _with_neighbour(rows, at)
     if first is not None and not any(at < first for at in scores):
         yield _no_header(rows, first)
+
+
+def _columns_headed(row: list[Cell], data: list[Cell]) -> int:
+    """One alone makes a title, unless it heads the second of just two columns."""
+    is_filled = [kind_of(cell) != EMPTY for cell in data]
+    count = sum(not is_blank(top) and filled for top, filled in zip(row, is_filled, strict=True))
+    return count if count > 1 or (sum(is_filled) == 2 and is_blank(row[0])) else 0
 
 
 def _first_block(rows: Grid) -> Grid:
@@ -118,7 +141,7 @@ def _is_parameter(row: list[Cell]) -> bool:
 
 
 def _names_terms(row: list[Cell]) -> bool:
-    return roles_in(row) >= {"coupon", "maturity"}
+    return roles_in(row) >= {Role.COUPON, Role.MATURITY}
 
 
 def _heads_dates(row: list[Cell]) -> bool:
@@ -162,15 +185,15 @@ def _is_headings(row: list[Cell]) -> bool:
 
 
 def _joined(top: list[Cell], bottom: list[Cell]) -> list[Cell]:
+    """Each column's two lines, or the one of them that is a known heading."""
     cells, spanning = [], ""
     for upper, lower in zip(map(as_text, top), map(as_text, bottom), strict=True):
         # A merged cell has its text in the first of its columns.
         spanning = upper or (spanning if lower else "")
         both = f"{spanning} {lower}".strip()
-        readings = (both, lower, upper)
-        known = next((it for it in readings if read_heading(it)), None)
+        known = next((it for it in (both, lower, upper) if read_heading(it)), None)
         # Under "Yield", "Bid" is not a price.
-        is_side = spanning and role_of(lower) in ("bid", "ask")
+        is_side = spanning and role_of(lower) in (Role.BID, Role.ASK)
         cells.append(both if known is None or is_side else known)
     return list(cells)
 

@@ -10,7 +10,8 @@ from typing import NamedTuple
 from zcurve_xl.cells.grid import Cell
 from zcurve_xl.cells.languages import ENGLISH, LANGUAGES
 from zcurve_xl.cells.maturities import TENOR_UNITS
-from zcurve_xl.cells.text import plain
+from zcurve_xl.cells.roles import Role
+from zcurve_xl.cells.text import plain, squash
 from zcurve_xl.reading.layout.headings.qualifiers import (
     ABBREVIATIONS,
     EARLIER_WORDS,
@@ -23,17 +24,19 @@ from zcurve_xl.reading.layout.headings.qualifiers import (
 SYNONYMS = {
     role: " ".join(it.headings[role] for it in LANGUAGES if role in it.headings) for role in ENGLISH.headings
 }
-PRICE_ROLES = ("price", "bid", "ask", "dirty")
-CURVE_ROLES = ("discount_factor", "zero", "par", "swap", "forward")
+PRICE_ROLES = (Role.PRICE, Role.BID, Role.ASK, Role.DIRTY)
+CURVE_ROLES = (Role.DISCOUNT_FACTOR, Role.ZERO, Role.PAR, Role.SWAP, Role.FORWARD)
 """Columns that say what kind of rate they hold, from the most exact."""
-YIELD_ROLES = ("yield", "bid_yield", "ask_yield")
-RATE_ROLES = (*CURVE_ROLES, "rate", *YIELD_ROLES, "discount")
+YIELD_ROLES = (Role.YIELD, Role.BID_YIELD, Role.ASK_YIELD)
+RATE_ROLES = (*CURVE_ROLES, Role.RATE, *YIELD_ROLES, Role.DISCOUNT)
 QUOTE_ROLES = (*PRICE_ROLES, *RATE_ROLES)
-NAME_ROLES = ("id", "isin", "cusip", "name")
-DAY_ROLES = ("settlement", "trade_date", "date")
-PAYMENT_ROLES = ("payment_date", "amount")
+NAME_ROLES = (Role.ID, Role.ISIN, Role.CUSIP, Role.NAME)
+DAY_ROLES = (Role.SETTLEMENT, Role.TRADE_DATE, Role.DATE)
+PAYMENT_ROLES = (Role.PAYMENT_DATE, Role.AMOUNT)
 
-_RANKED = {name: (role, rank) for role, names in SYNONYMS.items() for rank, name in enumerate(names.split())}
+_RANKED = {
+    name: (Role(role), rank) for role, names in SYNONYMS.items() for rank, name in enumerate(names.split())
+}
 _LAST_RESORTS = {name: role for role, names in LAST_RESORTS.items() for name in names.split()}
 _OTHER = frozenset(word for it in LANGUAGES for word in it.other_quantities.split())
 _MODEL, _WHICH_QUOTE, _REAL = (frozenset(it.split()) for it in (MODEL_WORDS, QUOTE_WORDS, REAL_WORDS))
@@ -68,10 +71,12 @@ _NOISE = re.compile(
     r"|dd|mm|yyyy|yy)\b"
 )
 _MOST_TELLING_FIRST = (
-    "accrued", "frequency", "dirty", "price", "forward", "discount_factor", "zero", "par", "swap", "coupon",
-    *YIELD_ROLES, "rate", "bid", "ask", "maturity", *DAY_ROLES,
+    Role.ACCRUED, Role.FREQUENCY, Role.DIRTY, Role.PRICE, Role.FORWARD, Role.DISCOUNT_FACTOR, Role.ZERO,
+    Role.PAR, Role.SWAP, Role.COUPON, *YIELD_ROLES, Role.RATE, Role.BID, Role.ASK, Role.MATURITY, *DAY_ROLES,
 )  # fmt: skip
+_DAILY_OPTIONS = ("shortrate", "anchorrate")
 _BETWEEN_WORDS = re.compile(r"(?:[^\w%]|_)+")
+_INSIDE_CAMEL_CASE = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 # Longer texts are remarks.
 _LONGEST_HEADING = 160
@@ -79,12 +84,14 @@ _LONGEST_HEADING = 160
 _WITHOUT_BRACKETS, _GUESSED, _LAST_RESORT = 1000, 2000, 3000
 SECOND_CHOICE = 10_000
 """What a heading adds that speaks of a model's output or an earlier day."""
+GIVEN = -1
+"""The rank of a column that the user names."""
 BY_CONTENTS = 5000
 """The rank of a column that is known only by what it holds."""
 
 
 class Heading(NamedTuple):
-    role: str
+    role: Role
     rank: int
     unit: str | None
 
@@ -99,11 +106,16 @@ def guess_heading(cell: Cell) -> Heading | None:
     return _guess_heading(cell) if isinstance(cell, str) and len(cell) < _LONGEST_HEADING else None
 
 
-def role_of(cell: Cell) -> str | None:
+def heads_an_option(cell: Cell) -> bool:
+    """Such a column gives each day's value of that option, and has no role."""
+    return isinstance(cell, str) and squash(cell) in _DAILY_OPTIONS
+
+
+def role_of(cell: Cell) -> Role | None:
     return heading.role if (heading := read_heading(cell)) else None
 
 
-def likely_role(cell: Cell) -> str | None:
+def likely_role(cell: Cell) -> Role | None:
     return heading.role if (heading := read_heading(cell) or guess_heading(cell)) else None
 
 
@@ -121,25 +133,37 @@ def _unit_in(text: str) -> str | None:
 def maturity_unit_in(title: str) -> str | None:
     """From a title such as "Maturities in months"."""
     rest = _known_words(_NOISE.sub(" ", _words(title)))
-    is_about_them = any(_RANKED.get(it, "_")[0] == "maturity" for it in rest) and not re.search(r"\d", title)
+    is_about_them = any(_RANKED.get(it, "_")[0] == Role.MATURITY for it in rest) and not re.search(
+        r"\d", title
+    )
     units = (unit for unit in "bdwm" if is_about_them and _UNITS[unit].search(_words(title).strip()))
     return next(units, None)
 
 
-def roles_in(row: list[Cell]) -> set[str]:
+def roles_in(row: list[Cell]) -> set[Role]:
     return {heading.role for heading in map(read_heading, row) if heading}
 
 
 def heads_a_list(row: list[Cell]) -> bool:
     """It names several things that only a table with a row for each instrument has."""
-    return len(roles_in(row) - {*RATE_ROLES, *DAY_ROLES, "maturity"}) > 2
+    return len(roles_in(row) - {*RATE_ROLES, *DAY_ROLES, Role.MATURITY}) > 2
 
 
 def is_header(row: list[Cell]) -> bool:
     roles = roles_in(row)
-    return not roles.isdisjoint(("maturity", "redemption", "payment_date")) and not roles.isdisjoint(
+    return not roles.isdisjoint((Role.MATURITY, Role.REDEMPTION, Role.PAYMENT_DATE)) and not roles.isdisjoint(
         QUOTE_ROLES
     )
+
+
+def roles_mentioned(text: str) -> set[Role]:
+    """Those of the known headings inside a longer text."""
+    return {_RANKED[word][0] for word in _known_words(_words(text)) if word in _RANKED}
+
+
+def words_apart(text: str) -> str:
+    """ZeroRate as Zero Rate."""
+    return _INSIDE_CAMEL_CASE.sub(" ", text)
 
 
 def _words(text: str) -> str:
@@ -154,10 +178,14 @@ def _read_heading(text: str) -> Heading | None:
         if found := _RANKED.get("".join(parts)) or _RANKED.get("".join(reversed(parts))):
             role, rank = found
             if demotion:
-                role = _qualified(role, {_RANKED[it][0] for it in _known_words(words) if it in _RANKED})
-                rank += demotion + SECOND_CHOICE * (not _SECOND_CHOICE.isdisjoint(words.split()))
+                role = _qualified(role, roles_mentioned(text))
+                rank += demotion + _lateness(words.split())
             return Heading(role, rank, unit_in(text))
     return None
+
+
+def _lateness(words: list[str]) -> int:
+    return 0 if _SECOND_CHOICE.isdisjoint(words) else SECOND_CHOICE
 
 
 def _readings(text: str, words: str) -> Iterator[tuple[str, int]]:
@@ -179,12 +207,14 @@ def _in_full(words: str) -> str:
     )
 
 
-def _qualified(role: str, others: set[str]) -> str:
-    if role == "price" and "dirty" in others:
-        return "dirty"
-    sides = [side for side in ("bid", "ask") if side in others]
-    if len(sides) == 1 and role in ("price", "yield"):
-        return sides[0] if role == "price" else f"{sides[0]}_yield"
+def _qualified(role: Role, others: set[Role]) -> Role:
+    if role == Role.PRICE and Role.DIRTY in others:
+        return Role.DIRTY
+    sides = [side for side in (Role.BID, Role.ASK) if side in others]
+    if len(sides) == 1 and role == Role.PRICE:
+        return sides[0]
+    if len(sides) == 1 and role == Role.YIELD:
+        return Role.BID_YIELD if sides[0] == Role.BID else Role.ASK_YIELD
     return role
 
 
@@ -201,20 +231,22 @@ def _known_words(words: str) -> list[str]:
 
 @functools.lru_cache(maxsize=2048)
 def _guess_heading(text: str) -> Heading | None:
-    words = _known_words(_in_full(_words(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)).replace("%", " ")))
+    words = _known_words(_in_full(_words(words_apart(text)).replace("%", " ")))
     if role := _LAST_RESORTS.get("".join(_NOISE.sub(" ", " ".join(words)).split()) or "".join(words)):
         return Heading(role, _LAST_RESORT, unit_in(text))
     roles = {_RANKED[word][0] for word in words if word in _RANKED}
-    if "issue" in roles or not _OTHER.isdisjoint(words):
+    if Role.ISSUE in roles or not _OTHER.isdisjoint(words):
         return None
     if roles & set(RATE_ROLES) and all(
-        it in _WHICH_QUOTE for it in words if _RANKED.get(it, "_")[0] == "price"
+        it in _WHICH_QUOTE for it in words if _RANKED.get(it, "_")[0] == Role.PRICE
     ):
-        roles.discard("price")
+        roles.discard(Role.PRICE)
     if roles & set(DAY_ROLES):
-        roles.discard("coupon")
+        roles.discard(Role.COUPON)
     role = next((role for role in _MOST_TELLING_FIRST if role in roles), None)
-    rank = _GUESSED + SECOND_CHOICE * (not _SECOND_CHOICE.isdisjoint(words)) + (not _REAL.isdisjoint(words))
+    rank = _GUESSED + _lateness(words)
+    if not _REAL.isdisjoint(words):
+        rank += 1
     return Heading(_qualified(role, roles), rank, unit_in(text)) if role else None
 
 

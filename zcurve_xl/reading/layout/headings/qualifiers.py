@@ -1,5 +1,7 @@
 """Words that qualify a heading, written as `cells.languages` writes the headings themselves."""
 
+from zcurve_xl.cells.roles import Role
+
 ABBREVIATIONS = {
     "mrkt": "market", "mkt": "market", "prc": "price", "pr": "price", "cln": "clean", "cls": "close",
     "dt": "date", "mat": "maturity", "mty": "maturity", "matur": "maturity", "yld": "yield", "cpn": "coupon",
@@ -15,11 +17,11 @@ HOLDING_WORDS = (
 NOT_HOLDING_WORDS = "% price yield rate coupon market weight outstanding issued id date"
 # These name a role only where no other column does, and only if the cells agree.
 LAST_RESORTS = {
-    "maturity": "t m tau time horizon yrs yr",
-    "coupon": "c",
-    "price": "p mark mtm closing latest",
-    "yield": "y",
-    "rate": "r market mkt actual observed observada observado value values valeur valore valor wert varde",
+    Role.MATURITY: "t m tau time horizon yrs yr",
+    Role.COUPON: "c",
+    Role.PRICE: "p mark mtm closing latest",
+    Role.YIELD: "y",
+    Role.RATE: "r market mkt actual observed observada observado value values valeur valore valor wert varde",
 }
 # Beside a word for a rate, these say which quote it is. They do not make it a price.
 QUOTE_WORDS = "mid last close quote px dernier cloture ultimo chiusura cierre"

@@ -9,12 +9,11 @@ from os.path import commonprefix
 from typing import NamedTuple
 
 from zcurve_xl.cells.countries import country_code
-from zcurve_xl.cells.grid import Cell, quoted
+from zcurve_xl.cells.grid import Cell, as_text, quoted
 from zcurve_xl.cells.maturities import LONGEST_RATE_YEARS, tenor_in_text, tenor_years
 from zcurve_xl.cells.text import squash
 from zcurve_xl.errors import InputError
-from zcurve_xl.findings import Finding, listed
-from zcurve_xl.notes import Note
+from zcurve_xl.findings import Finding, Severity, listed, note
 from zcurve_xl.reading.layout.headings.captions import KINDS, kinds_named, says_real
 from zcurve_xl.reading.layout.headings.headers import names_another_quantity
 from zcurve_xl.reading.layout.headings.publishers import NOT_A_CURVE, SeriesCode, read_series_code
@@ -47,7 +46,7 @@ def _read_tenor(text: str) -> Tenor | None:
         return Tenor(years, text)
     if coded := read_series_code(text):
         years, code, letters = coded
-        return Tenor(years, _spelt(years), letters + " flags" * ("flag" in text.lower()), code)
+        return Tenor(years, _spelt(years), f"{letters} flags" if "flag" in text.lower() else letters, code)
     # A code such as LB244A holds no tenor.
     if (inside := tenor_in_text(text)) and inside[0] <= LONGEST_RATE_YEARS:
         return Tenor(inside[0], _spelt(inside[0]), " ".join(inside[1].split()).strip("_-:, "))
@@ -87,30 +86,63 @@ def choose_series(codes: dict[str, SeriesCode | None], hints: Hints) -> str | No
 
 def required_series(codes: dict[str, SeriesCode | None], hints: Hints) -> str:
     if (name := choose_series(codes, hints)) is None:
-        raise InputError(f"{several_series(codes)}.")
+        raise InputError(series_needed(codes))
     return name
 
 
 def on_choice(name: str, names: Iterable[str]) -> list[Finding]:
-    others = [quoted(other) for other in dict.fromkeys(names) if other != name]
-    return (
-        [Note(f"The rates are those of {quoted(name)}, not {listed(others, 3)} (series= chooses).")]
-        if others
-        else []
+    others = [other for other in dict.fromkeys(names) if other != name]
+    if not others:
+        return []
+    chosen = f"The rates are those of {quoted(name)}"
+    return [
+        note(
+            "series_chosen",
+            f"{chosen}, not {listed(list(map(quoted, others)), 3)} (series= chooses).",
+            facts={"series": name, "others": others},
+            brief=f"Series {quoted(name)}.",
+        )
+    ]
+
+
+def no_tenor(labels: Iterable[Cell], rows: Iterable[int] = ()) -> Finding:
+    """Of rates that are not read. The labels are those of `rows`, or else the headings of columns."""
+    texts, rows = list(dict.fromkeys(map(as_text, labels))), list(rows)
+    return note(
+        "labels_without_tenor",
+        f"Not read, as they name no tenor: {listed(list(map(quoted, texts)), 6)}.",
+        rows=rows,
+        columns=() if rows else texts,
+        brief=f"No tenor, not read: {len(texts)}.",
+    )
+
+
+def series_needed(names: Iterable[str], cause: str = "") -> Finding:
+    """A refusal whose remedy is one that `choose_series` accepts."""
+    names = list(names)
+    example = names[0] if re.fullmatch(r"[\w .-]{1,30}", names[0]) and not names[0].isdecimal() else "1"
+    count = f"{cause} The table has {len(names)} sets of rates".lstrip()
+    return Finding.of(
+        "series_needed",
+        Severity.PROBLEM,
+        f"{count} ({listed(_shown(names), 6)}).",
+        facts={"series": names},
+        remedies=[f"series={example}"],
+        offer="Choose one by its name or its place, as in {0}.",
+        brief=f"{count}.",
     )
 
 
 def several_series(names: Iterable[str]) -> str:
-    """The start of a refusal. Its option is one that `choose_series` accepts."""
-    names = list(names)
-    example = names[0] if re.fullmatch(r"[\w .-]{1,30}", names[0]) and not names[0].isdecimal() else "1"
-    # Long names may differ only at the end.
-    shared = len(commonprefix(names).rpartition(" ")[0]) if max(map(len, names)) > _LONGEST_NAME else 0
-    shown = [quoted("..." * bool(shared) + name[shared:]) for name in names]
-    return (
-        f"The table has {len(names)} sets of rates ({listed(shown, 6)}). "
-        f'Choose one by its name or its place, as in "series={example}"'
-    )
+    return series_needed(names).text.removesuffix(".")
+
+
+def _shown(names: list[str]) -> list[str]:
+    """Long names may differ only at the end."""
+    shared = len(commonprefix(names).rpartition(" ")[0])
+    if not shared or max(map(len, names)) <= _LONGEST_NAME:
+        return list(map(quoted, names))
+    return [quoted(f"...{name[shared:]}") for name in names]
 
 
 def _named(names: list[str], wanted: str) -> str:
@@ -118,7 +150,7 @@ def _named(names: list[str], wanted: str) -> str:
     by_place = [names[int(wanted) - 1]] if wanted.isdecimal() and 0 < int(wanted) <= len(names) else []
     found = [it for it in names if squash(it) == key] or by_place or [it for it in names if key in squash(it)]
     if len(found) != 1:
-        raise InputError(f"series={wanted} does not name one set. {several_series(found or names)}.")
+        raise InputError(series_needed(found or names, f"series={wanted} does not name one set."))
     return found[0]
 
 

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
 from zcurve_xl.bonds.days import DAYS_PER_YEAR
-from zcurve_xl.cells.grid import Cell, NumberedRows, as_text, is_blank
+from zcurve_xl.cells.grid import Cell, NumberedRows, as_text, is_blank, spread_merged
 from zcurve_xl.cells.names import coupon_in_name, maturity_in_name
 from zcurve_xl.cells.numbers import number_in
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.cells.text import squash
 from zcurve_xl.errors import InputError
 from zcurve_xl.findings import Finding
@@ -21,7 +23,7 @@ from zcurve_xl.reading.layout.headings.series import (
     on_choice,
     preference,
     read_tenor,
-    several_series,
+    series_needed,
 )
 from zcurve_xl.reading.layout.table import Hints
 
@@ -29,6 +31,8 @@ _FEWEST_TENORS = 3
 _LETTERS_AND_NUMBER = re.compile(r"([A-Za-z]{1,10}[_ .]?)(\d{1,3}(?:\.\d+)?)")
 _ONE_NUMBER = re.compile(r"(\D*)(\d{1,3}(?:\.\d+)?)(\D*)")
 _MOST_DATES = 400
+# A century, counted in days.
+_LARGEST_TERM = 40_000
 PARAMETER = re.compile(r"(?i)\W*(?:beta|tau|lambda|b\d|unnamed|term|factor|pc)")
 
 Tenors = dict[int, Tenor]
@@ -80,31 +84,59 @@ def dated_tenors(header: list[Cell], below: NumberedRows, last: list[Cell]) -> T
 
 def bare_tenors(header: list[Cell], below: NumberedRows) -> Tenors:
     """Numbers are maturities if they rise, under a label that says so or over rows of rates."""
-    numbers = [_number_in_heading(cell) for cell in header]
-    first = next((at for at, it in enumerate(numbers) if it), len(header))
-    run = [at for at in range(first, len(header)) if not is_blank(header[at])]
-    run = run[: next((count for count, at in enumerate(run) if not numbers[at]), len(run))]
-    found = [it for at in run if (it := numbers[at])]
-    values = np.array([value for _, value in found])
-    if len(run) < _FEWEST_TENORS or len({prefix for prefix, _ in found}) > 1:
+    run = _first_run_of_numbers(header)
+    if len(run) < _FEWEST_TENORS or len({it.letters for it in run}) > 1:
         return {}
-    if not (np.diff(values) > 0).all() or values[0] < 0 or values[-1] > 40_000 or values[-1] < 2 * values[0]:
+    terms, first = [it.value for it in run], run[0].position
+    if not _rise_like_maturities(terms):
         return {}
     corner = [cell for cell in header[:first] if not is_blank(cell)]
-    dated = sum(DATE in map(kind_of, row[:first]) for _, row in below)
-    is_labelled = not roles_in(corner).isdisjoint((*DAY_ROLES, "maturity"))
-    # Letters before the numbers are as likely to make codes, unless the rows are plainly a history.
-    is_history = 2 * dated > len(below) and len(run) > _FEWEST_TENORS
-    if DATE in map(kind_of, corner) or (found[0][0] and not is_history):
+    if DATE in map(kind_of, corner):
+        # After a date, they are that day's rates.
         return {}
-    if not (is_labelled or dated):
-        lines = [Contents([row[at] for at in run[:60]]) for _, row in below]
-        lines = [line for line in lines if line.kind != EMPTY]
-        if not (lines and Contents(values.tolist()).may_be_years and all(it.may_be_rates for it in lines)):
-            return {}
-    # As in 3M, 6M, 1, 2.
-    short = {at: own for at in range(first) if (own := read_tenor(header[at])) and own.years < values[0]}
-    return short | {at: Tenor(value, value) for at, value in zip(run, values.tolist(), strict=True)}
+    dated_rows = sum(DATE in map(kind_of, row[:first]) for _, row in below)
+    is_history = 2 * dated_rows > len(below) and len(run) > _FEWEST_TENORS
+    if run[0].letters and not is_history:
+        # Letters before the numbers are as likely to make codes.
+        return {}
+    is_labelled = not roles_in(corner).isdisjoint((*DAY_ROLES, Role.MATURITY))
+    if not (is_labelled or dated_rows or _are_years_over_rates(run, below)):
+        return {}
+    return _shorter_tenors(header[:first], terms[0]) | {it.position: Tenor(it.value, it.value) for it in run}
+
+
+class _NumberedHeading(NamedTuple):
+    position: int
+    letters: str
+    value: float
+
+
+def _first_run_of_numbers(header: list[Cell]) -> list[_NumberedHeading]:
+    """A blank does not end it."""
+    run = []
+    for position, cell in enumerate(header):
+        if number := _number_in_heading(cell):
+            run.append(_NumberedHeading(position, *number))
+        elif run and not is_blank(cell):
+            break
+    return run
+
+
+def _rise_like_maturities(terms: list[float]) -> bool:
+    """To at least twice the first, which calendar years and prices do not."""
+    return bool((np.diff(terms) > 0).all()) and 0 <= 2 * terms[0] <= terms[-1] <= _LARGEST_TERM
+
+
+def _are_years_over_rates(run: list[_NumberedHeading], below: NumberedRows) -> bool:
+    lines = [Contents([row[it.position] for it in run[:60]]) for _, row in below]
+    filled = [line for line in lines if line.kind != EMPTY]
+    are_years = Contents([it.value for it in run]).may_be_years
+    return bool(filled) and are_years and all(line.may_be_rates for line in filled)
+
+
+def _shorter_tenors(cells: list[Cell], years: float) -> Tenors:
+    """Those written out before the numbers, as in 3M, 6M, 1, 2."""
+    return {at: tenor for at, cell in enumerate(cells) if (tenor := read_tenor(cell)) and tenor.years < years}
 
 
 def _number_in_heading(cell: Cell) -> tuple[str, float] | None:
@@ -123,20 +155,12 @@ def told_apart(tenors: Tenors, around: NumberedRows) -> Tenors:
     if len({(it.years, it.family) for it in tenors.values()}) == len(tenors):
         return tenors
     for _, row in around:
-        names = _spread(row)
+        names = spread_merged(row)
         named = {at: it._replace(family=f"{names[at]} {it.family}".strip()) for at, it in tenors.items()}
         is_text = all(kind_of(names[at]) in (TEXT, EMPTY) for at in tenors)
         if is_text and len({(it.years, it.family) for it in named.values()}) == len(tenors):
             return named
     return tenors
-
-
-def _spread(row: list[Cell]) -> list[str]:
-    """A merged cell has its text in the first of its columns."""
-    texts = [""]
-    for cell in row:
-        texts.append(as_text(cell) or texts[-1])
-    return texts[1:]
 
 
 def one_family(tenors: Tenors, body: NumberedRows, hints: Hints) -> tuple[Tenors, list[Finding]]:
@@ -157,7 +181,7 @@ def one_family(tenors: Tenors, body: NumberedRows, hints: Hints) -> tuple[Tenors
     if hints.series or len({tenor.years for tenor in kept.values()}) < len(kept):
         name = choose_series(codes, hints) or _fullest(filled, kept)
         if name is None:
-            raise InputError(f"{several_series(codes)}.")
+            raise InputError(series_needed(codes))
         kept = filled[name]
     kept = dict(sorted(kept.items())) or tenors
     family = next(iter(kept.values())).family
