@@ -65,7 +65,9 @@ def _read_smooth(entries: Entries, model: str) -> Curve:
     _check_whole(not any(is_blank(entries.get(name)) for name in ("coupon_effect", *CORRECTIONS)), model)
     longest, effect = number(entries, "longest"), number(entries, "coupon_effect")
     if longest <= 0 or effect >= 1:
-        raise InputError("longest must be above 0, and coupon_effect below 1. Fit the curve again.")
+        raise InputError(
+            "longest must be above 0, and coupon_effect below 1. Fit the curve again.", code="bad_entry"
+        )
     return SmoothCurve(read_parameters(entries, "svensson"), numbers(entries, CORRECTIONS), longest, effect)
 
 

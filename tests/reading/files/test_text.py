@@ -136,31 +136,32 @@ def test_rows_of_other_widths_that_shift_nothing(saved, content):
 
 
 @pytest.mark.parametrize(
-    "content, words",
+    "content, cause",
     [
-        (TEXT.replace("102.36", "102,36"), "Row 11 has 7 cells"),
-        (TEXT.replace(",102.36", ",,102.36"), "Row 11 has 7 cells"),
-        (TEXT.replace("Note 5.03", "Note, 5.03"), "Row 11 has 7 cells"),
-        (TEXT.replace("maturity", "x").replace("102.36", "102,36"), "Row 11 has 7 cells"),
-        (TEXT.split("\n", 2)[2].replace("102.36", "102,36"), "Row 9 has 7 cells"),
-        (with_ends(UNHEADED).replace("102.36", "102,36"), "Row 11 has 9 cells"),
-        (with_ends({11: ",,beta0,0.05"}).replace("102.36", "102,36"), "Row 11 has 10 cells"),
+        (TEXT.replace("102.36", "102,36"), ("row_shifted", 11)),
+        (TEXT.replace(",102.36", ",,102.36"), ("row_shifted", 11)),
+        (TEXT.replace("Note 5.03", "Note, 5.03"), ("row_shifted", 11)),
+        (TEXT.replace("maturity", "x").replace("102.36", "102,36"), ("row_shifted", 11)),
+        (TEXT.split("\n", 2)[2].replace("102.36", "102,36"), ("row_shifted", 9)),
+        (with_ends(UNHEADED).replace("102.36", "102,36"), ("row_shifted", 11)),
+        (with_ends({11: ",,beta0,0.05"}).replace("102.36", "102,36"), ("row_shifted", 11)),
         (
             with_ends({2: ",remark"} | dict.fromkeys(range(3, 35), ",")).replace("102.36", "102,36"),
-            "11 has 8",
+            ("row_shifted", 11),
         ),
-        ('maturity,zero\n"1",0.5,3.1\n"2",2,3.5\n"3",10,4.2\n', "Row 2 has 3 cells"),
-        ("Date,1Y,2Y,5Y,10Y\n2025-03-12,3.2,3,5,4.3,4.8\n", "Row 2 has 6 cells"),
-        ("maturity,zero\n1,3,25\n2,3,5\n5,3,75\n10,4,1\n", "Row 2 has 3 cells"),
-        (TEXT.replace("Note 5.03", '"Note 5.03'), "Row 11: a quotation mark"),
-        (TEXT[: TEXT.rindex(",2,")], "cut short"),
-        (b"", "file is empty"),
-        (TEXT.replace("102.36", "10\0.36"), "Line 11 is damaged"),
-        ('{"data": []}', "not a table of text"),
-        (bytes(range(256)), "not a table of text"),
+        ('maturity,zero\n"1",0.5,3.1\n"2",2,3.5\n"3",10,4.2\n', ("row_shifted", 2)),
+        ("Date,1Y,2Y,5Y,10Y\n2025-03-12,3.2,3,5,4.3,4.8\n", ("row_shifted", 2)),
+        ("maturity,zero\n1,3,25\n2,3,5\n5,3,75\n10,4,1\n", ("row_shifted", 2)),
+        (TEXT.replace("Note 5.03", '"Note 5.03'), ("unclosed_quote", 11)),
+        (TEXT[: TEXT.rindex(",2,")], ("row_cut_short", len(CLEAN))),
+        (b"", ("file_empty",)),
+        (TEXT.replace("102.36", "10\0.36"), ("file_damaged", 11)),
+        ('{"data": []}', ("file_format",)),
+        (bytes(range(256)), ("file_format",)),
     ],
-    ids=lambda value: value if len(value) < 30 else "",
+    ids=lambda value: value[0] if isinstance(value, tuple) else "",
 )
-def test_damaged_files_say_why(saved, content, words):
-    with pytest.raises(zcurve_xl.InputError, match=words):
+def test_damaged_files_say_why(saved, content, cause):
+    with pytest.raises(zcurve_xl.InputError) as caught:
         zcurve_xl.fit(saved(content))
+    assert (caught.value.finding.code, *caught.value.finding.rows) == cause

@@ -142,23 +142,24 @@ def archive(name):
 
 
 @pytest.mark.parametrize(
-    "make, words",
+    "make, code",
     [
-        (lambda: xlsx()[:-200], "damaged or cut short"),
-        (lambda: xls()[:3000], "damaged or cut short"),
-        (lambda: xml_2003()[:-200], "damaged or cut short"),
-        (lambda: web_page().partition(".36</td>")[0], "ends inside row 11"),
+        (lambda: xlsx()[:-200], "file_damaged"),
+        (lambda: xls()[:3000], "file_damaged"),
+        (lambda: xml_2003()[:-200], "file_damaged"),
+        (lambda: web_page().partition(".36</td>")[0], "row_cut_short"),
         (
             lambda: xls().replace(
                 *(it.encode("utf-16-le") for it in ("Workbook\0" + "\0" * 7, "EncryptedPackage"))
             ),
-            "password",
+            "workbook_protected",
         ),
-        (lambda: "<html><body>Please sign in</body></html>", "no table"),
-        (lambda: archive("prices.csv"), "Unpack it"),
-        (lambda: archive("mimetype"), ".ods"),
+        (lambda: "<html><body>Please sign in</body></html>", "no_table"),
+        (lambda: archive("prices.csv"), "zip_archive"),
+        (lambda: archive("mimetype"), "file_format"),
     ],
 )
-def test_what_cannot_be_read_says_why(saved, make, words):
-    with pytest.raises(zcurve_xl.InputError, match=words):
+def test_what_cannot_be_read_says_why(saved, make, code):
+    with pytest.raises(zcurve_xl.InputError) as caught:
         read_file(saved(make()))
+    assert caught.value.finding.code == code

@@ -127,6 +127,13 @@ def test_rates_that_are_headed_as_zeros_are_known_as_zeros(words):
         assert [it.options for it in table.implied] == ["rates=zero"]
 
 
+@pytest.mark.parametrize("heading", ["ZC{}", "ZC_{}", "zero{}", "Spot{}"])
+def test_so_are_those_whose_tenor_is_joined_to_the_word(heading):
+    years = (1, 2, 5, 10, 30)
+    table = find_table([["Date", *(heading.format(f"{it}Y") for it in years)], [TODAY, *map(zero, years)]])
+    assert [it.options for it in table.implied] == ["rates=zero"]
+
+
 def test_a_column_of_an_options_values_is_kept_apart_from_the_rates():
     rates = [zero(it) for it in TENORS.values()]
     wide = find_table([["Date", "short_rate", *TENORS], [TODAY, 3.1, *rates]])

@@ -15,7 +15,7 @@ from zcurve_xl.errors import DateNeededError, InputError, ZcurveError
 from zcurve_xl.options import Options
 from zcurve_xl.reading.checking.context import KnownCurve
 from zcurve_xl.reading.layout.headings.headers import DAY_ROLES
-from zcurve_xl.reading.layout.headings.series import several_series
+from zcurve_xl.reading.layout.headings.series import series_needed
 from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.quotes.daily.cross_check import Figures
 from zcurve_xl.reading.quotes.daily.day import LONGEST_LAG_DAYS, Day, read_day
@@ -99,9 +99,8 @@ class Reading:
             for name, rows in groups if self._hint is not None else ():
                 if names_month(name, date_of(self._hint or 0)):
                     return self.day(rows, self.settlement)
-            raise InputError(
-                f"{several_series(name for name, _ in groups)}, or fit them all with NSS_HISTORY."
-            )
+            offer = "Choose one by its name or its place, as in {0}, or fit them all with NSS_HISTORY."
+            raise InputError(replace(series_needed(name for name, _ in groups), offer=offer))
         if groups[-1][0] == "" and self._quoted(undated := groups.pop()[1]):
             self.day(undated).check()
         dates = {int(self.records.days[rows[0]]): rows for _, rows in groups}

@@ -91,7 +91,7 @@ class Xlsx:
             )
         raise InputError(
             "The file is a zip archive. Unpack it, and give the file inside that holds the table.",
-            code="file_format",
+            code="zip_archive",
         )
 
     def _links(self, part: str) -> dict[str, tuple[str, str]]:

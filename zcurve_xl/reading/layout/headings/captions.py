@@ -34,7 +34,8 @@ _KIND_WORDS = {
     "par": r"\bpar (?:yield|rate|curve|coupon|real|bond)|^\W*par\b|constant maturit|echeance constante"
     r"|\bcmt\b|benchmark (?:\w+ )?(?:bond|yield)"
     r"|on-the-run|year (?:bond|note)|到期收益率|パーイールド",
-    "zero": r"\b(?:zero(?:e?s)?|zc)\b(?![ -]coupon (?:forward|discount|instantaneous))|\bspots?\b"
+    "zero": r"\b(?:zero(?:e?s)?|zc(?:b|yc)?|spots?)(?:\b|(?=\d))"
+    r"(?![ -]coupon (?:forward|discount|instantaneous))"
     r"|nullkupon|kassazins|cupon cero"
     r"|zerokupon|bezkupon|бескупон|sifir kupon|即期|零息|スポット|현물",
     "ois": r"\b(?:ois|sofr|estr|ester|eonia|sonia|tonar?|saron|corra|aonia|overnight index\w*)\b",

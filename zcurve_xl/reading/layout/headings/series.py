@@ -133,10 +133,6 @@ def series_needed(names: Iterable[str], cause: str = "") -> Finding:
     )
 
 
-def several_series(names: Iterable[str]) -> str:
-    return series_needed(names).text.removesuffix(".")
-
-
 def _shown(names: list[str]) -> list[str]:
     """Long names may differ only at the end."""
     shared = len(commonprefix(names).rpartition(" ")[0])
