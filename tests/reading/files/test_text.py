@@ -153,7 +153,7 @@ def test_rows_of_other_widths_that_shift_nothing(saved, content):
         ("Date,1Y,2Y,5Y,10Y\n2025-03-12,3.2,3,5,4.3,4.8\n", ("row_shifted", 2)),
         ("maturity,zero\n1,3,25\n2,3,5\n5,3,75\n10,4,1\n", ("row_shifted", 2)),
         (TEXT.replace("Note 5.03", '"Note 5.03'), ("unclosed_quote", 11)),
-        (TEXT[: TEXT.rindex(",2,")], ("row_cut_short", len(CLEAN))),
+        (TEXT[: TEXT.rindex(",2,")], ("row_cut_short", 34)),
         (b"", ("file_empty",)),
         (TEXT.replace("102.36", "10\0.36"), ("file_damaged", 11)),
         ('{"data": []}', ("file_format",)),
