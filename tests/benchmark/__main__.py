@@ -12,7 +12,7 @@ import time
 from importlib.metadata import version
 from pathlib import Path
 
-from tests.benchmark import cell_calls, contestants, histories, inputs, left_out, thin_market, waits
+from tests.benchmark import cell_calls, contestants, histories, inputs, left_out, premium, thin_market, waits
 from tests.benchmark.measure import measure, median_seconds
 from tests.support import DATA, csv_cells, records
 from zcurve_xl.reading.files.read import read_file
@@ -78,6 +78,11 @@ def history(real):
     row(
         f"Working memory for a tenth of the {len(statuses):,} days, and for all",
         f"{tenth:.0f} and {whole:.0f} MB",
+    )
+    split, recent = premium.compare(tables[source.stem])
+    row(
+        f"NSS_PREMIUM on those days, in histories of {premium.DAYS:,} days",
+        f"{split / recent:.1f} ({split:.1f} s)",
     )
     quantlib = measure(contestants.quantlib, reference_day(real)).seconds
     what = f"`zcurve history` on those days ({statuses.count('failed')} without a curve)"

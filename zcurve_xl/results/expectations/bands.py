@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -78,18 +79,21 @@ def _forwards(repriced: Repriced, regress: Regress, starts: Floats, lengths: Flo
     periods = np.nan_to_num(starts), np.maximum(np.nan_to_num(lengths), _INSTANT)
     errors = regression.forward_error(*periods)
     if repriced.options.get("errors", POOLED) == POOLED and repriced.stored.model != SMOOTH:
-        # A forward rate magnifies the shape that a model cannot follow, which no residual's size shows.
-        try:
-            freer = fit_curve(instruments, replace(repriced.settings, model=SMOOTH)).curve
-            errors = np.hypot(
-                errors, freer.forward_over(*periods) - repriced.stored.curve.forward_over(*periods)
-            )
-        except FitError:
-            pass
+        with contextlib.suppress(FitError):
+            errors = _with_doubt_of_shape(errors, repriced, *periods)
     # No price bears on a rate past the last bond.
     is_priced = (starts + lengths <= instruments.years.max() + _SLACK_YEARS) & ~np.isnan(values)
     errors = np.where(is_priced, errors, np.nan)
     return _Rates(values, errors, errors * regression.multiple(level))
+
+
+def _with_doubt_of_shape(errors: Floats, repriced: Repriced, starts: Floats, lengths: Floats) -> Floats:
+    """A forward rate magnifies the shape that a model cannot follow. The smooth model shows how much."""
+    instruments, settings = repriced.checked().instruments, replace(repriced.settings, model=SMOOTH)
+    freer = fit_curve(instruments, settings).curve
+    gaps = freer.forward_over(starts, lengths) - repriced.stored.curve.forward_over(starts, lengths)
+    freer_errors = Regression(freer, instruments, settings, POOLED).forward_error(starts, lengths)
+    return np.hypot(np.maximum(errors, freer_errors), gaps)
 
 
 def _table(name: str, years: Floats, rates: Floats, lower: Floats, upper: Floats, errors: Floats) -> Grid:

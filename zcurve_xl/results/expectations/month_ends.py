@@ -19,7 +19,7 @@ from zcurve_xl.cells.grid import Cell, Cells, Grid, as_grid, as_text, date_cell,
 from zcurve_xl.curves.curve import Curve
 from zcurve_xl.curves.exact import ExactCurve
 from zcurve_xl.errors import InputError, ZcurveError
-from zcurve_xl.findings import Finding, warning
+from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
 from zcurve_xl.panels.panel import Panel, TablePanel
 from zcurve_xl.reading.quotes.daily.day import Day
@@ -36,7 +36,7 @@ _DAYS_KEPT, _FEWEST_THINNED = 2, 1000
 _SLACK = 0.02
 # A ten-year benchmark ages for up to a year before the next is issued.
 _SHORTEST_LONG_END = 9.0
-_LONGEST_SHORT_END = 1.0 + _SLACK
+_NEAREST_SHORT_END, _FARTHEST_SHORT_END = 0.25 + _SLACK, 1.0 + _SLACK
 _ABOUT_PARAMETERS = ("units", "compounding", "maturity_unit")
 _DOUBTFUL_FIT = warning("doubtful_month", "This month's curve has a warning: see its notes in NSS_HISTORY.")
 
@@ -264,14 +264,17 @@ def _as_given(day: Day, options: Options) -> ExactCurve | None:
 def _of_fit(date: int, fitted: FittedDay, given: ExactCurve | None) -> Month | ZcurveError:
     years, curve = fitted.selected.instruments.years, fitted.fit.curve
     findings = [_DOUBTFUL_FIT] if any(it.is_warning for it in fitted.notes()) else []
-    if years.min() > _LONGEST_SHORT_END:
-        text = f"The one-month rate is a guess from quotes of {years.min():.1f} years and more."
-        findings.append(warning("no_short_rate", text))
-    rates = _joined(curve, given) if given else curve.spot(YEARS)
+    rates, shortest = _joined(curve, given) if given else curve.spot(YEARS), float(years.min())
+    if shortest > _NEAREST_SHORT_END:
+        # A fitted curve may bend wildly before its first quote.
+        first, later = np.interp([shortest, 2 * shortest], YEARS, rates)
+        rates = np.where(shortest > YEARS, first + (later - first) * (YEARS / shortest - 1), rates)
+        text = f"Rates under {shortest:.1f} years are carried back on a straight line."
+        findings.append((warning if shortest > _FARTHEST_SHORT_END else note)("no_short_rate", text))
     return _month(date, rates, float(years.max()), findings)
 
 
 def _joined(fitted: Curve, given: ExactCurve) -> Floats:
-    """The fit, moved to pass through each given rate. It shapes the curve between them, and before them."""
+    """The fit, moved to pass through each given rate. It shapes the curve between them."""
     nodes = np.array(given.nodes)
     return fitted.spot(YEARS) + np.interp(YEARS, nodes, np.array(given.rates) - fitted.spot(nodes))

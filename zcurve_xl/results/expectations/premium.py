@@ -6,7 +6,7 @@ import numpy as np
 
 from zcurve_xl.analysis.term_premium import LONGEST_MONTHS, USUAL_FACTORS, split_rates
 from zcurve_xl.arguments.values import read_maturity_list
-from zcurve_xl.arrays import Floats, Ints
+from zcurve_xl.arrays import BP, Floats, Ints
 from zcurve_xl.bonds.days import date_of
 from zcurve_xl.cells.grid import Cells, Grid, date_cell, flatten, number_cells, quoted
 from zcurve_xl.cells.maturities import tenor_name
@@ -19,6 +19,8 @@ from zcurve_xl.results.expectations.status import status_of
 
 FEWEST_YEARS, _SOUND_YEARS = 10, 20
 _USUAL_MATURITIES = (2.0, 5.0, 10.0)
+# Against nine in ten monthly changes, and as a rate.
+_SPIKE_RATIO, _LEAST_SPIKE = 8, 0.01
 _FIGURES = ("zero", "expected", "premium", "lower", "upper")
 
 
@@ -38,7 +40,8 @@ def premium_table(
     split = split_rates(zero_rates, wanted, given.get("factors", USUAL_FACTORS))
     premium, half = split.premium, split.half_width
     figures = np.stack((split.zero, split.expected, premium, premium - half, premium + half), axis=-1)
-    shared = [_on_sample(months, zero_rates[:, 0]), *history.findings, *idle_in("NSS_PREMIUM", given)]
+    shared = [_on_sample(months, zero_rates[:, 0]), *_on_spikes(months, zero_rates), *history.findings]
+    shared += idle_in("NSS_PREMIUM", given)
     header = [f"{name}_{tenor_name(count / 12)}" for count in wanted.tolist() for name in _FIGURES]
     rows = (
         [date_cell(month.day), *number_cells(row.ravel()), status_of([*shared, *month.findings])]
@@ -76,12 +79,24 @@ def _check_length(months: list[Month]) -> None:
 
 def _on_sample(months: list[Month], short_rates: Floats) -> Finding:
     years, mean = len(months) / 12, float(short_rates.mean())
-    sample = (
-        f"{years:.1f} years, {date_of(months[0].day).year} to {date_of(months[-1].day).year}, "
-        f"and expects the short rate to return to their mean of {mean:.2%}."
-    )
+    span = f"{date_of(months[0].day).year} to {date_of(months[-1].day).year}"
+    sample = f"{years:.1f} years ({span}) with a mean short rate of {mean:.2%}"
+    text = f"The level is very uncertain: it rests on {sample}."
     facts = {"years": years, "mean_short_rate": mean}
     if years < _SOUND_YEARS:
-        text = f"The level is very uncertain. It rests on only {sample} Give {_SOUND_YEARS} years or more."
-        return warning("short_sample", text, facts=facts)
-    return note("sample", f"The level is very uncertain. It rests on {sample}", facts=facts)
+        return warning("short_sample", f"{text} Give {_SOUND_YEARS} years or more.", facts=facts)
+    return note("sample", text, facts=facts)
+
+
+def _on_spikes(months: list[Month], zero_rates: Floats) -> list[Finding]:
+    """One wrong month spoils the model, and so every month's figures."""
+    changes = np.diff(zero_rates, axis=0)
+    there_and_back = np.minimum(np.abs(changes[:-1]), np.abs(changes[1:])) * (changes[:-1] * changes[1:] < 0)
+    limits = np.maximum(_SPIKE_RATIO * np.quantile(np.abs(changes), 0.9, axis=0), _LEAST_SPIKE)
+    at, maturity = np.unravel_index((there_and_back / limits).argmax(), there_and_back.shape)
+    if (size := there_and_back[at, maturity]) < limits[maturity]:
+        return []
+    day = date_of(months[at + 1].day)
+    return [
+        warning("spike", f"Rates of {day} lie {BP * size:.0f} bp from the months on both sides. Check them.")
+    ]
