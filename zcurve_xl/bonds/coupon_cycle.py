@@ -82,6 +82,27 @@ class WeeklyCycle(CouponCycle):
         return -((dates - self.maturity) // days_in_whole_weeks(self.frequency))
 
 
+@dataclass(frozen=True)
+class OddEndCycle(CouponCycle):
+    """Where `is_odd`, the `regular` dates end before maturity, and one odd period follows them."""
+
+    regular: CouponCycle
+    maturity: Ints
+    is_odd: Bools
+
+    def date(self, periods_back: Ints, owner: Ints | slice = slice(None)) -> Ints:
+        regular = self.regular.date(periods_back - self.is_odd[owner], owner)
+        return np.where(periods_back == 0, self.maturity[owner], regular)
+
+    def count_after(self, dates: Ints) -> Ints:
+        count = self.regular.count_after(dates)
+        return np.where(self.is_odd, np.maximum(count, 0) + (dates < self.maturity), count)
+
+    def periods_left(self, dates: Ints) -> Floats:
+        """The odd period is measured against the regular ones that would have followed."""
+        return self.regular.periods_left(dates) - self.regular.periods_left(self.maturity)
+
+
 def periods_accrued(actual: Floats, start: Ints, end: Ints, day_count: Ints, per_year: Floats) -> Floats:
     """`actual` is the answer under ACT/ACT ICMA."""
     is_icma = day_count == DayCount.ACT_ACT_ICMA

@@ -10,7 +10,7 @@ from zcurve_xl.arrays import Bools, Floats
 from zcurve_xl.bonds import days
 from zcurve_xl.bonds.business_days import add_business_days, brazilian_business_days
 from zcurve_xl.bonds.day_count import DayCount
-from zcurve_xl.bonds.days import DAYS_PER_YEAR
+from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE
 from zcurve_xl.bonds.schedule import Schedule, build_schedule, periods_per_year
 from zcurve_xl.bonds.terms import BILL, BOND, DEPOSIT, LONGEST_BILL, ZERO_RATE
 
@@ -32,7 +32,10 @@ class QuotedYield:
         # ACT/360 can count more than a whole period as elapsed, which would leave no time to maturity.
         times = np.where(counted.coupon_times[last][flows.owner] > 0, counted.coupon_times, flows.times)
         is_like_bill = is_bond & (terms.coupon != 0) & (market.last_period == "bill")
-        in_last_period = (flows.counts == 1) & ((times[last] * per_year <= 1 + 1e-9) | is_like_bill)
+        in_odd_end = (terms.last_coupon != NO_DATE) & (terms.last_coupon <= (terms.settlement or 0))
+        in_last_period = (flows.counts == 1) & (
+            (times[last] * per_year <= 1 + 1e-9) | is_like_bill | in_odd_end
+        )
         money_market = is_bill | (is_bond & (terms.years <= 1) & (market.short_yield == "money_market"))
         simple_last = in_last_period & ((terms.kind > BILL) | (market.short_yield == "simple"))
         is_annual = (is_bill & (market.bill_yield == "annual")) | (
@@ -126,7 +129,8 @@ class QuotedYield:
 
     def _treasury_factor(self, yields: Floats) -> Floats:
         """Turns compound interest over the rest of this coupon period into simple interest."""
-        rate, periods = yields / self._periods, self._term * self._periods
+        flows = self._flows
+        rate, periods = yields / self._periods, flows.times[flows.ends - flows.counts] * self._periods
         rest = periods - np.floor(periods)
         return np.where(self._is_treasury, (1 + rate) ** rest / (1 + rate * rest), 1)
 

@@ -15,6 +15,7 @@ from zcurve_xl.bonds.coupon_cycle import (
     CouponCycle,
     MonthlyCycle,
     NoLeapDayCycle,
+    OddEndCycle,
     WeeklyCycle,
     days_in_whole_weeks,
     periods_accrued,
@@ -113,6 +114,14 @@ def _pays_interest_once(terms: Terms) -> Bools:
 
 
 def coupon_cycle(terms: Terms, frequency: Ints) -> CouponCycle:
+    is_odd = terms.last_coupon != NO_DATE
+    if not is_odd.any():
+        return regular_cycle(terms, frequency)
+    to_last_coupon = replace(terms, maturity=np.where(is_odd, terms.last_coupon, terms.maturity))
+    return OddEndCycle(regular_cycle(to_last_coupon, frequency), terms.maturity, is_odd)
+
+
+def regular_cycle(terms: Terms, frequency: Ints) -> CouponCycle:
     """A first coupon date shows whether the end-of-month rule applies; otherwise the market says."""
     if terms.market.coupon_rule == "weeks":
         return WeeklyCycle(terms.maturity, frequency)
@@ -172,7 +181,18 @@ def _schedule_from_dates(terms: Terms, settlement: int, frequency: Ints, coupon:
     per_year = periods_per_year(terms, frequency)
     share = (today - previous) / (cycle.date(regular_count - 1) - previous)
     elapsed = periods_accrued(share, previous, today, terms.day_count, per_year)
-    counts, next_coupon, accrued = regular_count, coupon, coupon * elapsed
+    last_length = np.ones(len(coupon))
+    if isinstance(cycle, OddEndCycle):
+        elapsed = cycle.periods_between(previous, today, terms.day_count, per_year)
+        odd_start = np.where(cycle.is_odd, terms.last_coupon, terms.maturity)
+        odd_end = cycle.periods_between(odd_start, terms.maturity, terms.day_count, per_year)
+        last_length = np.where(cycle.is_odd, odd_end, 1)
+    last_amount = coupon * last_length
+    counts, next_coupon, accrued = (
+        regular_count,
+        np.where(regular_count > 1, coupon, last_amount),
+        coupon * elapsed,
+    )
 
     issue = np.where(terms.kind == SWAP, today, terms.issue)
     if (issue != NO_DATE).any() or (terms.first_coupon != NO_DATE).any():
@@ -181,11 +201,12 @@ def _schedule_from_dates(terms: Terms, settlement: int, frequency: Ints, coupon:
         counts = np.minimum(regular_count, first_count)
         is_odd = is_first & (start != cycle.date(counts))
         odd_length = cycle.periods_between(start, cycle.date(counts - 1), terms.day_count, per_year)
-        next_coupon = coupon * np.where(is_odd, odd_length, 1)
+        next_coupon = np.where(is_odd, coupon * odd_length, next_coupon)
         since_start = cycle.periods_between(start, np.maximum(start, today), terms.day_count, per_year)
         accrued = np.where(is_first, coupon * since_start, accrued)
         # What is left of an odd period is its length less what has accrued, under any day count.
-        odd_elapsed = regular_count - (counts - 1) - (odd_length - since_start)
+        usual_length = np.where(counts > 1, 1, last_length)
+        odd_elapsed = regular_count - counts + usual_length - (odd_length - since_start)
         elapsed = np.where(is_odd & (terms.kind == BOND) & (start <= today), odd_elapsed, elapsed)
 
     counts = np.where(coupon != 0, counts, 1)
@@ -198,13 +219,16 @@ def _schedule_from_dates(terms: Terms, settlement: int, frequency: Ints, coupon:
     if terms.market.ex_dividend_days:
         is_ex = _is_ex_dividend(terms, settlement, next_date, coupon != 0)
         accrued = np.where(is_ex, -to_come, accrued)
-        next_coupon = np.where(is_ex, np.where(counts > 1, coupon, 0), next_coupon)
+        next_coupon = np.where(
+            is_ex, np.select([counts > 2, counts == 2], [coupon, last_amount]), next_coupon
+        )
         counts = counts - (is_ex & (counts > 1))
 
     owner, later = ragged(counts)
     dates = cycle.date(later, owner)
     ends = np.cumsum(counts)
     amounts = coupon[owner]
+    amounts[ends - 1] = last_amount
     amounts[ends - counts] = next_coupon
     by_days = (terms.kind == DEPOSIT) | ((terms.kind == SWAP) & (terms.day_count != DayCount.ACT_ACT_ICMA))
     if by_days.any():
@@ -215,9 +239,10 @@ def _schedule_from_dates(terms: Terms, settlement: int, frequency: Ints, coupon:
         earned = 100 * interest(terms.coupon[owner] / 100, fraction, day_count)
         amounts = np.where(by_days[owner], earned, amounts)
     amounts[ends - 1] += terms.redemption
-    coupon_times = ((regular_count - elapsed)[owner] - later) / per_year[owner]
+    periods = (regular_count - elapsed)[owner] - later
+    periods[ends - 1] += last_length - 1
     flows = CashFlows((dates - today[owner]) / DAYS_PER_YEAR, amounts, counts)
-    return Schedule(terms, flows, accrued, coupon_times, frequency)
+    return Schedule(terms, flows, accrued, periods / per_year[owner], frequency)
 
 
 def _first_period(cycle: CouponCycle, issue: Ints, first_coupon: Ints, previous: Ints) -> tuple[Ints, Ints]:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
 
 from zcurve_xl.arrays import Bools, Floats, Ints
+from zcurve_xl.bonds.days import NO_DATE
 from zcurve_xl.bonds.markets import Market
 
 BOND, BILL, DEPOSIT, SWAP, PAR_RATE, ZERO_RATE = range(6)
@@ -33,8 +34,14 @@ class Terms:
     issue: Ints
     first_coupon: Ints
     redemption: Floats
+    last_coupon: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int64))
+    """The coupon date from which an odd last period runs to maturity. By default none has one."""
     start: Floats | None = None
     """Years from settlement until a deposit or swap begins; None if all begin at once."""
+
+    def __post_init__(self) -> None:
+        if not len(self.last_coupon):
+            object.__setattr__(self, "last_coupon", np.full(len(self.kind), NO_DATE))
 
     @property
     def is_at_par(self) -> Bools:
@@ -42,7 +49,7 @@ class Terms:
         return (self.kind > BILL) & (self.kind != ZERO_RATE)
 
     def take(self, index: Ints) -> Terms:
-        values = ((field.name, getattr(self, field.name)) for field in fields(self))
+        values = ((it.name, getattr(self, it.name)) for it in fields(self))
         taken: dict[str, Any] = {
             name: value[index] for name, value in values if isinstance(value, np.ndarray)
         }

@@ -8,6 +8,7 @@ The first formula waits for every import. So all but NSS_FIT import their code w
 from zcurve_xl.udfs.fitting import *
 from zcurve_xl.udfs.rates import *
 from zcurve_xl.udfs.bonds import *
+from zcurve_xl.udfs.one_bond import *
 from zcurve_xl.udfs.books import *
 from zcurve_xl.udfs.histories import *
 from zcurve_xl.udfs.expectations import *

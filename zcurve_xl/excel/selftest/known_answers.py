@@ -91,6 +91,7 @@ _LOSS = price(5, coupon(5), market.RISE) - price(5, coupon(5))
 _HEDGE = -100 * market.fall_in_price(5) / market.fall_in_price(10)
 # The two-year bond, financed at 3% for the 365 days to its coupon.
 _FORWARD_PRICE = price(2, coupon(2)) * (1 + 0.03 * 365 / 360) - coupon(2)
+_AT_FIVE_PERCENT = 3.5 / 1.05 + 103.5 / 1.05**2
 
 KNOWN_ANSWERS = (
     KnownAnswer("NSS_FIT", (BONDS, None, "objective=duration"), spot(9), spot_at=9),
@@ -115,6 +116,8 @@ KNOWN_ANSWERS = (
     KnownAnswer("NSS_PRICE", (CURVE, anniversary(7), 0.035, 1.0), price(7, 3.5)),
     KnownAnswer("NSS_YIELD", (CURVE, anniversary(1), 3.5, 1.0), 1 / discount(1) - 1),
     KnownAnswer("NSS_SWAP", (PARAMS, 2.0, "3Y", 1.0), _par(2, 5)),
+    KnownAnswer("NSS_YTM", (SETTLEMENT, anniversary(2), 3.5, _AT_FIVE_PERCENT, "frequency=1"), 0.05),
+    KnownAnswer("NSS_CLEAN", (SETTLEMENT, anniversary(2), 0.035, 0.05, "market=DE"), _AT_FIVE_PERCENT),
     KnownAnswer("NSS_PV", (CURVE, FLOW_DATES, FLOWS), _PV),
     KnownAnswer("NSS_RISK", (CURVE, FLOW_DATES, FLOWS), _DURATION, at=(3, 2)),
     KnownAnswer("NSS_BONDRISK", (CURVE, BONDS, None, "key_rates=par"), discount(1), at=(2, 3)),

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from zcurve_xl.analysis.valuation import present_values
+from zcurve_xl.arguments.bond_terms import with_stated_terms
 from zcurve_xl.arguments.own_frequency import own_frequency, read_payments_a_year, says_market
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.arguments.rates import read_coupons
@@ -68,7 +69,7 @@ def price(
         for rows, start in ((dated == 0, None), (dated == 1, settlement)):
             if rows.any():
                 terms = _terms(market, start, years[rows], coupons[rows], frequencies[rows])
-                schedule = build_schedule(terms)
+                schedule = build_schedule(with_stated_terms(terms, given))
                 dirty = _dirty_prices(curve, schedule, wait, spreads[rows] / BP)
                 results[rows] = (
                     QuotedYield(schedule).from_dirty(dirty) if as_yield else dirty - schedule.accrued

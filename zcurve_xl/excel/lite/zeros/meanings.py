@@ -29,7 +29,8 @@ CURVES = ("params", "params_then", "params_now", "other", "home", "foreign", "re
 _MATURITIES = ("m", "maturity", "maturities", "tenors", "dates")
 
 _NEVER_ZERO = (
-    *NAME_ROLES, *DAY_ROLES, *PRICE_ROLES, "issue", "first_coupon", "payment_date", "redemption",
+    *NAME_ROLES, *DAY_ROLES, *PRICE_ROLES, "issue", "first_coupon", "last_coupon", "payment_date",
+    "redemption",
     "discount_factor", "index_ratio", "type", "country", "currency", "series",
 )  # fmt: skip
 _NOT_ZERO_THROUGHOUT = ("use", "weight", "frequency", "nominal")
@@ -54,7 +55,11 @@ def settle_argument(argument: Argument, grid: Grid) -> None:
                 name,
                 f'Leave it out, write "0" in quotation marks, or give {passed_apart("it", "A1")}',
             )
-        else:
+        elif name == "ytm":
+            doubt_each(
+                zeros_in(*grid), name, f'Write "0" in quotation marks, or give {passed_apart("it", "A1")}'
+            )
+        elif name not in ("settlement", "price"):
             keep(zeros_in(*grid))
     elif argument.optional and is_omitted(grid):
         return

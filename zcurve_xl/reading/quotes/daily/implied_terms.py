@@ -49,6 +49,10 @@ def with_implied_terms(
                 )
                 priced = _by_accrued(price_on, settlement, days, figures, is_firm) or priced
             priced = _with_odd_coupons(_with_first_coupons(priced, figures), figures)
+    if (priced.terms.last_coupon != NO_DATE).any():
+        from zcurve_xl.reading.quotes.daily.last_coupons import with_last_coupons_checked
+
+        priced = with_last_coupons_checked(priced, figures)
     return (_with_short_yield(priced, figures) if figures.yield_role else priced), figures
 
 

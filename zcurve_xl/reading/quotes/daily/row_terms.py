@@ -10,7 +10,7 @@ from zcurve_xl.arrays import Bools, Floats, Ints
 from zcurve_xl.bonds import days
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE, date_of
 from zcurve_xl.bonds.markets import Market
-from zcurve_xl.bonds.schedule import coupon_cycle
+from zcurve_xl.bonds.odd_coupons import contradictions, with_odd_last_coupons
 from zcurve_xl.bonds.terms import BILL, BOND, DEPOSIT, SWAP, Terms
 from zcurve_xl.cells.dates import CALENDAR_YEARS
 from zcurve_xl.cells.grid import quoted
@@ -46,10 +46,17 @@ def read_terms(
     if not (alive := alive & ~has_begun).all():
         rows, terms = rows[alive], terms.take(np.flatnonzero(alive))
     terms, findings = with_coupons(listing, rows, terms, findings)
+    if _has_coupon_dates(terms):
+        terms = with_odd_last_coupons(terms)
     consistent, findings = _consistent(listing, rows, terms, findings)
     if not consistent.all():
         rows, terms = rows[consistent], terms.take(np.flatnonzero(consistent))
     return rows, terms, findings
+
+
+def _has_coupon_dates(terms: Terms) -> bool:
+    dates = (terms.issue, terms.first_coupon, terms.last_coupon)
+    return terms.settlement is not None and any((it != NO_DATE).any() for it in dates)
 
 
 def tenor_dates(settlement: int, years: Floats) -> Ints:
@@ -94,7 +101,7 @@ def _without_coupons(
         issue,
         first_coupon,
         redemption,
-        start,
+        start=start,
     )
     return terms, notes
 
@@ -206,24 +213,9 @@ def _consistent(
             "its start is not before its maturity. Correct them; or, if that is its length, head it tenor"
         )
         checks.append((terms.start >= terms.years, problem))
-    has_issue, has_first = terms.issue != NO_DATE, terms.first_coupon != NO_DATE
-    if terms.settlement is not None and (has_issue | has_first).any():
-        first = np.where(has_first, np.minimum(terms.first_coupon, terms.maturity), terms.maturity)
-        cycle = coupon_cycle(terms, np.maximum(terms.frequency, 1))
-        off_cycle = (terms.first_coupon > terms.settlement) & (
-            cycle.date(cycle.count_after(first)) != terms.first_coupon
-        )
-        checks += [
-            (
-                has_issue & (terms.issue >= first),
-                "its issue date is not before its first coupon and maturity. Correct the dates",
-            ),
-            (
-                has_coupons & off_cycle,
-                "its first_coupon is not a whole number of coupon periods before maturity. Correct or clear "
-                "it",
-            ),
-        ]
+    if _has_coupon_dates(terms):
+        assert terms.settlement is not None
+        checks += contradictions(terms)
         unissued = np.flatnonzero(terms.issue > terms.settlement)
         findings |= TableFindings(
             {

@@ -1,0 +1,139 @@
+"""One bond's terms and quote as arguments, where there is no curve or table to judge their units by."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from zcurve_xl.arguments.rates import RARE_DECIMAL_COUPON, PlainCell, bare_number, coupons_in
+from zcurve_xl.arguments.values import Values, is_date, read_each, read_years
+from zcurve_xl.bonds.days import NO_DATE
+from zcurve_xl.bonds.odd_coupons import contradictions, with_odd_last_coupons
+from zcurve_xl.bonds.terms import Terms
+from zcurve_xl.cells.dates import OrderEvidence, read_date, read_one_date
+from zcurve_xl.cells.grid import Cell, Cells, flatten, quoted
+from zcurve_xl.cells.numbers import read_decimal, read_number
+from zcurve_xl.errors import InputError
+from zcurve_xl.options import Options
+
+_ODD_DATES = ("issue", "first_coupon", "last_coupon")
+# Smaller coupons are all but unknown, and those of Japan are often just this.
+_LEAST_PERCENT_COUPON = 0.1
+# No government pays more, so a larger number is in percent.
+_HIGHEST_DECIMAL_COUPON = 0.35
+_USUAL_DECIMAL_YIELDS = (-0.05, 0.2)
+# Below the one, a coupon bond's price is a rate or a share of par. From the other, it is per 1,000.
+_LOWEST_PRICE, _HIGHEST_PRICE = 2, 400
+
+
+def date_order(given: Options, *arguments: Cells) -> str | None:
+    """Of day and month in these arguments' texts."""
+    cells = [cell for argument in arguments for cell in flatten(argument)]
+    return given.get("dates") or OrderEvidence.of(cells).settle("The dates")
+
+
+def read_days(cells: Cells, name: str, order: str | None) -> Values:
+    return read_each(cells, name, lambda cell: read_date(cell, order))
+
+
+def read_maturities(cells: Cells, order: str | None) -> Values:
+    """A date as its day, and anything else as years."""
+
+    def read(cell: Cell) -> float:
+        if is_date(cell):
+            return read_date(cell, order)
+        years = read_years(cell, "", lambda: None)
+        if years.failures:
+            raise ValueError(years.failures[0].message.strip(" ."))
+        return float(years.numbers[0])
+
+    return read_each(cells, "maturity", read)
+
+
+def read_lone_coupons(cells: Cells, given: Options) -> Values:
+    """In percent. A range's bare numbers share one unit."""
+    bare = np.nan_to_num(read_each(cells, "coupon", bare_number).numbers)
+    is_plain_cell = isinstance(flatten(cells)[bare.argmax()], PlainCell)
+    return coupons_in(
+        cells, given.get("units") or _coupon_units(bare.max(), is_plain_cell, given.get("market"))
+    )
+
+
+def _coupon_units(largest: float, is_plain_cell: bool, market: str | None) -> str:
+    """A 10% that is typed in a formula arrives as 0.1, and is taken as Excel's YIELD takes it."""
+    if largest < _LEAST_PERCENT_COUPON:
+        return "decimal"
+    if largest < RARE_DECIMAL_COUPON:
+        if not is_plain_cell and largest != 1 / 8 and market != "JP":
+            return "decimal"
+    elif largest > _HIGHEST_DECIMAL_COUPON or is_plain_cell or market:
+        return "percent"
+    raise _either_unit("coupon", largest)
+
+
+def read_yields(cells: Cells, units: str | None) -> Values:
+    """As decimals."""
+    bare = np.nan_to_num(read_each(cells, "ytm", bare_number).numbers)
+    if not units and np.abs(bare).max() >= 1:
+        units = "percent"
+    low, high = _USUAL_DECIMAL_YIELDS
+    if not units and (is_odd := (bare < low) | (bare > high)).any():
+        raise _either_unit("ytm", bare[is_odd][0])
+    yields = read_each(
+        cells, "ytm", lambda it: read_decimal(it) / (100 if units == "percent" and bare_number(it) else 1)
+    )
+    return yields.refusing(yields.numbers <= -1, "ytm would lose more than everything. Give one above -100%.")
+
+
+def _either_unit(name: str, number: float) -> InputError:
+    return InputError(
+        f"{name} {number:g} could be {number:g}% or {100 * number:g}%. Write it in quotes, with a % sign.",
+        code="unit_in_doubt",
+        remedies=["units=percent", "units=decimal"],
+        offer="Or add {0} or {1}, which holds for coupons and yields alike.",
+    )
+
+
+def read_prices(cells: Cells, is_per_1000: bool) -> Values:
+    """Per 100. A text may be in 32nds."""
+
+    def read(cell: Cell) -> float:
+        number = read_number(cell, is_price=True)
+        if number.remark:
+            raise ValueError(f"{quoted(cell)} is not a number. Correct that cell")
+        price = number.value / (10 if is_per_1000 else 1)
+        if price >= _HIGHEST_PRICE:
+            raise ValueError(f'{quoted(cell)} is not per 100. If it is per 1,000, add "prices=per1000"')
+        if price < _LOWEST_PRICE and (price <= 0 or not isinstance(cell, str)):
+            raise ValueError(
+                f"{quoted(cell)} is no price per 100. If it is right and above 0, write it in quotes"
+            )
+        return price
+
+    return read_each(cells, "price", read)
+
+
+def with_stated_terms(terms: Terms, given: Options) -> Terms:
+    """With the options' redemption, and their dates of odd coupons."""
+    terms = replace(terms, redemption=np.full(len(terms.kind), given.get("redemption", 100.0)))
+    if not (dates := odd_dates(given)):
+        return terms
+    if terms.settlement is None:
+        raise InputError(
+            f"Option {next(iter(dates))} needs the maturity as a date. Give one, or remove the option.",
+            code="maturity_not_dated",
+        )
+    if dates.get("last_coupon", NO_DATE) > terms.maturity.min():
+        raise InputError("Option last_coupon is after the maturity. Correct it.", code="contrary_dates")
+    issue, first, last = (np.full(len(terms.kind), dates.get(name, NO_DATE)) for name in _ODD_DATES)
+    terms = with_odd_last_coupons(replace(terms, issue=issue, first_coupon=first, last_coupon=last))
+    for is_wrong, problem in contradictions(terms):
+        if is_wrong.any():
+            raise InputError(f"The bond cannot be priced: {problem}.", code="contrary_dates")
+    return terms
+
+
+def odd_dates(given: Options) -> dict[str, int]:
+    stated = (name for name in _ODD_DATES if name in given.values)
+    return {name: read_one_date(given.get(name), f"Option {name}", given.get("dates")) for name in stated}
