@@ -10,8 +10,10 @@ if TYPE_CHECKING:
     from zcurve_xl.api import (
         YieldCurve,
         autocorr,
+        bond_yields,
         cashflows,
         check,
+        clean,
         compare,
         convert,
         fit,
@@ -22,13 +24,14 @@ if TYPE_CHECKING:
         premium,
         richcheap,
         spread,
+        ytm,
     )
 
 __version__ = "0.3.0"
 __all__ = [
     "FitError", "InputError", "NotAvailableError", "YieldCurve", "ZcurveError", "autocorr", "cashflows",
     "check", "compare", "convert", "fit", "history", "pca", "policy", "premium", "richcheap",
-    "inflation", "spread",
+    "inflation", "spread", "bond_yields", "clean", "ytm",
 ]  # fmt: skip
 
 

@@ -22,6 +22,9 @@ from zcurve_xl.api.conversion import (
 from zcurve_xl.api.curve import YieldCurve
 from zcurve_xl.api.expectations import policy as policy
 from zcurve_xl.api.expectations import premium as premium
+from zcurve_xl.api.one_bond import bond_yields as bond_yields
+from zcurve_xl.api.one_bond import clean as clean
+from zcurve_xl.api.one_bond import ytm as ytm
 from zcurve_xl.cells.grid import Cell, Grid
 from zcurve_xl.results import cash_flows, rates
 from zcurve_xl.results.check import check_table

@@ -33,6 +33,17 @@ def with_odd_last_coupons(terms: Terms) -> Terms:
     return replace(terms, last_coupon=np.where(is_odd, last, NO_DATE))
 
 
+def without_last_paid(terms: Terms) -> Terms:
+    """A list's last coupon is often the one last paid, so a past date counts only if it starts an odd end."""
+    is_past = (terms.last_coupon != NO_DATE) & (terms.last_coupon <= (terms.settlement or 0))
+    if not is_past.any():
+        return terms
+    frequency, dates = np.maximum(terms.frequency, 1), np.where(is_past, terms.last_coupon, terms.maturity)
+    is_near_the_end = regular_cycle(terms, frequency).count_after(dates) <= 2
+    starts_odd_end = is_near_the_end & (_days_off_cycle(terms, frequency, dates) > _LONGEST_ROLL_DAYS)
+    return replace(terms, last_coupon=np.where(is_past & ~starts_odd_end, NO_DATE, terms.last_coupon))
+
+
 def contradictions(terms: Terms) -> list[tuple[Bools, str]]:
     """The bonds whose dates cannot all be right, with the cause and the remedy."""
     assert terms.settlement is not None

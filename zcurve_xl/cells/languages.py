@@ -58,6 +58,7 @@ ENGLISH = Language(
         "issuedt firstissuedate issued dateofissue",
         "start": "start from startdate effectivedate effective forwardstart fwdstart",
         "first_coupon": "firstcoupon firstcoupondate firstcpndt firstcpn firstcpndate firstinterestdate",
+        "last_coupon": "lastcoupon",
         "redemption": "redemptionvalue redemptionprice redemption",
         "price": "price cleanprice priceclean clean pxclean pxcleanmid midcleanprice pxmid midprice mid "
         "midpx flatprice marketprice bondprice quotedprice pxlast lastprice last closeprice closingprice "

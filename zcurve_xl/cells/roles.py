@@ -29,6 +29,7 @@ class Role(StrEnum):
     ISSUE = auto()
     START = auto()
     FIRST_COUPON = auto()
+    LAST_COUPON = auto()
     REDEMPTION = auto()
     PRICE = auto()
     BID = auto()

@@ -22,9 +22,13 @@ from zcurve_xl.udfs.argument_help import (
 
 
 @worksheet_function(
-    "=NSS_BONDS(curve, A1:F60)", returns_table=True, params=PARAMS, table=TABLE, options=OPTIONS
+    "=NSS_BONDS(curve, A1:F60)",
+    returns_table=True,
+    params=f"{PARAMS} Leave it out for accrued, yields and durations alone.",
+    table=TABLE,
+    options=OPTIONS,
 )
-def NSS_BONDS(params: Cells, table: Cells, options: Cells = None) -> Grid:
+def NSS_BONDS(params: Cells = None, table: Cells = None, options: Cells = None) -> Grid:
     """Each bond's accrued, yield, model price, error and z-spread. A positive error is cheap."""
     from zcurve_xl.results.desk.bonds import bonds_table
 

@@ -34,6 +34,7 @@ from zcurve_xl.reading.quotes.findings import EQUALS, TableFindings
 from zcurve_xl.reading.quotes.maturity_units import maturities_in
 
 LONGEST_YEARS = 100
+_COUPON_DATES = (Role.ISSUE, Role.FIRST_COUPON, Role.LAST_COUPON)
 # A quote that is older than this says little of today.
 _OLDEST_QUOTE_DAYS = 10
 _LAST_TRADE = re.compile(r"(?i)last|latest|letzt|derni|[uú]ltim|послед|最[新后後]")
@@ -57,6 +58,7 @@ class Dating:
     maturity: MaturityColumn
     issue: DateColumn
     first_coupon: DateColumn
+    last_coupon: DateColumn
     start: MaturityColumn
     """Of a deposit or swap that starts later: a date, or a tenor from settlement."""
 
@@ -84,13 +86,13 @@ def read_dating(table: Table, options: Options, settlement: int | None) -> tuple
     elif len(dated) and earliest != dated.max():
         prices, found = _of_one_day(table, prices, settlement)
         notes += found
-    issue, first_coupon = (_dates(table, role, orders, year - 90) for role in (Role.ISSUE, Role.FIRST_COUPON))
+    issue, first_coupon, last_coupon = (_dates(table, role, orders, year - 90) for role in _COUPON_DATES)
     start = MaturityColumn.blank(len(table.numbers))
     if Role.START in table.columns:
         start = read_maturities(table.columns[Role.START].cells, orders.get(Role.START), year - 10)
     elif Role.COUPON not in table.columns and "start_column" not in options.given:
         notes += _on_unread_starts(table, maturity, max(int(prices.days.max()), settlement or NO_DATE))
-    return Dating(prices, maturity, issue, first_coupon, start), findings.noting(notes)
+    return Dating(prices, maturity, issue, first_coupon, last_coupon, start), findings.noting(notes)
 
 
 def date_orders(
@@ -99,7 +101,7 @@ def date_orders(
     """By role, and under "label" for a date outside the columns."""
     columns = table.columns
     first_day_role = [role for role in DAY_ROLES if role in columns][:1]
-    roles = (*first_day_role, Role.MATURITY, Role.PAYMENT_DATE, Role.ISSUE, Role.FIRST_COUPON, Role.START)
+    roles = (*first_day_role, Role.MATURITY, Role.PAYMENT_DATE, *_COUPON_DATES, Role.START)
     evidence = {
         role: OrderEvidence.of(columns[role].cells)
         for role in roles

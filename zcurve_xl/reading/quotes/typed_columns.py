@@ -159,6 +159,7 @@ def read_typed_columns(
         Role.START: dating.start.problems,
         Role.ISSUE: dating.issue.problems,
         Role.FIRST_COUPON: dating.first_coupon.problems,
+        Role.LAST_COUPON: dating.last_coupon.problems,
     }
     notes = [_on_remarks(table.columns[role].header, it) for role, it in numbers.items() if it.remarks]
     frequency, day_count, switches = (values for values, _ in meanings.values())

@@ -6,17 +6,24 @@ import numpy as np
 
 from zcurve_xl.analysis.peers import TOO_FEW_PEERS, Peers
 from zcurve_xl.analysis.spreads import asset_swap_spreads, compounded_z_spreads, par_bond_yields
-from zcurve_xl.analysis.valuation import modified_durations_and_convexities, yield_dv01s, z_spreads
+from zcurve_xl.analysis.valuation import z_spreads
 from zcurve_xl.arrays import BP, Floats
-from zcurve_xl.bonds.quoted_yield import QuotedYield
 from zcurve_xl.bonds.schedule import fair_rates, periods_per_year
-from zcurve_xl.bonds.terms import BILL, BOND, ZERO_RATE
-from zcurve_xl.cells.grid import Cells, Grid, as_text
-from zcurve_xl.curves.compounding import convert
+from zcurve_xl.bonds.terms import BILL, BOND
+from zcurve_xl.cells.grid import Cells, Grid, flatten, is_omitted
+from zcurve_xl.errors import InputError
 from zcurve_xl.fitting.fit import model_prices, without_coupon_effect, yield_errors_bp
 from zcurve_xl.options.applicability import CONSTRAINTS, RECIPE
 from zcurve_xl.results.desk.bond_rows import bond_columns, bond_rows
 from zcurve_xl.results.desk.repriced import Repriced
+from zcurve_xl.results.desk.without_curve import (
+    SCREEN_RISK,
+    bonds_without_curve,
+    market_figures,
+    names_of,
+    quoted_yields,
+    screen_risk,
+)
 
 USED = "used"
 COLUMNS = (
@@ -25,8 +32,6 @@ COLUMNS = (
 )  # fmt: skip
 MORE_COLUMNS = ("spot", "yield_less_spot_bp", "continuous_yield", "coupon", "frequency", "weight", "row")
 _SPREADS = ("zspread_compounded_bp", "gspread_bp", "asset_swap_bp")
-SCREEN_RISK = ("macaulay_duration", "modified_duration", "yield_dv01")
-"""Given only if the option `columns` names them."""
 PEER_COLUMNS = ("peer_error_bp", "peer_price", "peer_yield")
 _FIT_STATUS = "fit_status"
 """The status, without what it says of peers."""
@@ -34,6 +39,14 @@ _ADDED = {"all": MORE_COLUMNS, "named": (*MORE_COLUMNS, "name")}
 
 
 def bonds_table(params: Cells, table: Cells, options: Cells = None) -> Grid:
+    if is_omitted(table):
+        raise InputError(
+            "The table is missing or empty. It comes second, even with no curve: =NSS_BONDS(, A1:F60).",
+            code="table_needed",
+        )
+    # An empty range is likelier a curve that is not there yet.
+    if is_omitted(params) and len(flatten(params)) <= 1:
+        return bonds_without_curve(table, options)
     repriced = Repriced.read(params, table, options)
     day = repriced.selected.day
     figures = _figures(repriced)
@@ -52,9 +65,7 @@ def bonds_table(params: Cells, table: Cells, options: Cells = None) -> Grid:
         "named" if repriced.given.picked_columns else repriced.options.get("columns"), ()
     )
     if "name" in names:
-        named = day.records.table.columns.get("name")
-        cells = named.cells if named else day.records.ids
-        columns["name"] = [as_text(it) or code for it, code in zip(cells, day.records.ids, strict=True)]
+        columns["name"] = names_of(day)
     # Only a model with the effect has its column, so no released result grows.
     effect = ["coupon_effect_bp"] if _shows_effect(repriced) else []
     fit_status = [_FIT_STATUS] if repriced.given.shows(_FIT_STATUS) else []
@@ -75,15 +86,11 @@ def _figures(repriced: Repriced) -> dict[str, Floats]:
     plain_yields = model_yields
     if curve.coupon_effect:
         plain_yields = flows.yields_and_durations(flows.total(flows.amounts * curve.discount(flows.times)))[0]
-    model_yield = _quoted_yields(repriced, model_dirty)
+    model_yield = quoted_yields(schedule, model_dirty, repriced.options)
     if terms.start is not None:
         # A price alone lacks the discount to a later start.
         model_yield = np.where(terms.start > 0, fair_rates(terms, curve.discount), model_yield)
-    return {
-        "years": instruments.years,
-        "price": instruments.dirty - schedule.accrued,
-        "accrued": schedule.accrued,
-        "yield": _quoted_yields(repriced, instruments.dirty),
+    return market_figures(day, repriced.options) | {
         "model_price": model_dirty - schedule.accrued,
         "model_yield": model_yield,
         "error_bp": yield_errors_bp(curve, instruments, model_dirty),
@@ -91,22 +98,9 @@ def _figures(repriced: Repriced) -> dict[str, Floats]:
         "duration": np.where(np.isnan(instruments.dirty), model_durations, instruments.durations),
         "spot": spot,
         "yield_less_spot_bp": BP * (instruments.yields - spot),
-        "continuous_yield": instruments.yields,
-        "coupon": terms.coupon / 100,
-        "frequency": terms.frequency.astype(float),
         "weight": instruments.weight,
         "coupon_effect_bp": BP * (model_yields - plain_yields),
     }
-
-
-def _quoted_yields(repriced: Repriced, dirty: Floats) -> Floats:
-    schedule = repriced.selected.day.schedule
-    yields, compounding = (
-        QuotedYield(schedule).from_dirty(dirty),
-        repriced.options.get("compounding", "continuous"),
-    )
-    as_given = convert(yields, schedule.terms.years, "continuous", compounding)
-    return np.where(schedule.terms.kind == ZERO_RATE, as_given, yields)
 
 
 def _peer_figures(repriced: Repriced) -> tuple[dict[str, Floats], list[int]]:
@@ -114,7 +108,7 @@ def _peer_figures(repriced: Repriced) -> tuple[dict[str, Floats], list[int]]:
     day = repriced.selected.day
     terms = day.schedule.terms
     peers = Peers.of(repriced.stored.curve, day.instruments, terms.coupon, repriced.selected.positions)
-    yields = _quoted_yields(repriced, peers.dirty)
+    yields = quoted_yields(day.schedule, peers.dirty, repriced.options)
     if terms.start is not None:
         # A price alone lacks the discount to a later start.
         yields = np.where(terms.start > 0, np.nan, yields)
@@ -124,15 +118,8 @@ def _peer_figures(repriced: Repriced) -> tuple[dict[str, Floats], list[int]]:
 
 def _screen_risk(repriced: Repriced, figures: dict[str, Floats]) -> dict[str, Floats]:
     """A bond without a price is taken at the model's."""
-    rule = QuotedYield(repriced.selected.day.schedule)
-    dirty = (
-        np.where(np.isnan(figures["price"]), figures["model_price"], figures["price"]) + figures["accrued"]
-    )
-    return {
-        "macaulay_duration": rule.macaulay_durations(dirty),
-        "modified_duration": modified_durations_and_convexities(rule, dirty)[0],
-        "yield_dv01": yield_dv01s(rule, dirty),
-    }
+    clean = np.where(np.isnan(figures["price"]), figures["model_price"], figures["price"])
+    return screen_risk(repriced.selected.day.schedule, clean + figures["accrued"])
 
 
 def _screen_spreads(repriced: Repriced, figures: dict[str, Floats]) -> dict[str, Floats]:

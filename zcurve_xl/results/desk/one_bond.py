@@ -35,6 +35,18 @@ def yield_from_price(
     is_dirty = given.get("price_type") == "dirty"
 
     def solve(bonds: Schedule, prices: Floats) -> Floats:
+        terms = bonds.terms
+        if (
+            terms.market.code == "CN"
+            and not is_dirty
+            and ((terms.coupon == 0) & (terms.years <= LONGEST_BILL)).any()
+        ):
+            raise InputError(
+                "A Chinese bill accrues its discount, so its clean price does not give its yield.",
+                code="dirty_price_needed",
+                remedies=["price_type=dirty"],
+                offer="Give dirty prices, and add {0}.",
+            )
         return QuotedYield(bonds).from_dirty(prices if is_dirty else prices + bonds.accrued)
 
     prices = bond_terms.read_prices(price, given.get("prices") == "per1000")

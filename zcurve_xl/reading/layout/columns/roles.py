@@ -37,7 +37,7 @@ from zcurve_xl.reading.layout.table import Hints, column_name, reference
 
 _KINDS_OF_ROLE = {
     **dict.fromkeys((*QUOTE_ROLES, Role.COUPON, Role.ACCRUED, Role.AMOUNT, Role.LAG), (NUMBER, DATE)),
-    **dict.fromkeys((*DAY_ROLES, Role.ISSUE, Role.FIRST_COUPON), (DATE,)),
+    **dict.fromkeys((*DAY_ROLES, Role.ISSUE, Role.FIRST_COUPON, Role.LAST_COUPON), (DATE,)),
     **dict.fromkeys((Role.MATURITY, Role.START, Role.PAYMENT_DATE), VALUES),
     Role.COUNTRY: (TEXT,),
 }

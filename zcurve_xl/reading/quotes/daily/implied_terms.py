@@ -1,4 +1,4 @@
-"""What a day's own accrued and yields show that no option could say: its settlement, and first coupons."""
+"""What a day's own accrued and yields show that no option could say: its settlement, and odd coupons."""
 
 from __future__ import annotations
 
@@ -7,17 +7,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from zcurve_xl.arrays import median
-from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE, date_of
+from zcurve_xl.arrays import Bools, median
+from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE, date_of, split
 from zcurve_xl.bonds.first_coupon import with_odd_first_coupons
 from zcurve_xl.bonds.markets import SHORT_YIELDS
 from zcurve_xl.bonds.schedule import build_schedule, coupon_cycle
-from zcurve_xl.bonds.terms import BOND
+from zcurve_xl.bonds.terms import BOND, Terms
 from zcurve_xl.cells.roles import Role
-from zcurve_xl.findings import listed, note, warning
+from zcurve_xl.findings import Finding, Severity, listed, note, warning
 from zcurve_xl.reading.quotes.daily.cross_check import FEWEST_CHECKED, Figures
 from zcurve_xl.reading.quotes.daily.pricing import Priced
 from zcurve_xl.reading.quotes.quote_columns import CLEAN
+from zcurve_xl.reading.quotes.typed_columns import NOT_GIVEN
 
 # In days: a usual lag over a weekend, either way.
 _SHIFTS = range(-4, 6)
@@ -50,9 +51,7 @@ def with_implied_terms(
                 priced = _by_accrued(price_on, settlement, days, figures, is_firm) or priced
             priced = _with_odd_coupons(_with_first_coupons(priced, figures), figures)
     if (priced.terms.last_coupon != NO_DATE).any():
-        from zcurve_xl.reading.quotes.daily.last_coupons import with_last_coupons_checked
-
-        priced = with_last_coupons_checked(priced, figures)
+        priced = _with_last_coupons_checked(priced, figures)
     return (_with_short_yield(priced, figures) if figures.yield_role else priced), figures
 
 
@@ -134,6 +133,49 @@ def _with_odd_coupons(priced: Priced, figures: Figures) -> Priced:
         brief=f"Odd first coupon: {records.counted(rows)}.",
     )
     return priced.with_terms(terms).noting(taken)
+
+
+def _with_last_coupons_checked(priced: Priced, figures: Figures) -> Priced:
+    """Dates that make a last coupon odd may be a slip, so accrued can overrule them. Both are told."""
+    terms, records = priced.terms, priced.listing.records
+    is_odd = terms.last_coupon != NO_DATE
+    if figures.accrued is not None and (is_doubted := is_odd & figures.on_accrued(priced).is_wrong).any():
+        regular = replace(priced, schedule=build_schedule(_as_regular(priced, is_doubted)))
+        if (is_slip := is_doubted & ~figures.on_accrued(regular).is_wrong).any():
+            rows, is_odd = priced.rows[is_slip], is_odd & ~is_slip
+            priced = priced.with_terms(_as_regular(priced, is_slip)).noting(
+                note(
+                    "coupon_date_ignored",
+                    f"The coupon date given for {records.labels(rows)} is ignored: the table's accrued shows "
+                    "that coupons run back from maturity.",
+                    rows=records.row_numbers(rows),
+                    brief=f"The coupon date of {records.counted(rows)} is ignored.",
+                )
+            )
+    is_odd &= priced.findings.counted(priced.rows)
+    return priced.noting(_on_odd_ends(priced, is_odd)) if is_odd.any() else priced
+
+
+def _as_regular(priced: Priced, which: Bools) -> Terms:
+    terms = priced.terms
+    first, last = (np.where(which, NO_DATE, it) for it in (terms.first_coupon, terms.last_coupon))
+    return replace(terms, first_coupon=first, last_coupon=last)
+
+
+def _on_odd_ends(priced: Priced, is_odd: Bools) -> Finding:
+    """An odd period of whole quarters is likelier a regular one, at a frequency that the table leaves out."""
+    terms, records, rows = priced.terms, priced.listing.records, priced.rows[is_odd]
+    (last_month, last_day), (month, day) = (split(it[is_odd]) for it in (terms.last_coupon, terms.maturity))
+    is_assumed = (records.frequency[rows] == NOT_GIVEN) & ("frequency" not in priced.listing.options.values)
+    is_suspect = bool((is_assumed & (last_day == day) & ((month - last_month) % 3 == 0)).any())
+    advice = " If coupons are paid more often, give the frequency." if is_suspect else ""
+    return Finding.of(
+        "odd_last_coupon",
+        Severity.WARNING if is_suspect else Severity.NOTE,
+        f"The coupon dates of {records.labels(rows)} miss the maturity, so the last coupon is odd.{advice}",
+        rows=records.row_numbers(rows),
+        brief=f"The last coupon of {records.counted(rows)} is odd.{advice}",
+    )
 
 
 def _with_short_yield(priced: Priced, figures: Figures) -> Priced:

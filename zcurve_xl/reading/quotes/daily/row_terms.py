@@ -10,7 +10,7 @@ from zcurve_xl.arrays import Bools, Floats, Ints
 from zcurve_xl.bonds import days
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE, date_of
 from zcurve_xl.bonds.markets import Market
-from zcurve_xl.bonds.odd_coupons import contradictions, with_odd_last_coupons
+from zcurve_xl.bonds.odd_coupons import contradictions, with_odd_last_coupons, without_last_paid
 from zcurve_xl.bonds.terms import BILL, BOND, DEPOSIT, SWAP, Terms
 from zcurve_xl.cells.dates import CALENDAR_YEARS
 from zcurve_xl.cells.grid import quoted
@@ -47,7 +47,7 @@ def read_terms(
         rows, terms = rows[alive], terms.take(np.flatnonzero(alive))
     terms, findings = with_coupons(listing, rows, terms, findings)
     if _has_coupon_dates(terms):
-        terms = with_odd_last_coupons(terms)
+        terms = with_odd_last_coupons(without_last_paid(terms))
     consistent, findings = _consistent(listing, rows, terms, findings)
     if not consistent.all():
         rows, terms = rows[consistent], terms.take(np.flatnonzero(consistent))
@@ -101,7 +101,8 @@ def _without_coupons(
         issue,
         first_coupon,
         redemption,
-        start=start,
+        np.where(is_dated & (kind == BOND), records.dating.last_coupon.days[rows], NO_DATE),
+        start,
     )
     return terms, notes
 

@@ -1,0 +1,52 @@
+"""NSS_BONDS with its curve left out."""
+
+import pytest
+
+import zcurve_xl
+from tests.support import as_block, csv_cells, data_path, failure, fit, records
+from zcurve_xl.excel.lite.calls import call
+from zcurve_xl.udfs import NSS_BONDS
+
+FIGURES = "columns=years price accrued yield duration macaulay_duration modified_duration yield_dv01"
+HEADER = ["settlement", "maturity", "coupon", "price"]
+AT_PAR = ["2024-01-15", "2026-01-15", 6, 100]
+
+
+@pytest.mark.parametrize("day", ["gb_2023-12-04", "us_2022-12-30", "de_2008-02-01"])
+def test_real_days_get_the_figures_that_they_get_beside_their_curve(day):
+    table = csv_cells(data_path(f"days/{day}.csv"))
+    assert NSS_BONDS(None, table, FIGURES) == NSS_BONDS(as_block(fit(table)), table, FIGURES)
+    assert {row["status"] for row in records(NSS_BONDS(None, table))} == {"ok"}
+
+
+def test_one_bond_and_what_was_assumed_of_it():
+    [row] = records(NSS_BONDS(None, [HEADER, AT_PAR], "market=US"))
+    assert (row["yield"], row["modified_duration"]) == pytest.approx((0.06, (1 - 1.03**-4) / 0.06))
+    assert row["status"] == "ok" != records(NSS_BONDS([[None]], [HEADER, AT_PAR]))[0]["status"]
+
+
+def test_each_trade_settles_on_its_own_date_and_a_bad_row_spoils_no_other():
+    table = [HEADER, ["2024-04-15", *AT_PAR[1:]], AT_PAR, [*AT_PAR[:3], None], [*AT_PAR[:2], "six", 100]]
+    later, first, unpriced, bad = records(NSS_BONDS(None, table, "market=US"))
+    assert (later["accrued"], first["accrued"]) == pytest.approx((3 * 91 / 182, 0))
+    assert (later["status"], first["status"]) == ("ok", "ok")
+    assert (unpriced["accrued"], unpriced["yield"], unpriced["duration"]) == (0, "", "")
+    assert unpriced["status"] != "ok" and bad["status"].startswith("problem") and bad["price"] == "#VALUE!"
+
+
+def test_what_needs_a_curve_or_a_table_is_refused():
+    table = [HEADER, AT_PAR]
+    for arguments in (
+        (None, table, "spreads=true"),
+        (None, table, "columns=error_bp"),
+        (table,),
+        ([[None]] * 25, table),
+    ):
+        assert failure(NSS_BONDS(*arguments)).startswith("#VALUE!")
+
+
+def test_in_python_and_under_lite():
+    path = data_path("days/gb_2023-12-04.csv")
+    yields = [it["yield"] for it in records(NSS_BONDS(None, csv_cells(path)))]
+    assert zcurve_xl.bond_yields(path)["yield"].tolist() == yields
+    assert [it["yield"] for it in records(call("NSS_BONDS", None, csv_cells(path)))] == yields
