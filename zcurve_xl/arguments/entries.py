@@ -35,7 +35,8 @@ def number(entries: Entries, name: str) -> float:
 
 def numbers(entries: Entries, names: tuple[str, ...]) -> tuple[float, ...]:
     """Up to the last that is filled."""
-    count = max((at for at, name in enumerate(names, 1) if not is_blank(entries.get(name))), default=0)
+    cells = enumerate(map(entries.get, names), 1)
+    count = max([at for at, cell in cells if cell is not None and not is_blank(cell)], default=0)
     return tuple(number(entries, name) for name in names[:count])
 
 

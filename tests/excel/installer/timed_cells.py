@@ -10,7 +10,8 @@ import sys
 import time
 from pathlib import Path
 
-ROUNDS, CALLS_A_ROUND = 21, 30
+# Short rounds, so that most are not interrupted by another process.
+ROUNDS, CALLS_A_ROUND = 201, 3
 
 
 def serve_bare(class_id):

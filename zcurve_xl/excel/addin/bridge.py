@@ -41,7 +41,7 @@ def _cell_count(argument: Any) -> int:
 
 def call(name: str, *arguments: Any, percent_runs: Sequence[Any] = ()) -> list[Any]:
     """`percent_runs` is what vba/PercentCells.cls found."""
-    grids = [[[_from_com(cell) for cell in row] for row in as_grid(argument)] for argument in arguments]
+    grids = list(map(_grid_from_com, arguments))
     if name in (FORMULA_BOOK, FROM_FILES):
         from zcurve_xl.excel.addin import ribbon_books
 
@@ -53,9 +53,15 @@ def call(name: str, *arguments: Any, percent_runs: Sequence[Any] = ()) -> list[A
     return reply(getattr(udfs, name)(*grids))
 
 
+def _grid_from_com(argument: Any) -> Grid:
+    """In one pass, with no call for a text: a tall block is hundreds of them, sent again for each cell."""
+    rows = as_grid(argument)
+    cells = [(cell or None) if type(cell) is str else _from_com(cell) for row in rows for cell in row]
+    width = len(rows[0])
+    return [cells[start : start + width] for start in range(0, len(cells), width)]
+
+
 def _from_com(cell: Any) -> Cell:
-    if isinstance(cell, str):
-        return cell or None
     if isinstance(cell, datetime):
         # pywin32 labels Excel's dates as UTC.
         return datetime.combine(cell.date(), cell.time())
