@@ -64,6 +64,7 @@ def test_the_matrix_is_ours(stored):
 def test_the_native_sum_of_squares_is_ours_and_solving_fits_nothing(calc):
     calc.edit(SET_VARIABLES)
     assert_agrees(calc, sample_bonds())
+    assert calc.value("Solver!H18") == pytest.approx(calc.block("curve")["price_rmse"], rel=1e-8)
     calc.edit((VARIABLES, 0, 0, calc.read(ANSWER)))
     block = calc.block("price_fit")
     assert calc.value("sum_of_squares") == pytest.approx(block["bonds"] * block["price_rmse"] ** 2, rel=1e-8)
@@ -141,3 +142,23 @@ def test_without_the_add_in_it_reads_as_stored_and_still_solves(template, stored
         assert calc.value("sum_of_squares") == pytest.approx(our_sum_of_squares(SOME_CURVE, sample_bonds()))
         calc.edit(("bonds", 0, 6, [["Bid"]]))
         assert "cannot follow" in calc.value(BANNER)
+
+
+@pytest.mark.parametrize("options", ["model=adjusted", "method=hungary"])
+def test_it_reprices_the_bonds_from_the_curve_sheets_parameters(tmp_path, options):
+    table = csv_cells(data_path("days/pt_2025-08-22.csv"))
+    write_filled_template(tmp_path / "pt.xlsx", table, fit_table(table, None, options))
+    stored, curve = Stored(tmp_path / "pt.xlsx"), fit(table, options)
+    assert stored.value("Solver!H11") == pytest.approx(curve["beta0"], rel=1e-6)
+    assert stored.value("Solver!H18") == pytest.approx(curve["price_rmse"], rel=1e-6)
+    gaps = [it for (it,) in stored.read("Solver!U8:U107") if it != ""]
+    assert gaps == [0] * curve["bonds"] and "NSS_FIT" not in stored.value("Solver!E10")
+    assert stored.value("Solver!F11") == (-1 if "hungary" in options else 0)
+
+
+def test_a_spline_is_not_repriced_by_svenssons_formula(tmp_path):
+    write_filled_template(
+        tmp_path / "a.xlsx", sample_bonds(), fit_table(sample_bonds(), None, "model=spline")
+    )
+    stored = Stored(tmp_path / "a.xlsx")
+    assert [stored.value(f"Solver!{it}") for it in ("H11", "H17", "T8")] == ["n/a", "n/a", ""]

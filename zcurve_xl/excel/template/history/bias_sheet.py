@@ -14,8 +14,8 @@ from zcurve_xl.excel.template.book import ROW_PIXELS, Sheet
 from zcurve_xl.results.histories.publication import BiasLines
 
 NAME = "Benchmark bias"
-_CHART_PIXELS, _CHART_ROWS, _GAP_PIXELS = 474, 12, 12
-_AXIS = ("% a year, compounded annually", "0.00%")
+_CHART_PIXELS, _CHART_ROWS, _GAP_PIXELS = 474, 13, 12
+_AXIS = ("% a year", "0.00%")
 _ROUND_RATE = 0.005
 
 
@@ -26,7 +26,7 @@ def build(sheet: Sheet, figures: list[BiasLines], labels: list[Cell], dates: Are
     sheet.put(
         sheet["B2"],
         "A benchmark is the bond that matures nearest to each term. The gap between the lines is the bias of "
-        "taking its yield for a zero rate. Charts of one kind share a scale.",
+        "taking its yield for a zero rate. Rates compound annually, and charts of one kind share a scale.",
         style.BANNER,
     )
     sheet.heights({1: 38, 2: 54})

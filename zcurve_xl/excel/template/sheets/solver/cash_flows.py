@@ -16,7 +16,7 @@ from zcurve_xl.excel.template.sheets.workings import Workings
 MOST_BONDS, MOST_DATES = 100, 400
 # NSS_FIT reads the last five columns by these headers.
 TERMS = {
-    "id": ("Bond", style.LEFT | {"shrink": True}, 130),
+    "id": ("Bond", style.INDENTED | {"shrink": True}, 140),
     "clean": ("Clean", style.THREE_PLACES, 58),
     "accrued": ("Accrued", style.THREE_PLACES, 60),
     "dirty": ("Dirty\nprice", style.THREE_PLACES, 60),
@@ -59,6 +59,11 @@ class CashFlows:
         self._payment_dates()
         self._payments()
         self._check()
+
+    @property
+    def add_ins_dirty_price(self) -> str:
+        """A formula for the first bond's, on the Curve sheet's curve."""
+        return f"(INDEX(priced_model_price,{self._position.at(0):rel})+{self.terms['accrued'].at(0):rel})"
 
     def helper_row(self, offset: int, label: str) -> Area:
         row = self.matrix.row(self.matrix.rows + offset)
