@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from zcurve_xl.cells.grid import (
     Cell,
     NumberedRows,
@@ -71,12 +73,8 @@ def data_rows(
     for numbered in rows:
         row = numbered[1]
         cell, quote = row[maturity], row[first]
-        if (
-            cell is not None
-            and quote is not None
-            and quote != ""
-            and (type(cell) is not str or cell[:1].isdigit())
-        ):
+        starts_as_maturity = cell is not None and (type(cell) is not str or cell[:1].isdigit())
+        if starts_as_maturity and quote is not None and quote != "":
             data.append(numbered)
         elif not _is_data(row, header, maturity, quotes):
             skipped.append(numbered)
@@ -97,14 +95,11 @@ def _is_data(row: Sequence[Cell], header: list[Cell], maturity: int, quotes: lis
         return len(filled) > 1 or len(header) <= 3
     if not filled or row[maturity] == header[maturity] or is_summary(filled[0]):
         return False
-    if _PARAMETER.match(as_text(row[maturity]) or as_text(filled[0])) and len(filled) <= max(
-        3, len(quotes) + 1
-    ):
+    label = as_text(row[maturity]) or as_text(filled[0])
+    if _PARAMETER.match(label) and len(filled) <= max(3, len(quotes) + 1):
         return False
-    prices = read_numbers([row[at] for at in quotes], is_price=True)
-    return bool((prices.values == prices.values).any()) or any(
-        excel_error(row[at]) for at in (maturity, *quotes)
-    )
+    has_quote = not np.isnan(read_numbers([row[at] for at in quotes], is_price=True).values).all()
+    return has_quote or any(excel_error(row[at]) for at in (maturity, *quotes))
 
 
 def _other_blocks(rows: NumberedRows, without_maturity: list[int]) -> set[int]:

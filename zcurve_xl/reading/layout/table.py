@@ -149,7 +149,7 @@ class Table:
     section: Column | None = None
     """Each row's section heading, if the table has any."""
     other_rows: Sequence[OtherRow] = ()
-    """In order. With `numbers` they are all the rows under the header that hold anything."""
+    """In order. With `numbers` and any other series' rows, they are all that lie under the header."""
     header_lines: Sequence[Sequence[Cell]] = ()
     """The header's rows as they are written, with those next to them. The user may name a column by these."""
     is_told: bool = False

@@ -38,6 +38,7 @@ from zcurve_xl.reading.layout.headings.tenor_headings import (
     told_apart,
     written_tenors,
 )
+from zcurve_xl.reading.layout.other_rows import other_rows
 from zcurve_xl.reading.layout.table import Column, Hints, Implied, Sheet, Table
 
 _MOST_DESCRIPTION_ROWS = 30
@@ -112,6 +113,7 @@ def _melted(sheet: Sheet, at: int, tenors: Tenors, hints: Hints) -> Table | None
         label_date=None if is_dated else date_above(rows[:at]),
         notes=[*notes, *on_families, *(rates.notes or _unknown_label(rates, label_at))],
         captions=captions_in([(0, [rates.selected]), *_titles(rows[:at], tenors), *beside]),
+        other_rows=other_rows([*stack[1:], *skipped], (), header, range(len(header))),
         series=rates.selected or (first.family if on_families else ""),
     )
     # The shortest may be a bill, whose heading does not say what the bonds' yields are.

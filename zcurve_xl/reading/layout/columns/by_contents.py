@@ -64,9 +64,9 @@ def guessed(
     is_priced = has_dated_quotes or search.has(*PRICE_ROLES)
     if not is_priced and not search.has(*RATE_ROLES):
         search.rates()
-    if not search.has(Role.COUPON) and (
-        is_priced and not search.has(Role.RATE) or search.has_dates_and_yields()
-    ):
+    # Beside prices, a column headed Rate is the coupon.
+    lacks_coupon = (is_priced and not search.has(Role.RATE)) or search.has_dates_and_yields()
+    if lacks_coupon and not search.has(Role.COUPON):
         search.coupon()
         if not search.has(*YIELD_ROLES):
             # They will show whether the coupon was guessed rightly.
@@ -97,20 +97,10 @@ class _Search:
     def maturity(self, has_dated_quotes: bool) -> None:
         if self.has(Role.MATURITY) or self.by_heading(Role.MATURITY):
             return
-        dates = {
-            at: it.days
-            for at, it in self._open.items()
-            if len(set(it.days)) > 2 and (at not in self._headed or len(set(it.days)) > 0.7 * len(it.days))
-        }
         named = [at for at in (*self.found, *self._open) if self._gives(at, Role.MATURITY, "tenor")]
         tenors = self._where(lambda it: it.kind == TENOR)
-        years = sorted(self._where(lambda it: it.may_be_years), key=lambda at: self._open[at].counts_rows)
-        if any(it.may_be_prices for it in self._open.values()) or self.has(*PRICE_ROLES):
-            years = [at for at in years if not self._open[at].counts_rows or self.block.header[at] is None]
-        # A date that recurs is the prices' own.
-        dates = {
-            at: days for at, days in dates.items() if len(set(days)) > len(days) / 2 or not tenors + named
-        }
+        dates = self._maturity_dates(has_rivals=bool(tenors or named))
+        years = self._years()
         if dates:
             self._take(max(dates, key=lambda at: max(dates[at])), Role.MATURITY)
         elif tenors:
@@ -121,6 +111,28 @@ class _Search:
             self.found[future] = Heading(Role.MATURITY, BY_CONTENTS, None)
         elif years:
             self._take(years[0], Role.MATURITY)
+
+    def _maturity_dates(self, has_rivals: bool) -> dict[int, list[int]]:
+        """The days of each column that could be the maturity. A date that recurs is the prices' own."""
+        found = {}
+        for at, contents in self._open.items():
+            distinct, count = len(set(contents.days)), len(contents.days)
+            if distinct <= 2:
+                continue
+            if at in self._headed and distinct <= 0.7 * count:
+                # Its heading speaks of something else, and its dates do not belie that.
+                continue
+            if has_rivals and distinct <= count / 2:
+                continue
+            found[at] = contents.days
+        return found
+
+    def _years(self) -> list[int]:
+        """A count 1, 2, 3 comes last. Under a heading and beside prices, it only numbers the rows."""
+        years = sorted(self._where(lambda it: it.may_be_years), key=lambda at: self._open[at].counts_rows)
+        if self.has(*PRICE_ROLES) or self._where(lambda it: it.may_be_prices):
+            return [at for at in years if not self._open[at].counts_rows or self.block.header[at] is None]
+        return years
 
     def prices(self) -> None:
         if self.by_heading(*PRICE_ROLES) or self.has(*set(RATE_ROLES) - {Role.RATE}):

@@ -160,15 +160,19 @@ def guessed_headings(block: Block, positions: Iterable[int], hints: Hints) -> di
     return {
         at: it
         for at, it in guesses.items()
-        if it.role not in hints.columns
-        and (it.role != Role.MATURITY or len(set(block.contents(at).cells)) > 2)
-        and (
-            block.contents(at).kind
-            in ((NUMBER,) if it.role in QUOTE_ROLES else _KINDS_OF_ROLE.get(it.role, (NUMBER, TEXT)))
-            # Floaters and linkers may have a formula for a yield.
-            or (it.role in YIELD_ROLES and block.contents(at).kinds[NUMBER] > 2)
-        )
+        if it.role not in hints.columns and _supports_guess(block.contents(at), it.role)
     }
+
+
+def _supports_guess(contents: Contents, role: Role) -> bool:
+    if role == Role.MATURITY and len(set(contents.cells)) <= 2:
+        return False
+    if role in YIELD_ROLES and contents.kinds[NUMBER] > 2:
+        # Floaters and linkers may have a formula for a yield.
+        return True
+    if role in QUOTE_ROLES:
+        return contents.kind == NUMBER
+    return contents.kind in _KINDS_OF_ROLE.get(role, (NUMBER, TEXT))
 
 
 def positions_by_role(block: Block, headings: Mapping[int, Heading]) -> dict[Role, int]:
@@ -217,13 +221,11 @@ def dated_positions(
                 inside[at] = dates[0]
         elif isinstance(cell, str) and year and may_be_quotes and (day := day_and_month_in(cell)):
             inside[at] = f"{day} {year}"
-    is_quoted = any(it.role in PRICE_ROLES for at, it in headings.items() if at not in inside)
-    dated = whole or (inside if 1 < len(set(inside.values())) == len(inside) else {})
-    return (
-        {}
-        if is_quoted
-        else {at: it for at, it in dated.items() if block.contents(at).kind in (NUMBER, EMPTY)}
-    )
+    if any(it.role in PRICE_ROLES for at, it in headings.items() if at not in inside):
+        return {}
+    are_several_days = 1 < len(set(inside.values())) == len(inside)
+    dated = inside if are_several_days and not whole else whole
+    return {at: it for at, it in dated.items() if block.contents(at).kind in (NUMBER, EMPTY)}
 
 
 def _differ_in_form(role: Role, ours: Contents, theirs: Contents) -> bool:
@@ -250,11 +252,8 @@ def _outranking(given: set[Role]) -> set[Role]:
 def _bears_out(block: Block, position: int, role: Role) -> bool:
     """A column with even one cell of its kind keeps its role, so that the others are reported."""
     kinds = _KINDS_OF_ROLE.get(role)
-    if (
-        role in DAY_ROLES
-        and not read_heading(next(iter(block.header[position + 1 :]), None))
-        and kind_of(next(iter(block.header[position + 1 :]), None)) == DATE
-    ):
+    next_heading = next(iter(block.header[position + 1 :]), None)
+    if role in DAY_ROLES and not read_heading(next_heading) and kind_of(next_heading) == DATE:
         # Unless dates lie under it, it labels the date beside it.
         return block.contents(position).kind == DATE
     if role == Role.FREQUENCY and block.rows:
