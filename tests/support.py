@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -110,3 +111,8 @@ def changed(table, row, name, value):
 
 def with_column(table, name, values):
     return [[*row, value] for row, value in zip(table, [name, *values], strict=True)]
+
+
+def remedy_in(message):
+    """What a user would copy from a message: its first options text in double quotes."""
+    return match[1] if (match := re.search(r'"([a-z][a-z0-9_]*=[^"]+)"', message)) else None

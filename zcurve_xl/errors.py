@@ -7,7 +7,6 @@ from dataclasses import replace
 from typing import Self, Unpack
 
 from zcurve_xl.findings import Details, Finding, Severity
-from zcurve_xl.notes import uncoded
 
 
 class ZcurveError(ValueError):
@@ -21,10 +20,8 @@ class ZcurveError(ValueError):
     def __init__(self, cause: str | Finding = "", *, code: str = "", **details: Unpack[Details]) -> None:
         if isinstance(cause, Finding):
             self.finding = replace(cause, severity=Severity.PROBLEM)
-        elif code:
-            self.finding = Finding.of(code, Severity.PROBLEM, cause, **details)
         else:
-            self.finding = uncoded(str(cause), Severity.PROBLEM, self.usual_cause)
+            self.finding = Finding.of(code or self.usual_cause, Severity.PROBLEM, str(cause), **details)
         super().__init__(self.finding.text)
 
     @property

@@ -25,7 +25,7 @@ class Finding:
     sentence: str
     """The cause, and any advice that is no option. It stands without the offer."""
     rows: tuple[int, ...] = ()
-    """All that it concerns, as the user counts them. None, if it concerns the whole table."""
+    """All that it concerns, as the user counts them. Empty if it concerns the whole table."""
     columns: tuple[str, ...] = ()
     """Their headings."""
     facts: Mapping[str, Any] = field(default_factory=dict, hash=False)
@@ -90,7 +90,7 @@ class Finding:
             return sentence
         quoted = [f'"{it}"' for it in self.remedies]
         offer = self.offer.format(*quoted) if self.offer else f"Add {' or '.join(quoted)}."
-        return f"{sentence} {offer}".lstrip()
+        return f"{sentence} {offer}"
 
 
 class Details(TypedDict, total=False):

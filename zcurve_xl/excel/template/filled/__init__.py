@@ -67,7 +67,8 @@ def write_filled_template(
                 return
     raise InputError(
         "A workbook would not give the same curve from this table. Leave out -o to print the curve, "
-        "or save the table with one header row, plain numbers and dates like 2030-06-15."
+        "or save the table with one header row, plain numbers and dates like 2030-06-15.",
+        code="workbook_differs",
     )
 
 
@@ -140,11 +141,13 @@ def _check_size(grid: Grid, count: int) -> None:
         raise InputError(
             f"The table has {count:,} rows or rates in {len(grid[0]):,} columns, and the workbook holds "
             f"{MOST_ROWS:,} in {MOST_COLUMNS}. "
-            "Save the rows to be fitted as a file of their own, or leave out -o."
+            "Save the rows to be fitted as a file of their own, or leave out -o.",
+            code="workbook_too_small",
         )
     if any(isinstance(cell, str) and len(cell) > _LONGEST_CELL for row in grid for cell in row):
         raise InputError(
-            f"A cell holds over {_LONGEST_CELL:,} characters, which is Excel's limit. Shorten it."
+            f"A cell holds over {_LONGEST_CELL:,} characters, which is Excel's limit. Shorten it.",
+            code="cell_too_long",
         )
 
 
@@ -152,5 +155,6 @@ def _check_options(fitted: FittedDay) -> None:
     if len(fitted.options.text) > _LONGEST_OPTIONS:
         raise InputError(
             f"The options take {len(fitted.options.text)} characters, too many for the curve block in Excel. "
-            f"Shorten them to {_LONGEST_OPTIONS}, or leave out -o."
+            f"Shorten them to {_LONGEST_OPTIONS}, or leave out -o.",
+            code="options_too_long",
         )
