@@ -97,7 +97,7 @@ def test_the_source_files_that_development_names_exist():
 
 
 def test_the_help_holds_every_page_and_needs_no_other_file(in_help):
-    assert in_help["id"][0] == "guide" and {it.stem for it in DOCS} <= set(in_help["id"])
+    assert in_help["id"][0] == "start" and {it.stem for it in DOCS} <= set(in_help["id"])
     inner = [link for link in in_help["href"] if not link.startswith("https://")]
     assert [link for link in inner if link.removeprefix("#") not in in_help["id"]] == []
     assert in_help["src"] and all(it.startswith("data:image/png;base64,iVBOR") for it in in_help["src"])

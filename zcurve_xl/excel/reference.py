@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Collection
 
 from zcurve_xl import udfs  # noqa: F401  Importing it fills the registry.
+from zcurve_xl.excel.jobs import by_job
 from zcurve_xl.registry import FUNCTIONS, Argument, WorksheetFunction
 
 _OPENING = """# Functions
@@ -24,10 +25,18 @@ _OFTEN = 5
 def reference_page(functions: Collection[WorksheetFunction] = FUNCTIONS.values()) -> str:
     uses = Counter((it.name, it.help) for function in functions for it in function.arguments)
     shared = [pair for pair, count in uses.items() if count >= _OFTEN]
-    contents = ", ".join(f"[{it.name}](#{it.name.lower()})" for it in functions)
     bullets = (_bullet(Argument(*pair, False)) for pair in shared)
-    sections = (_section(function, shared) for function in functions)
-    return "\n".join([_OPENING, contents, _SHARED, *bullets, *sections]) + "\n"
+    sections = (_section(function, shared) for group in by_job(functions).values() for function in group)
+    return "\n".join([_OPENING, jobs_table(functions), _SHARED, *bullets, *sections]) + "\n"
+
+
+def jobs_table(functions: Collection[WorksheetFunction], page: str = "") -> str:
+    """`page` is the reference's file, for a table that stands on another."""
+    rows = (
+        f"| {job} | {', '.join(f'[{it.name}]({page}#{it.name.lower()})' for it in group)} |"
+        for job, group in by_job(functions).items()
+    )
+    return "\n".join(["| for | use |", "|---|---|", *rows])
 
 
 def _section(function: WorksheetFunction, shared: list[tuple[str, str]]) -> str:

@@ -14,10 +14,11 @@ from markdown_it.token import Token
 
 import zcurve_xl
 from zcurve_xl.errors import ZcurveError
-from zcurve_xl.excel.reference import reference_page
+from zcurve_xl.excel.reference import jobs_table, reference_page
 from zcurve_xl.registry import WorksheetFunction
 
 _FIRST_PAGE = "guide.md"
+_START = "[Your first curve](guide.md) takes ten minutes. After that, each job needs only a few functions."
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
 _STYLE = """
 body { font: 16px/1.5 "Segoe UI", sans-serif; color: #222; max-width: 56em; margin: 0 1em 50vh 19em }
@@ -43,6 +44,7 @@ def write_help(path: Path, functions: Sequence[WorksheetFunction]) -> None:
         name: reference_page(functions) if name == "functions" else _text(docs / f"{name}.md")
         for name in names
     }
+    pages = {"start": f"# Where to start\n\n{_START}\n\n{jobs_table(functions, 'functions.md')}\n"} | pages
     title = f"Zero curve {zcurve_xl.__version__}"
     contents = "".join(
         f'<a href="#{name}">{escape(text.splitlines()[0].lstrip("# "))}</a>' for name, text in pages.items()

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import zcurve_xl.udfs  # noqa: F401  Importing it fills the list of functions.
+from zcurve_xl.excel.jobs import by_job
 from zcurve_xl.excel.template import style
+from zcurve_xl.excel.template.area import Area
 from zcurve_xl.excel.template.book import Sheet
 from zcurve_xl.excel.template.inputs import Inputs
 from zcurve_xl.options import OPTIONS
 from zcurve_xl.options.table import COLUMN_OPTIONS
-from zcurve_xl.registry import FUNCTIONS
+from zcurve_xl.registry import FUNCTIONS, WorksheetFunction
 
 _GOOD_TO_KNOW = (
     "Blue on yellow is an input. Everything else is calculated.",
@@ -40,17 +42,12 @@ def build(sheet: Sheet, inputs: Inputs) -> None:
         line = line.row(len(sentences) + 2)
     sheet.put_each(line, ("Function", "What it gives", "Example"), style.HEADER | style.LEFT)
     sheet.restyle(line.at(0, 2), style.HEADER | style.INDENTED)
-    wrapped = style.RESULT | {"text_wrap": True}
-    for function in FUNCTIONS.values():
+    for job, functions in by_job(FUNCTIONS.values()).items():
         line = line.row(1)
-        sheet.put(line.at(0), function.signature, wrapped | style.BOLD)
-        sheet.put(line.at(0, 1), function.help, wrapped)
-        sheet.put(
-            line.at(0, 2),
-            function.example,
-            wrapped | {"quote_prefix": True, "font_color": style.TEAL} | style.INDENTED,
-        )
-        sheet.heights({line.top: 36 if len(function.help) < 140 else 52})
+        sheet.section(line, job)
+        for function in functions:
+            line = line.row(1)
+            _describe(sheet, line, function)
     sheet.section(line.row(2), "Options")
     sheet.merged(
         line.at(3, 0, 4, 3),
@@ -60,3 +57,15 @@ def build(sheet: Sheet, inputs: Inputs) -> None:
     )
     sheet.worksheet.freeze_panes(1, 0)
     sheet.print_on_one_page(sheet["A1"].at(0, 0, line.top + 7, 4), is_landscape=False)
+
+
+def _describe(sheet: Sheet, line: Area, function: WorksheetFunction) -> None:
+    wrapped = style.RESULT | {"text_wrap": True}
+    sheet.put(line.at(0), function.signature, wrapped | style.BOLD)
+    sheet.put(line.at(0, 1), function.help, wrapped)
+    sheet.put(
+        line.at(0, 2),
+        function.example,
+        wrapped | {"quote_prefix": True, "font_color": style.TEAL} | style.INDENTED,
+    )
+    sheet.heights({line.top: 36 if len(function.help) < 140 else 52})
