@@ -15,8 +15,7 @@ from tests.reading.layout.generated import (
     refusal,
     zero,
 )
-from tests.support import failure, finding, findings, records
-from zcurve_xl.notes import remedy_in
+from tests.support import failure, finding, findings, records, remedy_in
 from zcurve_xl.udfs import NSS_BONDS, NSS_CHECK, NSS_FIT
 
 HEADER, ROWS = ["id", "maturity", "coupon", "price"], bond_rows()

@@ -119,7 +119,7 @@ def date_orders(
             it for it in ("dmy", "mdy") for cells in days if settlement in read_dates(cells, it).days.tolist()
         }
     shared = option or (shown.pop() if len(shown) == 1 else None)
-    orders, notes, readings = {"label": shared}, [], {}
+    orders, notes, readings = {"label": shared}, [], dict[str, str]()
     for role, found in evidence.items():
         orders[role] = order = option or found.settle(f"Column {quoted(columns[role].header)}", shared)
         if order:

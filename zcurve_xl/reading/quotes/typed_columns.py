@@ -143,7 +143,9 @@ def read_typed_columns(
     table: Table, options: Options, settlement: int | None
 ) -> tuple[TypedColumns, TableFindings]:
     table, dating, contracts, findings = read_periods(table, options, settlement)
-    numbers = {role: _numbers(table, role) for role in _NUMBER_ROLES if role in table.columns}
+    numbers: dict[str, NumberColumn] = {
+        role: _numbers(table, role) for role in _NUMBER_ROLES if role in table.columns
+    }
     numbers, is_unavailable = _without_vendor_gaps(table, numbers)
     if Role.NOMINAL in numbers:
         numbers[Role.NOMINAL] = signed_nominals(table, numbers[Role.NOMINAL], contracts == FUTURE)
