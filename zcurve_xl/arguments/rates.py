@@ -8,13 +8,11 @@ from zcurve_xl.arguments.values import Values, one_cell, read_each, states_perce
 from zcurve_xl.cells.grid import Cell, Cells, flatten, quoted
 from zcurve_xl.cells.numbers import read_decimal, read_number
 from zcurve_xl.curves.curve import Curve
-from zcurve_xl.errors import FitError, InputError
+from zcurve_xl.errors import FitError
+from zcurve_xl.reading.quotes.coupon_units import units_by_level
 
 # So far beyond the usual range, a decimal is not merely unusual, and only percent can have been meant.
 _ABSURDLY_FAR = 0.1
-# A coupon of 20% is met only where rates are high, and one below 0.1% hardly ever.
-RARE_DECIMAL_COUPON, _LEAST_PERCENT_COUPON = 0.2, 0.1
-_LOW_RATES, _HIGH_RATES = 0.02, 0.08
 
 
 class PlainCell(float):
@@ -25,7 +23,7 @@ def read_coupons(cells: Cells, curve: Curve, units: str | None) -> Values:
     """In percent."""
     bare = np.nan_to_num(read_each(cells, "coupon", bare_number).numbers)
     is_plain_cell = isinstance(flatten(cells)[bare.argmax()], PlainCell)
-    return coupons_in(cells, units or coupon_units(bare.max(), curve, is_plain_cell))
+    return coupons_in(cells, units or units_by_level(bare.max(), curve, is_plain_cell))
 
 
 def coupons_in(cells: Cells, units: str) -> Values:
@@ -40,22 +38,6 @@ def coupons_in(cells: Cells, units: str) -> Values:
         return coupon
 
     return read_each(cells, "coupon", read)
-
-
-def coupon_units(largest: float, curve: Curve, is_plain_cell: bool) -> str:
-    """Of coupons without a % sign. With no price to tell percent from decimals, the curve's level does."""
-    level = float(curve.spot(np.array([5.0]))[0])
-    if largest >= 1 or (largest >= RARE_DECIMAL_COUPON and level < _HIGH_RATES):
-        return "percent"
-    # Coupons of 0.125% are common, and those of 0.1% only where rates are or were low.
-    may_be_typed = not is_plain_cell and largest < RARE_DECIMAL_COUPON and largest != 1 / 8
-    if largest < max(_LEAST_PERCENT_COUPON, 2 * level) or (may_be_typed and level > _LOW_RATES):
-        return "decimal"
-    raise InputError(
-        f"coupon {largest:g} could be {largest:g}% or {largest * 100:g}%.",
-        code="coupon_units",
-        remedies=["units=percent", "units=decimal"],
-    )
 
 
 def read_real_rates(cells: Cells, nominal: float) -> Values:

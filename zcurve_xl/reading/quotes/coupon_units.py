@@ -42,7 +42,7 @@ class Unit(NamedTuple):
 
 PERCENT, DECIMALS = Unit("percent", 1), Unit("decimals", 100)
 PER_1000, BASIS_POINTS = Unit("per 1000", 0.1), Unit("basis points", 0.01)
-UNIT_OF_OPTION = {"percent": PERCENT, "decimal": DECIMALS}
+_UNIT_OF_OPTION = {"percent": PERCENT, "decimal": DECIMALS}
 Verdict = tuple[Unit, list[Finding]]
 
 
@@ -79,7 +79,7 @@ def unit_of_column(
         return BASIS_POINTS, []
     # `units` may be meant for the yields alone, and no coupon is 100% a year or more.
     if option and not (option == "decimal" and (evidence.bare >= 1).any()):
-        return UNIT_OF_OPTION[option], []
+        return _UNIT_OF_OPTION[option], []
     if evidence.bare[evidence.is_price].any():
         return _as_money(evidence) or _by_prices(evidence)
     if beside and not evidence.bare.any():
@@ -87,18 +87,18 @@ def unit_of_column(
     return _by_yields(evidence)
 
 
-def unit_by_level(largest: float, curve: Curve, is_plain_cell: bool) -> Unit:
-    """With no quote to tell percent from decimals, the curve's level does.
+def units_by_level(largest: float, curve: Curve, is_plain_cell: bool) -> str:
+    """With no quote to tell percent from decimals, the curve's level does. As the option spells them.
 
     A plain cell has no % format, whereas 10% typed in a formula arrives as 0.1.
     """
     level = float(curve.spot(np.array([_YEARS_OF_LEVEL]))[0])
     if largest >= 1 or (largest >= _RARE_DECIMAL and level < _HIGH_RATES):
-        return PERCENT
+        return "percent"
     # Coupons of 0.125% are common, and those of 0.1% only where rates are or were low.
     may_be_typed = not is_plain_cell and largest < _RARE_DECIMAL and largest != 1 / 8
     if largest < max(_LEAST_PERCENT, 2 * level) or (may_be_typed and level > _LOW_RATES):
-        return DECIMALS
+        return "decimal"
     raise units_needed(f"coupon {largest:g} could be {largest:g}% or {largest * 100:g}%.", "coupon")
 
 
@@ -182,11 +182,11 @@ def _by_curve(coupons: Floats, beside: Beside) -> Unit:
     # Among small numbers that are mostly decimals, 0.12 is one too.
     telling = median(coupons) if coupons.max() < _RARE_DECIMAL else coupons.max()
     try:
-        return unit_by_level(float(telling), beside.curve, is_plain_cell=True)
+        return _UNIT_OF_OPTION[units_by_level(float(telling), beside.curve, is_plain_cell=True)]
     except InputError:
         if not beside.units:
             raise
-        return UNIT_OF_OPTION[beside.units]
+        return _UNIT_OF_OPTION[beside.units]
 
 
 def _taken(unit: Unit, evidence: Evidence, meaning: str) -> Verdict:

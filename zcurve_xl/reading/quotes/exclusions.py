@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,11 +23,14 @@ from zcurve_xl.reading.quotes.instruments.security_types import INTERNATIONAL, S
 from zcurve_xl.reading.quotes.issuers import EVERY_ROW, of_other_issuers, tells_issuers
 from zcurve_xl.reading.quotes.later_starts import FRA, FUTURE, NEITHER
 from zcurve_xl.reading.quotes.typed_columns import TypedColumns
+from zcurve_xl.reading.quotes.unread_terms import Group, unread_groups, with_calls
 
 Reasons = dict[Finding, Bools]
 """The rows that each reason leaves out."""
 LINKED = note("linker", "index-linked")
 STALE = note("stale", "quoted on an earlier day")
+CALLABLE = note("callable", f"callable (include={EVERY_ROW} keeps it)")
+STRIP_BESIDE_BONDS = note("strip", "a strip beside coupon bonds")
 _FLOATER = note("floater", "a floater")
 _NOT_PLAIN = note("not_plain", "not a plain bond")
 _WHEN_ISSUED = note("when_issued", "when-issued, with no coupon yet")
@@ -46,6 +50,8 @@ _KIND_WORDS = {"bill": BILL, "deposit": DEPOSIT, "swap": SWAP}
 _CONTRACT_WORDS = {"fra": FRA, "future": FUTURE}
 # Vendors date them in the year 9999, whose last day is 2958465 in Excel.
 _PERPETUAL = re.compile(r"(?i)9999|2958465|perp|undated|endlos|open.end")
+# Fewer make no curve.
+_FEWEST_WITHOUT_CALLS = 4
 # The Fed's own real curve leaves these out too.
 _SHORTEST_LINKER_YEARS = 1.5
 # No more will be issued. Their prices include past inflation.
@@ -71,6 +77,8 @@ class Exclusions:
     are_issuers_chosen: bool
     """By the user."""
     active: Bools
+    groups: Sequence[Group] = ()
+    """Those that each day's prices must judge."""
 
 
 def read_exclusions(
@@ -107,7 +115,25 @@ def read_exclusions(
     active = records.use & _in_none(unpriceable | unwanted, records.count)
     if (market := options.get("market")) and (marks.countries == market).any():
         active = active & np.isin(marks.countries, (market, "", INTERNATIONAL))
-    return Exclusions(is_real, unpriceable, unwanted, is_meant, are_issuers_chosen, active), notes
+    groups: list[Group] = []
+    if is_security.any() and options.get("include") != EVERY_ROW:
+        is_callable = (with_calls(records) | marks.has(mark.CALLABLE)) & is_security
+        if (active & is_callable).any() and (active & ~is_callable).sum() < _FEWEST_WITHOUT_CALLS:
+            notes.append(_on_all_callable(records, active & is_callable))
+        elif is_callable.any():
+            unwanted[CALLABLE], active = is_callable, active & ~is_callable
+        groups = unread_groups(records, years)
+    return Exclusions(is_real, unpriceable, unwanted, is_meant, are_issuers_chosen, active, groups), notes
+
+
+def _on_all_callable(records: TypedColumns, is_callable: Bools) -> Finding:
+    return warning(
+        "calls_ignored",
+        "Nearly all the bonds are callable, and are taken to run to maturity.",
+        rows=records.row_numbers(np.flatnonzero(is_callable)),
+        remedies=[f"include={EVERY_ROW}"],
+        offer="Add {0} to agree.",
+    )
 
 
 def _in_none(reasons: Reasons, count: int) -> Bools:

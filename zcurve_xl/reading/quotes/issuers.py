@@ -22,7 +22,7 @@ from zcurve_xl.reading.quotes.instruments.security_types import (
     OTHER_BODY,
     SecurityTypes,
     by_cell,
-    marks_of_name,
+    marks_of_names,
 )
 
 EVERY_ROW = "*"
@@ -73,8 +73,9 @@ def on_many_issuers(table: Table, rows: Ints, options: Options) -> list[Finding]
     """The table has a column of them, and `rows` are those to be fitted."""
     cells = table.columns[Role.ISSUER].cells
     counts = Counter(sorted(as_text(cells[row]) for row in rows.tolist()))
+    marks = marks_of_names(set(map(plain, counts)))
     states = {country_code(it) for name in counts if (it := _country_in(plain(name)))}
-    if len(counts) < 2 or not (len(states) > 1 or any(marks_of_name(name) & OTHER_BODY for name in counts)):
+    if len(counts) < 2 or not (len(states) > 1 or any(it & OTHER_BODY for it in marks.values())):
         return []
     commonest = re.split('[;="]', max(filter(None, counts), key=counts.__getitem__))[0]
     doubt = warning(
@@ -95,7 +96,7 @@ def on_many_issuers(table: Table, rows: Ints, options: Options) -> list[Finding]
 
 def _governments(names: np.ndarray, countries: np.ndarray, market: str | None) -> Bools | None:
     """The rows of each country's own government; None unless the column shows both it and other bodies."""
-    marks = {name: marks_of_name(name) for name in set(names.tolist())}
+    marks = marks_of_names(set(names.tolist()))
     states = [name for name, it in marks.items() if it & GOVERNMENT or _country_in(name) == name]
     if not states or not any(it & OTHER_BODY for it in marks.values()):
         return None

@@ -14,7 +14,7 @@ from zcurve_xl.cells.grid import as_text, quoted
 from zcurve_xl.cells.roles import Role
 from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
-from zcurve_xl.reading.layout.headings.headers import PRICE_ROLES
+from zcurve_xl.reading.layout.headings.headers import PRICE_ROLES, QUOTE_ROLES
 from zcurve_xl.reading.quotes import quote_units
 from zcurve_xl.reading.quotes.findings import EQUALS, TableFindings
 from zcurve_xl.reading.quotes.typed_columns import TypedColumns
@@ -27,6 +27,9 @@ Source = tuple[str, ...]
 _SPELT_32NDS = re.compile(r".[-':/*¼-¾⅐-⅞]")
 # With fewer different fractions, a warning asks instead.
 _FEWEST_TO_PROVE_32NDS = 12
+# The prices per 100, and the lives in years, that give a rough yield. A smaller coupon may be a decimal.
+_LOWEST_PRICE, _HIGHEST_PRICE, _SHORTEST_PRICED, _LEAST_SURE_COUPON = 50, 200, 0.1, 0.12
+_YEARS_BETWEEN_DAYS = 1000
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,8 @@ class QuoteColumns:
     options: Options
     active: Bools
     years: Floats
+    is_swap: Bools
+    """Or a deposit."""
     any_scale: bool = False
     """Prices need not be per 100, since the payments are given in the same money."""
 
@@ -98,12 +103,7 @@ class QuoteColumns:
     def rates(self, source: Source, rows: Bools, way: int) -> ColumnQuotes:
         records, rows, roles = self.records, self.filled(source, rows), self._present(source)
         columns = [records.numbers[role] for role in roles]
-        bare = np.concatenate([it.values[rows & self.active & ~it.in_percent] for it in columns])
-        header_unit = records.table.columns[roles[0]].unit
-        option = self.options.get("units") or ("percent" if self._must_be_percent(roles, rows) else None)
-        divisor, notes = quote_units.rate_divisor(
-            bare[~np.isnan(bare)], records.table.columns[roles[0]].header, header_unit, option
-        )
+        divisor, notes = self._rate_divisor(roles, rows)
         readings = dict.fromkeys(roles, {1: "decimals", 100: "percent"}.get(int(divisor), "basis points"))
         sides = [it.values / np.where(it.in_percent, 100, divisor) for it in columns]
         return ColumnQuotes(
@@ -128,6 +128,55 @@ class QuoteColumns:
         reading = "discount factors per 100" if is_per_100 else "discount factors"
         found = TableFindings(problems=problems, readings={role: reading})
         return ColumnQuotes((role,), rows, FACTOR, sides, self._on_sides((role,), rows, sides) | found)
+
+    def _rate_divisor(self, roles: Source, rows: Bools) -> tuple[float, list[Finding]]:
+        """By the option, or else by other figures of the table, or else by the rates' own size and shape."""
+        records, column = self.records, self.records.table.columns[roles[0]]
+        numbers = [records.numbers[role] for role in roles]
+        masks = [rows & self.active & ~it.in_percent & ~np.isnan(it.values) for it in numbers]
+        bare = np.concatenate([it.values[mask] for it, mask in zip(numbers, masks, strict=True)])
+        option = self.options.get("units")
+        is_open = not option and column.unit != "decimal"
+        if is_open and self._are_percent_beside(roles[-1], masks[-1]):
+            option = "percent"
+        option = option or ("percent" if self._must_be_percent(roles, rows) else None)
+        divisor, notes = quote_units.rate_divisor(bare, column.header, column.unit, option)
+        if divisor != 1 or not is_open or records.is_history:
+            return divisor, notes
+        are_swaps = bool(self.is_swap[rows & self.active].all())
+        return quote_units.divisor_by_shape(bare, column.header, are_swaps) or (divisor, notes)
+
+    def _are_percent_beside(self, role: str, is_bare: Bools) -> bool:
+        """Beside the rates whose unit is certain."""
+        records, is_bare = self.records, is_bare & (self.years > 0)
+        bare = records.values(role)[is_bare]
+        if not len(bare) or np.abs(bare).max() > 1:
+            return False
+        known = np.where(self.active & ~is_bare, self._certain_rates(), np.nan)
+        is_known = np.isfinite(known + self.years)
+        places = self.years + _YEARS_BETWEEN_DAYS * records.days.clip(0).astype(float)
+        return bool(is_known.any()) and quote_units.are_percent_beside(
+            bare, places[is_bare], known[is_known], places[is_known]
+        )
+
+    def _certain_rates(self) -> Floats:
+        """As decimals: those of futures, those with a % sign, and roughly those that bonds' prices give."""
+        records = self.records
+        prices = np.fmax.reduce([records.values(role) for role in PRICE_ROLES])
+        coupons = records.values(Role.COUPON, 0)
+        is_priced = (
+            (prices > _LOWEST_PRICE)
+            & (prices < _HIGHEST_PRICE)
+            & ~self.is_swap
+            & (self.years > _SHORTEST_PRICED)
+        )
+        is_priced &= (coupons == 0) | (coupons > _LEAST_SURE_COUPON)
+        with np.errstate(all="ignore"):
+            rates = np.where(is_priced, (coupons + (100 - prices) / self.years) / prices, np.nan)
+        for role, column in records.numbers.items():
+            if role in QUOTE_ROLES:
+                rates = np.where(column.in_percent & ~is_priced, column.values / 100, rates)
+        return rates
 
     def _present(self, source: Source) -> Source:
         return tuple(role for role in source if role in self.records.numbers)

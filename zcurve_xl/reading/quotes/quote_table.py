@@ -26,6 +26,7 @@ from zcurve_xl.reading.quotes.instruments.payments import Payments, bonds_of_pay
 from zcurve_xl.reading.quotes.instruments.security_types import SecurityTypes, with_standard_coupons
 from zcurve_xl.reading.quotes.quote_columns import QuoteColumns
 from zcurve_xl.reading.quotes.quotes import Quotes, read_quotes
+from zcurve_xl.reading.quotes.rate_names import with_kind_of_names
 from zcurve_xl.reading.quotes.typed_columns import TypedColumns, read_typed_columns
 
 
@@ -59,6 +60,12 @@ class QuoteTable:
 def read_quote_table(
     table: Table, given: Options, settlement: int | None, beside: Beside | None = None
 ) -> QuoteTable:
+    return _read(table, given, settlement, beside, heeds_names=True)
+
+
+def _read(
+    table: Table, given: Options, settlement: int | None, beside: Beside | None, heeds_names: bool
+) -> QuoteTable:
     table, payments = (
         bonds_of_payments(table, given) if has_payments(table) else (with_standard_coupons(table), None)
     )
@@ -69,9 +76,11 @@ def read_quote_table(
     kinds, on_kinds = (
         _all_bonds(records) if payments else read_kinds(records, marks, years, options, settlement)
     )
+    if heeds_names and (named := with_kind_of_names(table, kinds)):
+        return _read(named, given, settlement, beside, heeds_names=False)
     exclusions, on_rows = read_exclusions(records, marks, kinds, years, options, only_clean)
     quotes = read_quotes(
-        QuoteColumns(records, options, exclusions.active, years, payments is not None), kinds
+        QuoteColumns(records, options, exclusions.active, years, kinds.are_swaps, payments is not None), kinds
     )
     if records.sides:
         text = "Bids and asks have a row each. Both are fitted, so the curve runs between them."

@@ -15,6 +15,10 @@ from zcurve_xl.reading.quotes.findings import EQUALS
 _IMPLAUSIBLE_PERCENT = 70
 # Few rates reach 25%, and few whole curves lie under 0.25%.
 LARGEST_DECIMAL = 0.25
+# As decimals: how near two rates of one maturity lie, and what each of so many years between them adds.
+_NEAR_RATE, _STEEPEST_SLOPE, _STEEP_YEARS = 0.02, 0.01, 4
+# Hardly a curve spans more. Hardly a swap has been lower, and few are as high.
+_WIDEST_SPAN, _LOWEST_SWAP, _HIGH_SWAP = 0.06, -0.015, 0.1
 # The typical prices that are taken as per 100, and the most that is taken as per 1,000.
 _PER_100, _MOST_PER_1000 = (8, 400), 2500
 # Korea quotes per 10,000 won.
@@ -152,3 +156,38 @@ def look_like_32nds(prices: Floats) -> bool:
         and not np.isnan(from_32nds(prices)).any()
         and len(set(np.round(prices % 1, 4).tolist())) > 6
     )
+
+
+def are_percent_beside(bare: Floats, places: Floats, known: Floats, known_places: Floats) -> bool:
+    """Whether these rates lie near the `known` ones as percent, and many far from them as decimals.
+
+    A place is a maturity in years, with the days of a history laid far apart.
+    """
+    order = np.argsort(known_places)
+    known, known_places = known[order], known_places[order]
+    nearest = np.rint(np.interp(places, known_places, np.arange(len(known)))).astype(np.intp)
+    reach = _NEAR_RATE + _STEEPEST_SLOPE * np.minimum(np.abs(places - known_places[nearest]), _STEEP_YEARS)
+    is_far = np.abs(bare - known[nearest]) > reach
+    return bool(is_far.mean() >= 1 / 3 and (np.abs(bare / 100 - known[nearest]) <= reach).all())
+
+
+def divisor_by_shape(bare: Floats, heading: str, are_swaps: bool) -> tuple[float, list[Finding]] | None:
+    """For one day's rates that would pass for decimals, if as such they make an unheard-of curve."""
+    lowest, highest = float(bare.min()), float(bare.max())
+    is_absurd = highest - lowest > _WIDEST_SPAN or (are_swaps and lowest < _LOWEST_SWAP)
+    if not is_absurd and not (are_swaps and highest > _HIGH_SWAP):
+        return None
+    # The bills and bonds of a country in crisis can span so much, but it has no swaps.
+    is_percent = are_swaps and is_absurd
+    example = max(lowest, highest, key=abs)
+    meant = f"{example:g} is {example if is_percent else 100 * example:g}%"
+    doubt = warning(
+        "units_doubtful",
+        f"Column {quoted(heading)} could be percent or decimals, and is taken so that {meant}.",
+        columns=[heading],
+        facts=EQUALS,
+        remedies=["units=percent", "units=decimal"],
+        offer="Say which: {0} or {1}.",
+        brief=f"The rates are taken so that {meant}.",
+    )
+    return 100 if is_percent else 1, [doubt]

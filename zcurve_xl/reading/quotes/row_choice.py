@@ -99,7 +99,7 @@ def _names_column(part: str, table: Table) -> bool:
     name = part.partition(":")[0].strip()
     if re.match(r"\d+:\d", part):
         return False
-    return bool(positions_named(name, table.header)) or squash(name) == squash(SECTION)
+    return bool(positions_named(name, table.header, table.header_lines)) or squash(name) == squash(SECTION)
 
 
 def _having(value: str, cells: Sequence[Cell]) -> Bools:

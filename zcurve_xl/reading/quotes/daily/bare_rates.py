@@ -12,6 +12,7 @@ from zcurve_xl.bonds.terms import ZERO_RATE
 from zcurve_xl.findings import Finding, Severity
 from zcurve_xl.reading.quotes.daily.pricing import Priced
 from zcurve_xl.reading.quotes.findings import EQUALS, TableFindings
+from zcurve_xl.reading.quotes.rate_names import are_market_quotes
 
 # Beyond this, the wrong reading of the rates does more harm than a poor fit does.
 _GRAVE_BP = 25
@@ -33,7 +34,11 @@ def with_other_readings(priced: Priced, findings: TableFindings) -> TableFinding
     days, day = np.unique(dates[bare], return_inverse=True)
     frequency = options.get("frequency") or terms.market.frequency
     annual, par = np.rint(BP * _distances(terms.years[bare], rates[bare], day, frequency)).tolist()
-    notes = list(map(_notes, annual, par if kinds.is_assumed else [None] * len(par)))
+    if kinds.is_assumed:
+        are_traded = are_market_quotes(records.table)
+        notes = [_notes(*gaps, are_traded) for gaps in zip(annual, par, strict=True)]
+    else:
+        notes = [_notes(gap, None, False) for gap in annual]
     if np.ptp(dates) > 0:
         return replace(findings, notes_by_date=dict(zip(days.tolist(), notes, strict=True)))
     return findings.noting(notes[0])
@@ -58,8 +63,8 @@ def _distances(years: Floats, rates: Floats, day: Ints, frequency: int) -> Float
 
 
 @functools.lru_cache(maxsize=4096)
-def _notes(annual: float, par: float | None) -> tuple[Finding, ...]:
-    is_grave = max(annual, par or 0) >= _GRAVE_BP
+def _notes(annual: float, par: float | None, are_traded: bool) -> tuple[Finding, ...]:
+    is_grave = are_traded or max(annual, par or 0) >= _GRAVE_BP
     if par is None and not is_grave:
         return ()
     # None of the choices is likelier than another.
@@ -69,13 +74,17 @@ def _notes(annual: float, par: float | None) -> tuple[Finding, ...]:
         remedies.insert(0, "rates=par")
         facts["par_bp"] = par
         gaps = f"{par:.0f} bp off if they are par yields, and {gaps}"
+    if are_traded:
+        remedies[:0] = ["rates=swap", "rates=ois"]
+        gaps += ", but they are quoted as swaps or bonds are"
+    places = [f"{{{at}}}" for at in range(len(remedies))]
     doubt = Finding.of(
         "rate_kind_assumed",
         Severity.WARNING if is_grave else Severity.NOTE,
         f"The rates are taken as zero rates that compound continuously. The curve is up to {gaps}.",
         facts=facts,
         remedies=remedies,
-        offer="Say which: {0} or {1}." if par is None else "Say which: {0}, {1} or {2}.",
+        offer=f"Say which: {', '.join(places[:-1])} or {places[-1]}.",
         brief=f"Taken as continuous zero rates; up to {max(annual, par or 0):.0f} bp off if not.",
     )
     return (doubt,)

@@ -29,8 +29,6 @@ from zcurve_xl.reading.quotes.quote_table import QuoteTable
 from zcurve_xl.reading.quotes.typed_columns import TypedColumns
 
 LONGEST_LAG_DAYS = 10
-NO_CURVE = "These rows lie on no one curve"
-"""The code of the finding that the rows lie on no one curve."""
 _NO_SETTLEMENT = (
     "The maturities are dates, but there is no settlement date. Add a column headed settlement, or give it "
     "as in =NSS_FIT(A1:F60, DATE(2025,8,22)), the option settlement=2025-08-22, or --settlement 2025-08-22."
@@ -56,9 +54,7 @@ class Day:
     @property
     def is_curve(self) -> bool:
         """If no reading makes it one, single rows are not to blame."""
-        return not any(
-            it.code in ("no_curve", NO_CURVE) or it.text.startswith(NO_CURVE) for it in self.findings.notes
-        )
+        return all(it.code != "no_curve" for it in self.findings.notes)
 
     @property
     def market(self) -> Market:

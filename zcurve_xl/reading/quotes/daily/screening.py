@@ -19,7 +19,7 @@ from zcurve_xl.cells.roles import Role
 from zcurve_xl.cells.text import plain
 from zcurve_xl.errors import InputError
 from zcurve_xl.findings import Finding, note, warning
-from zcurve_xl.reading.quotes.exclusions import STALE
+from zcurve_xl.reading.quotes.exclusions import STALE, STRIP_BESIDE_BONDS
 from zcurve_xl.reading.quotes.findings import TableFindings
 from zcurve_xl.reading.quotes.instruments.security_types import INTERNATIONAL, STRIP, paying_yearly
 from zcurve_xl.reading.quotes.issuers import on_many_issuers
@@ -73,7 +73,7 @@ def screen(listing: QuoteTable, rows: Ints) -> Screened:
     findings = TableFindings(left_out, notes=listing.findings.notes, readings=listing.findings.readings)
     is_strip = listing.marks.has(STRIP, rows)
     if is_strip.any() and (findings.counted(rows) & ~is_strip & (listing.coupons[rows] > 0)).any():
-        findings = findings.without(rows[is_strip], note("strip", "a strip beside coupon bonds"))
+        findings = findings.without(rows[is_strip], STRIP_BESIDE_BONDS)
     is_faulty = listing.is_faulty[rows]
     findings = findings.faulting({row: listing.findings.problems[row] for row in rows[is_faulty].tolist()})
     priceable = rows[~functools.reduce(np.logical_or, unpriceable.values(), foreign | is_faulty)]

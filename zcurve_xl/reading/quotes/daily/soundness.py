@@ -1,4 +1,4 @@
-"""Last checks on a day's priced rows: blank coupons, absurd yields, mixed swaps and repeats."""
+"""Last checks on a day's priced rows: blank coupons, absurd yields, mixed swaps, repeats and rows apart."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from zcurve_xl.errors import InputError
 from zcurve_xl.findings import note, warning
 from zcurve_xl.reading.quotes.daily.bare_rates import with_other_readings
 from zcurve_xl.reading.quotes.daily.pricing import Priced
+from zcurve_xl.reading.quotes.daily.rows_apart import without_rows_apart
 from zcurve_xl.reading.quotes.findings import TableFindings
 from zcurve_xl.reading.quotes.instruments.security_types import OIS, STRIP, ZERO_COUPON
 
@@ -37,7 +38,8 @@ def checked(priced: Priced, instruments: Instruments, agrees: Bools) -> TableFin
         problem = "its quote gives no sensible yield. Check its price or rate, coupon and maturity"
         findings = findings.faulting(dict.fromkeys(rows.tolist(), problem))
     findings = _on_auctions(priced, instruments, _on_two_swap_curves(priced, findings))
-    return with_other_readings(priced, _without_repeats(priced, instruments, findings))
+    findings = without_rows_apart(priced, instruments, _without_repeats(priced, instruments, findings))
+    return with_other_readings(priced, findings)
 
 
 def _on_auctions(priced: Priced, instruments: Instruments, findings: TableFindings) -> TableFindings:

@@ -75,6 +75,11 @@ class Kinds:
     is_assumed: bool = False
     """Nothing says what the bare rates are."""
 
+    @property
+    def are_swaps(self) -> Bools:
+        """Or deposits."""
+        return (self.kind == SWAP) | (self.kind == DEPOSIT)
+
 
 @dataclass(frozen=True)
 class _Rows:

@@ -22,7 +22,7 @@ from zcurve_xl.reading.layout.table import Column, Table
 LINKER, FLOATER, NOT_PLAIN, STRIP, ZERO_COUPON, WHEN_ISSUED, OIS, RETAIL_LINKER = (
     1 << bit for bit in range(8)
 )
-DISCOUNT_BILL, GOVERNMENT, OTHER_BODY = (1 << bit for bit in range(8, 11))
+DISCOUNT_BILL, GOVERNMENT, OTHER_BODY, CALLABLE = (1 << bit for bit in range(8, 12))
 # International issues, which belong to no market.
 INTERNATIONAL = "XS"
 
@@ -36,7 +36,8 @@ _MARKS = {
     r"|indicizzat\w|inflacio\w*)\b|物価連動",
     RETAIL_LINKER: r"\bbtp italia\b",
     FLOATER: r"\bfloat\w*|\b(?:frns?|frb|variable|ccts?|ccteu|lft|selic|bondes)\b|浮动|浮息|変動",
-    NOT_PLAIN: r"\b(?:callable|perpetual|convertible|futures?|step-?up|btp (?:futura|valore|piu))\b",
+    NOT_PLAIN: r"\b(?:(?<!non.)(?<!not )callable|perpetual|convertible|futures?|step-?up"
+    r"|btp (?:futura|valore|piu))\b",
     STRIP: r"\bstrip(?:s|ped)?\b|\b(?:uks|ukr)\b",
     ZERO_COUPON: r"\b(?:zcb?|zero.coupon|ctz)\b",
     WHEN_ISSUED: r"\bwi\b|\bwhen.issued\b",
@@ -58,6 +59,7 @@ _WHOLE_CELLS = {
     FLOATER: r"frns?|floaters?|floating(?: rate)?(?: notes?)?"
     r"|(?:\w*ibor|selic|cdi|sofr|ruonia)[\w ]{0,4}\+.*",
     NOT_PLAIN: r"cash (?:and/or|and|&) (?:derivatives|equivalents)",
+    CALLABLE: r"callable|call/\w+",
 }
 _MARKETS_BY_NAME = {
     "US": r"^(?:t|b|tii) 0|\b(?:ust|u\.?s\.? treas\w*|united states treas\w*)\b",
@@ -90,6 +92,9 @@ _CODES_OF_ONE_COUNTRY = re.compile(
     rf"(?=(..))(?:(?=\1){_ISIN.pattern}\n)+|(?:{_US_TREASURY_CUSIP.pattern}\n)+"
 )
 _WORD_WITH_DIGIT = re.compile(r"[a-z]*[0-9][a-z0-9]*")
+# One or two letters, anywhere but at the start of a name.
+_SERIES_LETTERS = re.compile(r"(?<=[^a-z])[a-z]{1,2}\b")
+_SERIES_ALONE = re.compile(r"(?:ser\w*\W+)?[a-z]{1,2}[\W\d]*")
 _CELLS_TO_JUDGE = 400
 # This share of a long list's names may spell a Brazilian bond's by chance.
 _BY_CHANCE = 0.02
@@ -109,11 +114,11 @@ class SecurityTypes:
         for column in table.descriptions:
             if any(column.cells is it for it in codes):
                 continue
-            shapes = _shapes(column.cells)
-            by_shape = {shape: _marks_in(shape) for shape in set(shapes.values())}
-            named |= {market for _, market in by_shape.values() if market}
-            if any(marks for marks, _ in by_shape.values()):
-                flags |= np.array([by_shape[shapes[cell]][0] for cell in column.cells])
+            shapes = name_shapes(column.cells)
+            by_shape = marks_of_names(set(shapes.values()))
+            named |= {_marks_in(shape)[1] for shape in by_shape} - {""}
+            if any(by_shape.values()):
+                flags |= np.array([by_shape[shapes[cell]] for cell in column.cells])
         issuer = [table.columns[Role.ISSUER]] if Role.ISSUER in table.columns else []
         for column in issuer:
             issuers = {_market_of_issuer(cell) for cell in set(column.cells) if not has_no_value(cell)}
@@ -142,7 +147,7 @@ def with_standard_coupons(table: Table) -> Table:
     if Role.COUPON in table.columns:
         return table
     for column in table.descriptions:
-        coupons = {cell: _standard_coupon(shape) for cell, shape in _shapes(column.cells).items()}
+        coupons = {cell: _standard_coupon(shape) for cell, shape in name_shapes(column.cells).items()}
         added = Column("the standard coupon", [coupons[cell] for cell in column.cells])
         if sum(map(bool, added.cells)) > _BY_CHANCE * len(added.cells):
             taken = note(
@@ -166,7 +171,7 @@ def _are_codes(cells: Sequence[Cell]) -> bool:
     )
 
 
-def _shapes(cells: Sequence[Cell]) -> dict[Cell, str]:
+def name_shapes(cells: Sequence[Cell]) -> dict[Cell, str]:
     """Without their digits most names are alike, so that few need to be searched."""
     distinct = list(dict.fromkeys(cells))
     texts = [cell.replace("\0", "") if type(cell) is str else "" for cell in distinct]
@@ -183,6 +188,28 @@ def _marks_in(shape: str) -> tuple[int, str]:
         # Companies have treasuries too.
         return flags & ~GOVERNMENT, named
     return flags | GOVERNMENT if named else flags, named
+
+
+def marks_of_names(names: set[str]) -> dict[str, int]:
+    """Of one column's plain names. A series' letters may spell a company's legal form, such as AG or NV."""
+    marks = {name: _marks_in(name)[0] for name in names}
+    doubtful = [name for name, it in marks.items() if it & OTHER_BODY]
+    states = {_stem(name) for name, it in marks.items() if it & GOVERNMENT} if doubtful else set()
+    for name in doubtful:
+        if _SERIES_ALONE.fullmatch(name):
+            marks[name] &= ~OTHER_BODY
+        elif _stem(name) in states and not (bare := _marks_in(_without_letters(name))[0]) & OTHER_BODY:
+            marks[name] = bare
+    return marks
+
+
+def _without_letters(name: str) -> str:
+    return _SERIES_LETTERS.sub("", name)
+
+
+def _stem(name: str) -> tuple[str, ...]:
+    """The words with which all of one issuer's names begin."""
+    return tuple(re.findall(r"[^\W\d_]+", _without_letters(name))[:2])
 
 
 def marks_of_name(name: str) -> int:
