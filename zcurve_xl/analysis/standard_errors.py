@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from zcurve_xl.analysis.support import unpriced_error
 from zcurve_xl.analysis.tangent import deviations, tangent_at
 from zcurve_xl.arrays import Bools, Floats
 from zcurve_xl.bonds.instruments import Instruments
@@ -91,6 +92,7 @@ class Regression:
     def spot_band(self, years: Floats, level: float) -> tuple[Floats, Floats]:
         """The spot rate's standard error, and the half-width of its confidence interval."""
         error = self.forward_error(0 * years, np.maximum(years, 1e-6))
+        error = np.hypot(error, unpriced_error(years, self._instruments, self._settings))
         return error, error * self.multiple(level)
 
     def forward_error(self, starts: Floats, lengths: Floats) -> Floats:

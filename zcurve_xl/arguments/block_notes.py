@@ -1,7 +1,7 @@
 """A block's `notes`: findings in the 255 characters that Excel keeps, and the tags that functions read back.
 
-    Trust this curve only from 0.9 to 7 years (its only warning). [Long end: ...] ... (Swaps: ACT/360)
-    (Fit's RMSE: 3.2 bp)
+    Trust this curve only from 0.9 to 7 years (its only warning). [Long end: ...] ...
+    (Holds from 0.64 years) (Swaps: ACT/360) (Fit's RMSE: 3.2 bp)
 
 Each tag is optional, and all else is for people. The first opens the text, where saved templates look for it.
 """
@@ -21,12 +21,15 @@ from zcurve_xl.findings import Finding, Severity, note, warning
 
 LEFT_OUT = "left_out"
 """Among a finding's facts: how many rows were left out for its reason."""
+HOLDS_FROM = "holds_from"
+"""Likewise: the maturity before which no price supports a curve, however sound it looks."""
 _YEARS = r"\d+(?:\.\d+)?"
 _RANGE = re.compile(
     rf"Trust this curve only (?:from (?P<first>{_YEARS})|up)(?: to (?P<last>{_YEARS}))? years(?: on)?"
     r"(?P<alone> \(its only warning\))?\. ?"
 )
 _LONG_END = re.compile(r" ?\[Long end: ([^\]]*)\]")
+_HOLDS = re.compile(rf" ?\(Holds from ({_YEARS}) years\)$")
 _RMSE = re.compile(rf" ?\(Fit's RMSE: ({_YEARS}) bp\)$")
 _DAY_COUNTS = {it.label: it for it in DayCount}
 _SWAPS = re.compile(
@@ -84,6 +87,7 @@ class BlockNotes:
     """What is said of it, which an extension makes untrue."""
     prose: str = ""
     swaps: Swaps | None = None
+    holds_from: float = 0.0
 
     @classmethod
     def read(cls, text: str) -> BlockNotes:
@@ -98,6 +102,8 @@ class BlockNotes:
                 replace(notes, swaps=Swaps.read(found)),
                 text[: found.start()],
             )
+        if found := _HOLDS.search(text):
+            notes, text = replace(notes, holds_from=float(found[1])), text[: found.start()]
         if notes.trusted_to == math.inf:
             return replace(notes, prose=text)
         return replace(
@@ -111,6 +117,8 @@ class BlockNotes:
         found = [Finding("earlier_notes", severity, self.prose, brief=pointer if self.prose else "")]
         if self.trusted_from:
             found.append(note("earlier_short_end", "", facts={FROM_YEARS: self.trusted_from}))
+        if self.holds_from:
+            found.append(note("no_short_prices", "", facts={HOLDS_FROM: self.holds_from}))
         if self.trusted_to < math.inf:
             found.append(warning(LONG_END, self.long_end, facts={TO_YEARS: self.trusted_to}))
         return found
@@ -139,12 +147,16 @@ def notes_text(
     if not findings and fit_rmse_bp is None and swaps is None:
         return ""
     opening = _range_tag(findings)
-    closing = "" if fit_rmse_bp is None else f"(Fit's RMSE: {fit_rmse_bp:.4f} bp)"
+    closing = [
+        f"(Holds from {round(it.facts[HOLDS_FROM], 2):g} years)" for it in findings if HOLDS_FROM in it.facts
+    ]
+    closing += [swaps.tag] if swaps else []
+    closing += [] if fit_rmse_bp is None else [f"(Fit's RMSE: {fit_rmse_bp:.4f} bp)"]
     told = [it for it in gravest_first(_with_one_count(findings)) if it.text]
     texts = [_in_notes(it, is_brief=False) for it in told]
 
     def joined(*parts: str) -> str:
-        return " ".join(filter(None, (opening, *parts, swaps.tag if swaps else "", closing)))
+        return " ".join(filter(None, (opening, *parts, *closing)))
 
     for at in reversed(range(len(told))):
         if len(joined(*texts)) <= room:

@@ -83,6 +83,12 @@ def _parser() -> argparse.ArgumentParser:
     history.add_argument(
         "--strict", action="store_true", help="exit with 3 if a new day is not ok, or an old file has changed"
     )
+    history.add_argument(
+        "--short-rates",
+        type=Path,
+        metavar="FILE",
+        help="dates and overnight rates, to tie each day's curve to",
+    )
     history.add_argument("--jobs", type=int, metavar="N", help="processes to use (default: all cores)")
 
     template = _command(commands, "template", "write the template workbook")

@@ -28,7 +28,7 @@ def run(args: Namespace, options: str, opening: Progress) -> int:
     _check_output(args, is_added_to)
     waiting = partial(print, f"Waiting for another run to finish with {args.output}.", file=sys.stderr)
     fit = partial(fit_days, jobs=args.jobs)
-    request = Request(args.files, args.output, options, args.sheet, opening, fit, waiting)
+    request = Request(args.files, args.output, options, args.sheet, opening, fit, waiting, args.short_rates)
     was_there = is_added_to and args.output.exists()
     result: Result
     if is_added_to:

@@ -55,7 +55,7 @@ def fit_text(summary: dict[str, Any]) -> str:
             it["tenor"],
             *(_shown(it[name], ".3%") for name in ("spot", "forward", "par")),
             _shown(it["discount"], ".6f"),
-            "" if it["trusted"] else "not to be trusted: see the notes",
+            _remark(it),
         ]
         for it in summary["rates"]
     ]
@@ -84,6 +84,12 @@ def fit_text(summary: dict[str, Any]) -> str:
             )
         )
     return "\n\n".join(parts)
+
+
+def _remark(rate: dict[str, Any]) -> str:
+    if rate["trusted"]:
+        return ""
+    return "not to be trusted: see the notes" if rate["spot"] == "" else "no price supports it"
 
 
 def aligned(rows: Grid, right_from: int | None = None) -> str:
@@ -125,6 +131,7 @@ def _rates(fitted: FittedDay, longest: float, frequency: int) -> list[dict[str, 
         figures[years > reach] = np.nan
     trusted = fitted.sound_curve.covers(years)
     figures[~trusted] = np.nan
+    trusted &= years >= fitted.holds_from - 1e-9
     return records(
         [
             list(_RATE_NAMES),

@@ -15,6 +15,7 @@ from zcurve_xl.findings import Finding
 from zcurve_xl.panels.files import KnownFile
 from zcurve_xl.panels.panel import Progress
 from zcurve_xl.panels.paths import files_in
+from zcurve_xl.reading.files.read import read_file
 from zcurve_xl.record.log import Action, Entry, Log
 from zcurve_xl.record.rows import ISO_DATE, Row, row_digest, row_of
 from zcurve_xl.results.fitted_day import OK
@@ -37,6 +38,7 @@ class Request:
     fit: Callable[[History, list[range]], list[DayRow]] = _in_this_process
     on_waiting: Callable[[], None] | None = None
     """Without it, a run does not wait for another."""
+    short_rates: Path | None = None
 
 
 class Fitted(NamedTuple):
@@ -73,9 +75,14 @@ class Run:
     def __init__(self, request: Request, options: str, log: Log | None = None) -> None:
         self._request = request
         self._files = files_in(request.paths, but=request.output)
+        if request.short_rates:
+            # It may lie in the folder of prices.
+            others = [it for it in self._files if it.resolve() != request.short_rates.resolve()]
+            self._files = others or self._files
         self._hashes = {path: _sha256(path) for path in self._files}
         self._known = known = self._known_to(log) if log else {}
-        self.history = History.of_files(self._files, request.sheet, options, request.opening, known)
+        series = request.short_rates and read_file(request.short_rates).cells
+        self.history = History.of_files(self._files, request.sheet, options, request.opening, known, series)
         self.dates = [as_text(label) for label in self.history.labels]
 
     def fitted(self, positions: Iterable[int]) -> dict[int, Fitted]:

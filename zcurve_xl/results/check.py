@@ -18,6 +18,7 @@ from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.reading.quotes.later_starts import FRA, FUTURE
 from zcurve_xl.results.brief import in_brief
 from zcurve_xl.results.fitted_day import FittedDay, settings_of
+from zcurve_xl.results.money_rates import rate_columns
 from zcurve_xl.results.selection import SelectedBonds, open_table
 
 PROBLEM = "problem"
@@ -72,6 +73,7 @@ def _one_day(day: Day, options: Options) -> list[Line]:
     if not day.findings.problems:
         try:
             fitted = FittedDay.of(day, options, settings)
+            day = fitted.selected.day
             lines += map(_line, fitted.notes_on_fit())
         except ZcurveError as error:
             lines.append(_line(error.finding, "fit"))
@@ -131,4 +133,7 @@ def _columns(table: Table, readings: dict[str, str]) -> list[Line]:
         Line("column", column.header, role + (f": {readings[role]}" if role in readings else ""))
         for role, column in table.columns.items()
     ]
-    return lines + [Line("column", column.header, "not read") for column in table.unread if column.header]
+    rates = {column.header: name for name, column in rate_columns(table).items()}
+    return lines + [
+        Line("column", it.header, rates.get(it.header, "not read")) for it in table.unread if it.header
+    ]

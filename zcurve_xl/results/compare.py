@@ -10,12 +10,13 @@ from zcurve_xl.arguments.params import read_initial
 from zcurve_xl.cells.grid import Cell, Cells, Grid, number_cell, number_cells
 from zcurve_xl.curves.nelson_siegel import PARAMETERS, NelsonSiegelCurve
 from zcurve_xl.curves.smooth import SMOOTH
-from zcurve_xl.findings import Finding, note
+from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.fitting.checks.influence import strays
 from zcurve_xl.fitting.settings import FitSettings
 from zcurve_xl.options import Options
 from zcurve_xl.options.applicability import idle_for, idle_in
 from zcurve_xl.results.fitted_day import FittedDay, status_entries
+from zcurve_xl.results.money_rates import settings_for, with_own_rates
 from zcurve_xl.results.rate_columns import RateColumns
 from zcurve_xl.results.selection import SelectedBonds, open_table
 
@@ -30,7 +31,9 @@ def compare_table(table: Cells, settlement: Cells = None, options: Cells = None)
     given, initial = reader.options, reader.options.get("initial")
     settings = given.loose_fit_settings(initial and read_initial(initial))
     # Every model gets the same bonds, so outliers are judged once, by the plainest fit.
-    selected = SelectedBonds.of(reader.one_day().check(), replace(settings, model="svensson"))
+    day = with_own_rates(reader.one_day().check(), given)
+    settings = settings_for(day, settings)
+    selected = SelectedBonds.of(day, replace(settings, model="svensson"))
     rates, remarks = RateColumns.of(given, ()), idle_in("NSS_COMPARE", given) + _overruled(given)
     (found,) = strays([selected.instruments])
     rows: Grid = [[*_COLUMNS, *rates.names]]
@@ -40,6 +43,7 @@ def compare_table(table: Cells, settlement: Cells = None, options: Cells = None)
         if isinstance(verdict := candidate.verdict, Verdict):
             fitted = FittedDay(selected, given, candidate.settings, verdict.fit, verdict.quality, found)
             warnings = [it for it in fitted.notes() if it.is_warning]
+            warnings += _shape_warnings(verdict, selected)
             entries |= status_entries(warnings + idle_for(candidate.settings, given) + remarks)
             curve = fitted.sound_curve
             if not settings.extrapolate:
@@ -56,6 +60,18 @@ def _models(settings: FitSettings, options: Options) -> list[tuple[str, FitSetti
     if options.get("models") == "all" or settings.model == SMOOTH or settings.coupon_effect:
         models.append((SMOOTH, replace(settings, model=SMOOTH)))
     return models
+
+
+def _shape_warnings(verdict: Verdict, selected: SelectedBonds) -> list[Finding]:
+    """A fit itself warns of a negative discount factor. Under negative yields a rising one is the truth."""
+    found = []
+    if verdict.discount == "rising" and selected.instruments.yields.min() >= 0:
+        found.append(
+            warning("rising_discount", "Its discount function rises, so a forward rate is negative.")
+        )
+    if verdict.forwards == "implausible":
+        found.append(warning("implausible_forwards", "Its long forward rates swing implausibly."))
+    return found
 
 
 def _overruled(options: Options) -> list[Finding]:

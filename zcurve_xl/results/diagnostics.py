@@ -6,8 +6,9 @@ import numpy as np
 
 from zcurve_xl.analysis.bias import HUNGARIAN_BENCHMARKS, benchmark_bias
 from zcurve_xl.analysis.standard_errors import Regression
+from zcurve_xl.analysis.support import holds_from
 from zcurve_xl.arguments.values import one_cell, read_each, read_maturity_list, read_years
-from zcurve_xl.arrays import BP
+from zcurve_xl.arrays import BP, Floats
 from zcurve_xl.cells.grid import Cells, Grid, is_omitted, number_cells
 from zcurve_xl.cells.numbers import read_decimal
 from zcurve_xl.errors import InputError
@@ -16,6 +17,7 @@ from zcurve_xl.options import Options
 from zcurve_xl.options.applicability import CONSTRAINTS, RECIPE
 from zcurve_xl.results.desk.repriced import Repriced
 from zcurve_xl.results.expectations import bands
+from zcurve_xl.results.fitted_day import OK
 
 _BIAS_COLUMNS = (
     "maturity", "id", "years", "yield", "zero", "bias_bp", "forward_start", "benchmark_forward",
@@ -63,7 +65,22 @@ def band_table(
     error, half = _regression(repriced).spot_band(np.nan_to_num(years), confidence)
     spot = repriced.stored.under(Options.read(options), RECIPE).published.spot(years)
     columns = (years, spot, spot - half, spot + half, np.where(np.isnan(spot), np.nan, BP * error))
-    return [["years", "spot", "lower", "upper", "std_error_bp"], *map(number_cells, np.column_stack(columns))]
+    rows = [["years", "spot", "lower", "upper", "std_error_bp"], *map(number_cells, np.column_stack(columns))]
+    if repriced.given.get("columns") == "all" or repriced.given.shows("status"):
+        return [[*row, it] for row, it in zip(rows, ["status", *_supports(repriced, years)], strict=True)]
+    return rows
+
+
+def _supports(repriced: Repriced, years: Floats) -> list[str]:
+    bonds, stored = repriced.selected.instruments, repriced.stored
+    is_unsound = (years < stored.trusted_from) | (years > stored.trusted_to)
+    cases = {
+        "": np.isnan(years),
+        "not to be trusted: see the curve's notes": is_unsound,
+        "before the first bond": years < holds_from(bonds, repriced.settings) - 1e-9,
+        "past the last bond": years > bonds.years[-1] + 1e-9,
+    }
+    return np.select(list(cases.values()), list(cases), OK).tolist()
 
 
 def bias_table(params: Cells, table: Cells, maturities: Cells = None, options: Cells = None) -> Grid:

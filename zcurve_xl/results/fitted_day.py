@@ -10,6 +10,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from zcurve_xl.analysis.quality import Quality
+from zcurve_xl.analysis.support import holds_from
 from zcurve_xl.analysis.trust import Trust, trust_in
 from zcurve_xl.arguments.block import block_format, block_of, curve_entries
 from zcurve_xl.arguments.block_notes import Split, Swaps, gravest_first, notes_text
@@ -31,7 +32,9 @@ from zcurve_xl.options import Options
 from zcurve_xl.options.applicability import idle_for, idle_in
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.results.fit_notes import error_notes, stray_note
+from zcurve_xl.results.money_rates import settings_for, with_own_rates
 from zcurve_xl.results.selection import SelectedBonds
+from zcurve_xl.results.short_end import lacks_short_rate, method_notes, support_notes
 
 OK, CHECK_NOTES = "ok", "check notes"
 
@@ -53,8 +56,23 @@ class FittedDay:
     def each(
         cls, days: Sequence[Day | ZcurveError], options: Options, settings: FitSettings
     ) -> list[FittedDay | ZcurveError]:
-        """Many days together cost far less than one after another."""
+        """Many days together cost far less than one after another, unless each has its own short rate."""
+        days = each_of(partial(with_own_rates, options=options), days)
+        own = [settings_for(day, settings) if isinstance(day, Day) else settings for day in days]
+        alike: dict[tuple[float | None, ...], list[int]] = {}
+        for at, it in enumerate(own):
+            alike.setdefault((it.short_rate, it.anchor_rate), []).append(at)
+        fitted: dict[int, FittedDay | ZcurveError] = {}
+        for group in alike.values():
+            fitted |= zip(
+                group, cls._together([days[at] for at in group], options, own[group[0]]), strict=True
+            )
+        return [fitted[at] for at in range(len(days))]
 
+    @classmethod
+    def _together(
+        cls, days: Sequence[Day | ZcurveError], options: Options, settings: FitSettings
+    ) -> list[FittedDay | ZcurveError]:
         def fitted(selected: Sequence[SelectedBonds], fits: Sequence[Fit]) -> Iterator[FittedDay]:
             bonds = [it.instruments for it in selected]
             prices = [model_prices(fit.curve, day) for fit, day in zip(fits, bonds, strict=True)]
@@ -74,14 +92,29 @@ class FittedDay:
     @cached_property
     def trust(self) -> Trust:
         is_real, is_published = self.selected.day.is_real, self.selected.is_published
-        return trust_in(self.fit.curve, self.quality, self.settings, is_real, is_published)
+        is_untied = lacks_short_rate(self.options, self.settings)
+        return trust_in(self.fit.curve, self.quality, self.settings, is_real, is_published, is_untied)
+
+    @cached_property
+    def holds_from(self) -> float:
+        """Before this no price supports the curve, even where it looks sound."""
+        return holds_from(self.selected.instruments, self.settings)
 
     @property
     def sound_curve(self) -> TruncatedCurve:
         """The curve where it can be trusted, and NaN elsewhere."""
         return TruncatedCurve(self.fit.curve, self.trust.longest, self.trust.shortest)
 
+    @property
+    def priced_curve(self) -> TruncatedCurve:
+        """The sound curve, as far as prices support it at each end."""
+        longest = getattr(self.fit.curve, "longest", float(self.selected.instruments.years[-1]))
+        return TruncatedCurve(
+            self.fit.curve, min(self.trust.longest, longest), max(self.trust.shortest, self.holds_from)
+        )
+
     def notes_on_fit(self) -> list[Finding]:
+        first = float(self.selected.instruments.years[0])
         blamed = self.strays if self.strays and self.selected.day.is_curve else []
         return [
             *unit_notes(self.settings, self.selected.instruments),
@@ -90,6 +123,8 @@ class FittedDay:
             *self.fit.notes,
             *error_notes(self.fit.curve, self.quality, self.selected),
             *self.trust.notes,
+            *method_notes(self.options, self.settings),
+            *([] if self.trust.shortest else support_notes(self.holds_from, first, self.settings)),
             *idle_for(self.settings, self.options),
         ]
 

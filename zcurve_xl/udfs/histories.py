@@ -22,10 +22,12 @@ if TYPE_CHECKING:
     options='Those of NSS_FIT, and more columns: "tenors=2Y 10Y", "par_yields=10Y", "bias=true", '
     '"annual_rates=5Y", "discount_factors=5Y" or "forwards=1 2 5; forward_tenor=1Y". In a thin market, '
     'add "memory=40".',
+    short_rates="Dates and overnight rates, to tie each day's curve to. Head them anchor_rate if they are "
+    "three-month money rates.",
 )
-def NSS_HISTORY(table: Cells, options: Cells = None) -> Grid:
-    """A curve for each date: a row with the block's values, then zero rates up to the longest bond."""
-    return _history(table, options).within_cell_limit().table()
+def NSS_HISTORY(table: Cells, options: Cells = None, short_rates: Cells = None) -> Grid:
+    """A curve for each date: a row with the block's values, then the zero rates that prices support."""
+    return _history(table, options, short_rates).within_cell_limit().table()
 
 
 @worksheet_function("=NSS_AUTOCORR(A1:G900)", returns_table=True, table=DATED_TABLE, options=OPTIONS)
@@ -48,8 +50,8 @@ def NSS_RICHCHEAP(table: Cells, options: Cells = None) -> Grid:
     return rich_cheap_table(_history(table, options))
 
 
-def _history(table: Cells, options: Cells) -> History:
+def _history(table: Cells, options: Cells, short_rates: Cells = None) -> History:
     # Loaded only now, so that a first NSS_FIT does not wait for it.
     from zcurve_xl.results.histories.history import History
 
-    return History(table, options)
+    return History(table, options, short_rates)

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from zcurve_xl.arguments.block import FAILED, layout_of
-from zcurve_xl.arrays import Floats
+from zcurve_xl.arrays import Floats, Ints
 from zcurve_xl.cells.grid import Cell
 from zcurve_xl.errors import ZcurveError
 from zcurve_xl.findings import Finding, note
@@ -21,6 +21,7 @@ from zcurve_xl.results.fitted_day import FittedDay, first_remedy
 from zcurve_xl.results.histories.jumps import are_neighbours, jump_notes
 from zcurve_xl.results.histories.thin_days import Outcome, is_thin, with_memory_judged
 from zcurve_xl.results.rate_columns import STANDARD_TENORS, USUAL_FREQUENCY, BiasColumns, RateColumns
+from zcurve_xl.results.short_end import published_years
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,13 @@ class DayRow:
         return first_remedy(self.findings)
 
 
+def _unpublished(options: Options, spots: Floats) -> Ints:
+    """Which of the first columns a method's paper does not publish, and the user has not asked for."""
+    is_asked = "tenors" in options.given or options.get("extrapolate")
+    first, last = (0, np.inf) if is_asked else published_years(options)
+    return np.flatnonzero((spots < first) | (spots > last))
+
+
 class DayRows:
     def __init__(self, panel: Panel, options: Options, settings: FitSettings) -> None:
         self._panel, self._options, self._settings = panel, options, settings
@@ -47,6 +55,7 @@ class DayRows:
         if options.get("start", "fresh") != "fresh" and settings.model not in SEARCHED_MODELS:
             self._remarks.append(note("idle_option", "Option start does not apply to this model."))
         self._rates, self._bias = RateColumns.of(options, STANDARD_TENORS), BiasColumns(options)
+        self._unpublished = _unpublished(options, self._rates.spots)
         self.block_names = layout_of(settings.model, settings.interpolation).names
         self.rate_names = self._rates.names + self._bias.names
 
@@ -64,12 +73,12 @@ class DayRows:
             day, on_far_rates = self._as_far_as_shown(day)
             day = replace(day, fit=replace(day.fit, notes=[*jumps, *day.fit.notes])) if jumps else day
             findings = day.notes(*on_far_rates, *self._remarks)
-            entries, curve = day.entries(findings), day.sound_curve
+            entries = day.entries(findings)
             # Not the reader's own choices: --append must tell what was asked for, whatever the next layout.
             entries["options"] = replace(day.selected.day, chosen=Options()).recorded(self._options).text
-            if not self._options.get("extrapolate"):
-                curve = replace(curve, longest=min(curve.longest, entries["longest"]))
+            curve = day.sound_curve if self._options.get("extrapolate") else day.priced_curve
             rates = self._rates.on(curve, day.frequency or USUAL_FREQUENCY)
+            rates[self._unpublished] = np.nan
             rates = np.concatenate((rates, self._bias.on(curve, day.selected.instruments)))
         cells = [entries.get(name, "") for name in self.block_names]
         return DayRow(position, cells, rates, findings)

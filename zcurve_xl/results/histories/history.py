@@ -13,10 +13,11 @@ import numpy as np
 from zcurve_xl.analysis.tangent import NO_RESIDUALS
 from zcurve_xl.analysis.time_series import BAND_COUNT, band_means, moving_average, residual_persistence
 from zcurve_xl.arguments.block import FAILED, curve_entries
-from zcurve_xl.cells.grid import Cell, Cells, Grid, as_text, number_cells
+from zcurve_xl.cells.grid import Cell, Cells, Grid, as_text, is_omitted, number_cells
 from zcurve_xl.curves.exact import EXACT
 from zcurve_xl.curves.nelson_siegel import PARAMETERS
 from zcurve_xl.errors import FitError, InputError, ZcurveError
+from zcurve_xl.fitting.outcomes import each_of
 from zcurve_xl.fitting.settings import SEARCHED_MODELS, FitSettings
 from zcurve_xl.options import Options
 from zcurve_xl.panels.estimated_day import unquoted_rows
@@ -29,6 +30,7 @@ from zcurve_xl.results.histories.day_rows import DayRow, DayRows
 from zcurve_xl.results.histories.suspect_days import Quotes, suspicions
 from zcurve_xl.results.histories.thin_days import Outcome
 from zcurve_xl.results.histories.workload import seconds_by_day
+from zcurve_xl.results.money_rates import RateSeries, rate_columns
 
 if TYPE_CHECKING:
     from zcurve_xl.panels.files import KnownFile
@@ -62,7 +64,7 @@ def _no_curve(label: Cell, why: object) -> FitError:
 
 
 class History:
-    def __init__(self, table: Cells | Panel, options: Cells = None) -> None:
+    def __init__(self, table: Cells | Panel, options: Cells = None, short_rates: Cells = None) -> None:
         self.options = history_options(options)
         self._settings, start = settings_of(self.options), self.options.get("start")
         if start == "fixed" and self._settings.initial is None:
@@ -85,7 +87,10 @@ class History:
         self._memory, self._averaged = self.options.get("memory", 0), self.options.get("moving_average", 1)
         self._panel = RememberingPanel(panel, self.options) if self._memory else panel
         self._rows = rows = DayRows(panel, self.options, self._settings)
-        self._seconds = seconds_by_day(panel, self._settings, self._memory, self.days_are_independent)
+        self._series = None if is_omitted(short_rates) else RateSeries.read(short_rates, self.options)
+        has_columns = isinstance(panel, TablePanel) and rate_columns(panel.reader.records.table)
+        are_batched = self.days_are_independent and not (self._series or has_columns)
+        self._seconds = seconds_by_day(panel, self._settings, self._memory, are_batched)
         averages = [f"{it}_ma" for it in rows.rate_names if self._averaged > 1]
         self.rate_names = [*rows.rate_names, *averages]
         self.header = ["date", *rows.block_names, *self.rate_names]
@@ -99,15 +104,16 @@ class History:
         options: Cells,
         progress: Progress = iter,
         known: Mapping[Path, KnownFile] | None = None,
+        short_rates: Cells = None,
     ) -> History:
         """A lone file's own settings count, as a filled template has them."""
         from zcurve_xl.panels.files import FilePanel, dated_panel
         from zcurve_xl.reading.files.read import read_file
 
         if len(files) > 1:
-            return cls(FilePanel(files, sheet, options, progress, known), options)
+            return cls(FilePanel(files, sheet, options, progress, known), options, short_rates)
         panel = dated_panel(read_file(files[0], sheet), files[0], options)
-        return cls(panel, list(map(list, panel.reader.options.given.items())) or None)
+        return cls(panel, list(map(list, panel.reader.options.given.items())) or None, short_rates)
 
     @property
     def dates_behind_a_row(self) -> int:
@@ -228,6 +234,8 @@ class History:
         for part in parts:
             with np.errstate(all="ignore"):
                 days = self._panel.read(part)
+                if self._series:
+                    days = each_of(self._series.applied, days, [self.labels[at] for at in part])
             if self.days_are_independent:
                 yield from zip(part, self._together(days, settings), strict=True)
                 continue

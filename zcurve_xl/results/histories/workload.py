@@ -18,10 +18,10 @@ _SECONDS_A_FILE = 0.01
 _SECONDS_A_STEP, _SECONDS_A_CUBED_ROW = 3e-4, 2e-9
 
 
-def seconds_by_day(panel: Panel, settings: FitSettings, memory: int, are_independent: bool) -> Floats:
+def seconds_by_day(panel: Panel, settings: FitSettings, memory: int, are_batched: bool) -> Floats:
     """On one core."""
     sizes = np.array(panel.sizes, dtype=float)
-    fitting = max(_SECONDS_A_DAY[settings.search], 0 if are_independent else _LEAST_SECONDS_A_LONE_DAY)
+    fitting = max(_SECONDS_A_DAY[settings.search], 0 if are_batched else _LEAST_SECONDS_A_LONE_DAY)
     second_fits = (settings.model not in FAMILY) + (not isinstance(settings.outliers, str))
     reading = _SECONDS_A_ROW * sizes + _SECONDS_A_FILE * panel.has_files
     steps = np.minimum(np.arange(len(sizes)) + 1, memory)

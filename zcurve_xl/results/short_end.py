@@ -1,0 +1,57 @@
+"""Which of a fit's rates a table may show, and what its notes say of those that no price supports."""
+
+from __future__ import annotations
+
+import math
+
+from zcurve_xl.analysis.support import LONGEST_BRIDGE
+from zcurve_xl.arguments.block_notes import HOLDS_FROM
+from zcurve_xl.curves.exact import EXACT
+from zcurve_xl.findings import Finding, note
+from zcurve_xl.fitting.settings import SEARCHED_MODELS, FitSettings
+from zcurve_xl.options import Options
+from zcurve_xl.options.fit import PUBLISHED_YEARS, TIED_TO_OVERNIGHT
+
+# A curve that holds from here lacks no standard tenor.
+_FIRST_TENOR = 0.25
+
+
+def lacks_short_rate(options: Options, settings: FitSettings) -> bool:
+    is_tied = options.get("method") in TIED_TO_OVERNIGHT and settings.model in SEARCHED_MODELS
+    return is_tied and settings.short_rate is None
+
+
+def published_years(options: Options) -> tuple[float, float]:
+    """Those of the method's paper, at each end that the user has not set."""
+    first, last = PUBLISHED_YEARS.get(options.get("method"), (0.0, math.inf))
+    return (
+        0.0 if "min_maturity" in options.given else first,
+        math.inf if "max_maturity" in options.given else last,
+    )
+
+
+def method_notes(options: Options, settings: FitSettings) -> list[Finding]:
+    method, notes = options.get("method"), []
+    if lacks_short_rate(options, settings):
+        asked = f"method={method} ties the curve to the overnight rate: give it as short_rate."
+        notes.append(note("short_rate_wanted", asked, brief="The method wants short_rate."))
+    if method in PUBLISHED_YEARS and published_years(options) == PUBLISHED_YEARS[method]:
+        span = "{:g} to {:g} years".format(*PUBLISHED_YEARS[method])
+        notes.append(note("published_range", f"Its paper publishes {span}.", brief=f"For {span}."))
+    return notes
+
+
+def support_notes(holds_from: float, first: float, settings: FitSettings) -> list[Finding]:
+    """`first` is the shortest maturity that was fitted."""
+    if holds_from <= _FIRST_TENOR:
+        return []
+    can_be_tied = first <= LONGEST_BRIDGE and settings.model != EXACT and settings.short_rate is None
+    advice = "give the overnight rate as short_rate" if can_be_tied else "add shorter quotes"
+    return [
+        note(
+            "no_short_prices",
+            f"No price lies before {first:.2f} years: for shorter rates, {advice}.",
+            brief="See short_rate." if can_be_tied else "No short quotes.",
+            facts={HOLDS_FROM: holds_from},
+        )
+    ]
