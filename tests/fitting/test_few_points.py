@@ -5,7 +5,7 @@ import re
 import pytest
 
 from tests import reference
-from tests.support import as_block, csv_cells, data_path, failure, fit, records
+from tests.support import as_block, csv_cells, data_path, failure, finding, fit, records
 from zcurve_xl.udfs import NSS_CHECK, NSS_FIT, NSS_HISTORY, NSS_SPOT
 
 NELSON_SIEGEL = (0.045, -0.02, 0.01, 0, 1 / 0.7308, 1)
@@ -23,10 +23,10 @@ def test_the_curve_behind_a_few_points_is_found_with_a_warning(count):
         "ns",
         "check notes",
     )
-    assert block["notes"].startswith(f"{count} maturities are too few for Svensson")
+    smaller = finding("smaller_model", table_of(count))
     assert NSS_SPOT(as_block(block), [3, 8]) == pytest.approx(NSS_SPOT(list(NELSON_SIEGEL), [3, 8]), abs=1e-6)
     assert "problem" not in [row[0] for row in NSS_CHECK(table_of(count))]
-    assert fit(table_of(count), re.search('"(.+?)"', block["notes"])[1])["status"] == "ok"
+    assert fit(table_of(count), smaller.remedy)["status"] == "ok"
 
 
 @pytest.mark.parametrize("count", [2, 3, 4, 5])

@@ -56,7 +56,9 @@ def assert_heeded(name, plain, result):
     else:
         before = numbers_and_words(plain)[0]
         assert numbers != before or all(
-            name in text for text in words if not text.strip().startswith("left out")
+            name in text or ("in NSS_CHECK." in text and "check notes" in text)
+            for text in words
+            if not text.strip().startswith("left out")
         )
 
 

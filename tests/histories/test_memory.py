@@ -15,8 +15,7 @@ import zcurve_xl
 from tests import reference
 from tests.benchmark import thin_market
 from tests.histories.market import DATES, HEADER, clean_price, coupon_dates, market, moment
-from tests.support import as_block, failure, fit, records
-from zcurve_xl.notes import remedy_in
+from tests.support import as_block, failure, finding, findings, fit, records
 from zcurve_xl.udfs import (
     NSS_AUTOCORR,
     NSS_BAND,
@@ -32,6 +31,7 @@ from zcurve_xl.udfs import (
 TABLE, CURVES = market(24, 0.25)
 TENORS = [2, 3, 5, 7, 10]
 LAST = moment(DATES[23])
+OFFER = '"memory=40"'
 
 
 def spots(block):
@@ -100,10 +100,8 @@ def test_a_coupon_and_a_maturity_in_the_window():
         if (end := ends[at])
     ]
     block = fit([HEADER, *table], "memory=2; model=ns")
-    assert (
-        "matured since the last quote: B0" in block["notes"]
-        and "paid since the last quote: B1" in block["notes"]
-    )
+    told = {it.code: it.text for it in findings([HEADER, *table], "memory=2; model=ns")}
+    assert "B0" in told["matured"] and "B1" in told["coupon_paid"]
     for it in records(NSS_BONDS(as_block(block), [HEADER, *table]))[1:4]:
         assert it["price"] == pytest.approx(clean_price(flat, DATES[10], it["maturity"].date(), 6), abs=1e-6)
 
@@ -155,7 +153,7 @@ def test_one_bad_print_does_not_move_the_curve(slip):
         table[row][5] += slip
         block = fit(table, "memory=20")
         assert 1e4 * np.abs(spots(block) - clean).mean() < 2.5, row
-        assert TABLE[row][0] != LAST or f"Row {row + 1} " in block["notes"]
+        assert TABLE[row][0] != LAST or finding("bad_print", table, "memory=20").rows == (row + 1,)
 
 
 def test_a_market_that_leaps_is_followed():
@@ -168,7 +166,7 @@ def test_too_few_bonds_are_offered_memory(options):
     row = records(NSS_HISTORY(TABLE, options))[-1]
     result = NSS_FIT(TABLE, LAST, options)
     said = failure(result) if row["status"] == "failed" else dict(result)["notes"]
-    assert remedy_in(row["notes"]) == remedy_in(said) == "memory=40"
+    assert OFFER in row["notes"] and OFFER in said
     assert fit(TABLE, f"{options}; memory=40", LAST)["status"] == "ok"
     assert "memory" not in records(NSS_HISTORY(TABLE, options))[0]["notes"]
 
@@ -180,12 +178,12 @@ def test_every_refusal_for_too_few_bonds_offers_memory():
         *[it for it in TABLE if it[0] == LAST][:3],
     ]
     for function in (NSS_RICHCHEAP, NSS_PCA):
-        assert remedy_in(failure(function(never_six, "model=svensson"))) == "memory=40"
+        assert OFFER in failure(function(never_six, "model=svensson"))
     assert "no errors" in failure(NSS_RICHCHEAP(never_six))
-    assert remedy_in(failure(NSS_AUTOCORR(market(24, 0.01)[0]))) == "memory=40"
+    assert OFFER in failure(NSS_AUTOCORR(market(24, 0.01)[0]))
     small = market(20, 0.01, lives=(1, 3, 5, 7, 10))[0]
-    assert remedy_in(records(NSS_HISTORY(small))[-1]["notes"]) == "memory=40"
-    assert remedy_in(failure(NSS_FIT(small, DATES[19]))) == "memory=40"
+    assert OFFER in records(NSS_HISTORY(small))[-1]["notes"]
+    assert OFFER in failure(NSS_FIT(small, DATES[19]))
     assert fit(small, "memory=40", DATES[19])["bonds"] == 5
 
 

@@ -4,8 +4,10 @@ import csv
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
+import zcurve_xl
 from tests.benchmark import ends
 from tests.fitting.test_real_days import DAYS, day_table
 from tests.real_files import real_files
@@ -87,6 +89,15 @@ def test_a_column_and_a_series_tie_each_day_to_its_own_rate(cells, options):
     assert pinned(NSS_HISTORY(with_rates, options)) == expected
     assert pinned(NSS_HISTORY(table, options, series)) == expected
     assert "short_rate=0.4%" in fit(with_rates, options, dates[1])["options"]
+
+
+def test_python_takes_a_series_and_a_wide_table_may_have_the_column():
+    table, dates = german(2)
+    series = pd.Series([0.35, 0.4], pd.to_datetime(dates))
+    history = zcurve_xl.history(pd.DataFrame(table[1:], columns=table[0]), short_rates=series)
+    assert list(history["beta0"] + history["beta1"]) == pytest.approx([0.0035, 0.004])
+    wide = csv_cells(data_path("history/us_par_yields_1990-2024.csv"))[:3]
+    assert pinned(NSS_HISTORY(with_column(wide, "short_rate", [7.9, 7.9]))) == pytest.approx([0.079] * 2)
 
 
 def test_an_anchor_in_a_series_is_the_option_of_that_day():

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -109,11 +108,6 @@ def range_sentence(shortest: float, longest: float, aside: str = "") -> str:
     return f"Trust this curve only {start} to {last} years{aside}."
 
 
-def trusted_to(notes: str) -> float:
-    found = re.match(r"Trust this curve only [^y]*to (\S+) years", notes)
-    return float(found[1]) if found else math.inf
-
-
 def _fault(curve: Curve, quality: Quality, probe: float, spot: float, end_rates: list[float]) -> str | None:
     years = quality.instruments.years
     if years[0] < probe <= years[-1]:
@@ -196,12 +190,12 @@ def _long_end(curve: Curve, trusted: float, fault: str, can_stop: bool, is_exten
     ufr = f"{np.expm1(own):.1%}" if math.isfinite(own) and _flat_extension_fault(curve, start) else ""
     arguments = ", ".join(filter(None, (f"{start:g}", ufr)))
     other = "" if can_stop or is_extended else ", or check the longest bonds"
-    said = f"{fault} For later rates use NSS_EXTEND(curve, {arguments}){other}."
+    formula = f"NSS_EXTEND(curve, {arguments})"
     return warning(
         LONG_END,
-        f"{range_sentence(0, trusted)} {said}",
-        brief=said,
+        f"{range_sentence(0, trusted)} {fault} For later rates use {formula}{other}.",
+        brief=f"{fault} Use {formula}.",
         facts={TO_YEARS: trusted, "extend_from": start, "ufr": ufr or None},
         remedies=["extrapolate=false"] if can_stop else [],
-        offer="Or stop at the bonds with {0}.",
+        offer="Or add {0}.",
     )

@@ -97,9 +97,18 @@ def compare(
 
 
 def history(
-    table: Tables, options: str | None = None, *, sheet: str | None = None, **named: Any
+    table: Tables,
+    options: str | None = None,
+    short_rates: Table | pd.Series | None = None,
+    *,
+    sheet: str | None = None,
+    **named: Any,
 ) -> pd.DataFrame:
-    return to_frame(_history(table, sheet, options, named).table(), to_options(options, named))
+    """`short_rates` is a table of dates and overnight rates, or a Series of them by date."""
+    if isinstance(short_rates, pd.Series):
+        short_rates = short_rates.reset_index()
+    series = None if short_rates is None else read_source(short_rates, None).cells
+    return to_frame(_history(table, sheet, options, named, series).table(), to_options(options, named))
 
 
 def autocorr(
@@ -162,8 +171,10 @@ def _request(
     return source.cells, day, source.options(to_options(text, named), day)
 
 
-def _history(table: Tables, sheet: str | None, text: str | None, named: dict[str, Any]) -> History:
+def _history(
+    table: Tables, sheet: str | None, text: str | None, named: dict[str, Any], short_rates: Grid | None = None
+) -> History:
     if files := to_files(table):
-        return History.of_files(files, sheet, to_options(text, named))
+        return History.of_files(files, sheet, to_options(text, named), short_rates=short_rates)
     cells, _, options = _request(table, sheet, None, text, named)
-    return History(cells, options)
+    return History(cells, options, short_rates)

@@ -28,12 +28,20 @@ _NOT_FOR_EXACT = ("short_rate", "positive", "anchor_rate", "outliers")
 def idle_in(function: str, options: Options) -> list[Finding]:
     """Those that belong to other functions."""
     return [
-        note("idle_option", f"Option {name} is not for {function}, but for {', '.join(serves)}.")
+        note(
+            "idle_option",
+            f"Option {name} is not for {function}, but for {', '.join(serves)}.",
+            brief=_unused(name),
+        )
         for name in options.given
         if (serves := OPTIONS[name].serves)
         and function not in serves
         and not _picks_columns(name, function, options)
     ]
+
+
+def _unused(name: str) -> str:
+    return f"Option {name} is unused."
 
 
 def _picks_columns(name: str, function: str, options: Options) -> bool:
@@ -67,7 +75,7 @@ def idle_for(settings: FitSettings, options: Options) -> list[Finding]:
     else:
         foreign += [name for name in PARAMETERS if settings.bounds.get(name) != options.get(name)]
     notes = [
-        note("idle_option", f"Option {name} does not apply to this model.")
+        note("idle_option", f"Option {name} does not apply to this model.", brief=_unused(name))
         for name in foreign
         if name in given
     ]

@@ -20,6 +20,7 @@ from zcurve_xl.results.money_rates import settings_for, with_own_rates
 from zcurve_xl.results.rate_columns import RateColumns
 from zcurve_xl.results.selection import SelectedBonds, open_table
 
+_LOW_YIELD = 0.005
 _COLUMNS = (
     "model", "objective", "rank", "parameters", "rmse_bp", "price_rmse", "r2", "price_r2", "aic", "bic",
     "leave_one_out_bp", "discount", "long_forwards", "starts_agree", *PARAMETERS, "bonds", "status", "notes",
@@ -63,9 +64,9 @@ def _models(settings: FitSettings, options: Options) -> list[tuple[str, FitSetti
 
 
 def _shape_warnings(verdict: Verdict, selected: SelectedBonds) -> list[Finding]:
-    """A fit itself warns of a negative discount factor. Under negative yields a rising one is the truth."""
+    """A fit itself warns of a negative discount factor. With yields near 0, a rising one may be true."""
     found = []
-    if verdict.discount == "rising" and selected.instruments.yields.min() >= 0:
+    if verdict.discount == "rising" and selected.instruments.yields.min() > _LOW_YIELD:
         found.append(
             warning("rising_discount", "Its discount function rises, so a forward rate is negative.")
         )

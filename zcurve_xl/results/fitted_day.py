@@ -133,7 +133,9 @@ class FittedDay:
         of_the_table = sorted(
             self.selected.day.findings.notes, key=lambda it: not (it.is_warning and it.remedy)
         )
-        return gravest_first([*of_the_table, *self.selected.notes(), *self.notes_on_fit(), *remarks])
+        found = [*of_the_table, *self.selected.notes(), *self.notes_on_fit(), *remarks]
+        # Among the notes, an option that was not obeyed is the greatest surprise.
+        return gravest_first(sorted(found, key=lambda it: it.code != "idle_option"))
 
     @property
     def frequency(self) -> int | None:
