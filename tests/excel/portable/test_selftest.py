@@ -155,3 +155,10 @@ def test_without_any_function_no_check_passes(calculated):
     assert verdict.startswith(f"FAILED: {CHECKS} of {CHECKS}"), set(others) ^ {
         it.title for it in probes.PROBES
     }
+
+
+def test_no_formula_that_the_addin_enters_again_as_an_array_could_be_read_as_r1c1(files):
+    cells = (cell.value for row in openpyxl.load_workbook(files["add-in"])["Self-test"] for cell in row)
+    arrays = [cell.text for cell in cells if hasattr(cell, "text")]
+    assert len(arrays) == 2 * CHECKS
+    assert not [it for it in arrays if re.search(r"(?<![\w$])[RC]\d+\b", it)]
