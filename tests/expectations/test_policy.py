@@ -10,7 +10,9 @@ import pytest
 
 import zcurve_xl
 from tests.expectations.generated import FOMC, MOVES_BP, NOW, TODAY, Path
+from tests.reference import MATURITIES, bond_table
 from tests.support import changed, data_path, failure, records, with_column
+from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.cells.grid import Percent, serial
 from zcurve_xl.errors import ZcurveError
 from zcurve_xl.reading.files.read import read_file
@@ -75,6 +77,37 @@ def test_a_swap_that_pays_twice_counts_each_payment():
 @pytest.mark.parametrize("heading", ["contract", "Month"])
 def test_futures_by_any_name_need_no_current_rate(name, heading):
     assert_gives(PATH, policy([[heading, "Last"], *PATH.futures(name)[1:]]), within_bp=0.1)
+
+
+def test_tables_as_screens_lay_them_out():
+    month_ends = PATH.futures(lambda first: (first + dt.timedelta(31)).replace(day=1) - dt.timedelta(1))
+    by_meeting = [[day, row[2]] for day, row in zip(FOMC, PATH.meeting_swaps()[1:], strict=False)]
+    for table in (
+        [["date", *(row[0] for row in FUTURES[1:])], [TODAY, *(row[1] for row in FUTURES[1:])]],
+        [["Expiry", "Price"], *month_ends[1:]],
+        [
+            ["Month", "Implied rate"],
+            *([it, 100 - price] for it, price in PATH.futures("{:%b %y}".format)[1:]),
+        ],
+        [["Tenor", "Bid", "Ask"], *([tenor, rate - 0.01, rate + 0.01] for tenor, rate in SWAPS[1:13])],
+        [["Meeting", "OIS"], *by_meeting],
+    ):
+        assert_gives(PATH, policy(table, current=NOW))
+    assert refusal([["Meeting", "OIS"], *by_meeting], MEETINGS[::2], NOW, TODAY).rows == (3,)
+
+
+def test_months_with_gaps_or_a_slip_are_not_taken_for_futures():
+    table = PATH.futures("{:%b %y}".format)
+    assert refusal([table[0], *table[1::3]], MEETINGS, None, TODAY).code == "months_with_gaps"
+    assert refusal(changed(table, 6, "contract", "Jly 25"), MEETINGS, None, TODAY).rows == (6,)
+
+
+def test_a_block_refuses_meetings_before_it_holds():
+    block = NSS_FIT(bond_table(maturities=MATURITIES[4:], noise_bp=3), TODAY)
+    holds_from = StoredCurve.read(block).trusted_from
+    rows = policy(block, [[day] for day in FOMC], NOW, None)
+    is_early = [(row["effective"] - TODAY).days / 365 < holds_from for row in rows]
+    assert is_early[0] and [row["rate"] == "" for row in rows] == is_early
 
 
 def test_the_order_of_rows_and_the_shape_of_the_meetings_do_not_matter():

@@ -18,8 +18,8 @@ _LINES = (
     ("zero_10y", "zero rate", 0, "solid"),
     ("expected_10y", "expected short rates", 1, "solid"),
     ("premium_10y", "term premium", 2, "solid"),
-    ("lower_10y", "its 90% band, from", 2, "round_dot"),
-    ("upper_10y", "to", 2, "round_dot"),
+    ("lower_10y", "premium, lower bound (90%)", 2, "round_dot"),
+    ("upper_10y", "upper bound", 2, "round_dot"),
 )
 
 

@@ -21,7 +21,7 @@ _LAGS = {"USD": 1, "EUR": 6, "GBP": 0}
 """Days from a decision to its effect."""
 _USUAL_GAP_DAYS, _SHORTEST_GAP_DAYS = 42, 28
 # Dates this near are the days of one meeting.
-_ONE_MEETING_DAYS = 3
+ONE_MEETING_DAYS = 3
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def _dates(cells: Cells, options: Options) -> tuple[Ints, Ints | None]:
         )
     days = _column(decided[0], options)
     order = np.argsort(days, kind="stable")[(days == NO_DATE).sum() :]
-    if (near := np.flatnonzero(np.diff(days[order]) <= _ONE_MEETING_DAYS)).size:
+    if (near := np.flatnonzero(np.diff(days[order]) <= ONE_MEETING_DAYS)).size:
         pair = order[near[0] : near[0] + 2]
         raise InputError(
             f"meetings has {date_of(days[pair[0]])} and {date_of(days[pair[1]])}. Give each meeting once, "

@@ -11,26 +11,26 @@ from zcurve_xl.analysis.policy_path import MeanRate
 from zcurve_xl.arrays import Ints
 from zcurve_xl.bonds.business_days import add_business_days
 from zcurve_xl.bonds.day_count import DayCount
-from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE, add_months, add_years, date_of, is_month_end, split
+from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE, add_months, add_years, date_of, split
 from zcurve_xl.bonds.markets import Market
 from zcurve_xl.bonds.terms import BILL, PAR_RATE, SWAP, ZERO_RATE
-from zcurve_xl.cells.contracts import any_contract, is_term_rate, month_future_name
-from zcurve_xl.cells.dates import plain_dates
-from zcurve_xl.cells.grid import Cell, Grid, as_text, transposed
-from zcurve_xl.cells.numbers import number_in
+from zcurve_xl.cells.contracts import is_term_rate
+from zcurve_xl.cells.grid import Cells, Grid, as_text
 from zcurve_xl.errors import DateNeededError, InputError
 from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.reading.quotes.later_starts import FUTURE
 from zcurve_xl.reading.reader import TableReader
-from zcurve_xl.results.expectations.month_labels import month_start
+from zcurve_xl.results.expectations.meetings import ONE_MEETING_DAYS, Meetings
+from zcurve_xl.results.expectations.periods import with_futures_named, with_meetings_as_maturities
 from zcurve_xl.results.selection import SelectedBonds
 
-_FUTURES_PRICES = (75, 102)
 _LONGEST_MONTH_DAYS = 31
 # A swap of a year and a few days still pays once.
 _SHORTEST_STUB_DAYS = 10
+_RATE_ROLES = {"price": "rate", "bid": "bid_yield", "ask": "ask_yield"}
+_BILLS = re.compile(r"(?i)bill|treasur")
 _TERM_RATE = re.compile(r"(?i)ibor\b")
 # These concern the zero rates from settlement, which no path needs.
 _NOT_OF_A_PATH = ("late_starts",)
@@ -40,7 +40,7 @@ _FROM_A_CURVE = warning("smoothed", "These are a curve's rates, which may spread
 @dataclass(frozen=True)
 class OvernightQuotes:
     today: int
-    market: Market
+    meetings: Meetings
     means: list[MeanRate]
     """By their ends."""
     labels: list[str]
@@ -50,18 +50,23 @@ class OvernightQuotes:
 
 
 class OvernightTable:
-    def __init__(self, grid: Grid, options: Options, settlement: int | None) -> None:
-        self._grid, self._options = _with_months_as_futures(grid), options
+    def __init__(self, grid: Grid, meetings: Cells, options: Options, settlement: int | None) -> None:
+        self._meetings, self._options, self._settlement = meetings, options, settlement
+        self._grid, self._is_by_meeting = with_meetings_as_maturities(
+            with_futures_named(grid, options), options
+        )
         self._findings: list[Finding] = []
         self._reader = self._read(settlement)
-        kinds = self._reader.listing.kinds
-        if "rates" not in options.given and (kinds.is_assumed or kinds.rates == "swap"):
-            self._options = options.over(Options({"rates": "ois"}))
+        if (as_swaps := _as_overnight_swaps(self._reader, options)) is not None:
+            self._options = options.over(as_swaps)
             self._reader = self._read(settlement)
             self._findings.append(note("taken_as_ois", "The rates are taken as overnight swaps."))
+        if self._is_by_meeting:
+            self._findings.append(
+                note("by_meeting", "Each rate is taken to run from its meeting to the next.")
+            )
         days = self._reader.records.days
         self.dates: Ints = np.unique(days[days != NO_DATE])
-        self._settlement = settlement
 
     def _read(self, settlement: int | None) -> TableReader:
         try:
@@ -88,7 +93,11 @@ class OvernightTable:
         if today is None:
             raise _no_date()
         _check_kinds(day)
-        means = {int(day.priced_rows[at]): _mean_rate(day, at, today) for at in day.eligible.tolist()}
+        meetings = Meetings.read(self._meetings, day.market, self._options)
+        if self._is_by_meeting:
+            means = _from_meeting_to_meeting(day, meetings)
+        else:
+            means = {int(day.priced_rows[at]): _mean_rate(day, at, today) for at in day.eligible.tolist()}
         left_out = dict(day.findings.left_out)
         for row, reason in day.findings.left_out.items():
             if records.contracts[row] == FUTURE and reason.code in ("begun", "matured"):
@@ -105,7 +114,7 @@ class OvernightTable:
         rows = sorted(means, key=lambda row: (means[row].end, means[row].start, means[row].rate))
         return OvernightQuotes(
             today,
-            day.market,
+            meetings,
             [means[row] for row in rows],
             list(map(records.label, rows)),
             [records.table.numbers[row] for row in rows],
@@ -118,6 +127,46 @@ class OvernightTable:
         start, end = int(records.dating.start.days[row]), int(records.maturity.days[row])
         rate = float(self._reader.listing.quotes.value[row])
         return None if NO_DATE in (start, end) else _of_future(rate, start, end, basis_of(market))
+
+
+def _as_overnight_swaps(reader: TableReader, given: Options) -> Options | None:
+    """The options that read the table so, unless it or the user says what else it is."""
+    listing, columns = reader.listing, reader.records.table.columns
+    kinds, chosen = listing.kinds, {"rates": "ois"}
+    is_short_screen = (kinds.kind == BILL).all() and reader.records.maturity.is_tenor.all()
+    is_short_screen &= not any(map(_BILLS.search, reader.records.table.captions))
+    if (
+        is_short_screen
+        and not listing.quotes.is_price.any()
+        and columns.keys().isdisjoint(("type", "discount"))
+    ):
+        # Within a year, rates that are headed Bid or Last pass for those of bills.
+        headed = {_RATE_ROLES[role]: it.reference for role, it in columns.items() if role in _RATE_ROLES}
+        return Options(chosen | {f"{role}_column": name for role, name in headed.items()})
+    is_open = kinds.is_assumed or kinds.rates == "swap"
+    return Options(chosen) if is_open and "rates" not in given.given else None
+
+
+def _from_meeting_to_meeting(day: Day, meetings: Meetings) -> dict[int, MeanRate]:
+    """By row. The table's maturities are the meetings, by either of their dates."""
+    terms, means = day.schedule.terms, {}
+    ends = np.append(meetings.effective[1:], meetings.effective[-1] + meetings.gap)
+    for at in day.eligible.tolist():
+        row, date = int(day.priced_rows[at]), int(terms.maturity[at])
+        is_own = (meetings.decided - ONE_MEETING_DAYS <= date) & (
+            date <= meetings.effective + ONE_MEETING_DAYS
+        )
+        if is_own.any():
+            start, end = int(meetings.effective[is_own][0]), ends[is_own][:1]
+            means[row] = MeanRate.of_swap(terms.coupon[at] / 100, start, end, basis_of(day.market))
+        elif date < meetings.effective[-1]:
+            raise InputError(
+                f"{day.records.label(row)}: {date_of(date)} is not among the meetings. Add it to them; or, "
+                "if the swaps end on these dates, head their column maturity.",
+                code="unlisted_meeting",
+                rows=[day.records.table.numbers[row]],
+            )
+    return means
 
 
 def basis_of(market: Market) -> int:
@@ -196,39 +245,3 @@ def _on_business_days(ends: Ints, start: int, calendar: str) -> Ints:
     following, preceding = add_business_days(ends, 0, calendar), add_business_days(ends + 1, -1, calendar)
     is_in_months = ends - start >= 28
     return np.where(is_in_months & (split(following)[0] != split(ends)[0]), preceding, following)
-
-
-def _with_months_as_futures(grid: Grid) -> Grid:
-    """Beside prices near 100, a month is a one-month future. The reader knows it by a contract's name."""
-    columns = transposed(grid)
-    if any(map(any_contract, columns)) or not any(map(_are_futures_prices, columns)):
-        return grid
-    named = [it for it in enumerate(map(_months_in, columns)) if it[1]]
-    if not named:
-        return grid
-    at, months = named[0]
-    for row, first in months.items():
-        columns[at][row] = month_future_name(date_of(first))
-    if top := min(months):
-        columns[at][top - 1] = "contract"
-    return transposed(columns)
-
-
-def _are_futures_prices(cells: list[Cell]) -> bool:
-    numbers = [number for cell in cells if (number := number_in(cell))]
-    return 2 * sum(_FUTURES_PRICES[0] < it < _FUTURES_PRICES[1] for it in numbers) > len(numbers)
-
-
-def _months_in(cells: list[Cell]) -> dict[int, int]:
-    """By row. Excel turns Apr-23 into the first of the month."""
-    months = {row: first for row, cell in enumerate(cells) if (first := month_start(cell)) is not None}
-    if months:
-        return months
-    dates = {
-        row: int(day[0])
-        for row, cell in enumerate(cells)
-        if cell and (day := plain_dates([cell])) is not None
-    }
-    days = np.array(list(dates.values()), dtype=np.int64)
-    are_months = len(set(dates.values())) > 2 and is_month_end(days - 1).all()
-    return dates if are_months else {}

@@ -83,12 +83,11 @@ def policy_table(
             raise InputError("A curve has one date. For a change, give both dates' quotes.", code="one_date")
         priced = _on_curve(StoredCurve.read(grid, "table"), meetings, current_rate, day, given)
     else:
-        source = OvernightTable(grid, given, day)
+        source = OvernightTable(grid, meetings, given, day)
         date, quotes = source.latest()
-        calendar = Meetings.read(meetings, quotes.market, given)
-        priced = _on_quotes(quotes, calendar, current_rate)
+        priced = _on_quotes(quotes, current_rate)
         if since:
-            earlier = _on_quotes(source.on(_earlier_date(since, source.dates, date, given)), calendar, None)
+            earlier = _on_quotes(source.on(_earlier_date(since, source.dates, date, given)), None)
     priced.shared += idle_in("NSS_POLICY", given)
     return _table(priced, earlier)
 
@@ -162,7 +161,8 @@ def _current_rate(cells: Cells, near: float) -> float | None:
     return rate
 
 
-def _on_quotes(quotes: OvernightQuotes, meetings: Meetings, current_rate: Cells) -> _Priced:
+def _on_quotes(quotes: OvernightQuotes, current_rate: Cells) -> _Priced:
+    meetings = quotes.meetings
     priced = _Priced(meetings, quotes.today, list(quotes.findings))
     after = _first_unlisted(meetings, quotes.means)
     # One quote may run past the listed meetings. Any longer ones say nothing more of them.
@@ -202,6 +202,9 @@ def _if_known(estimates: Estimates, at: int) -> float:
 
 def _on_precision(path: Path, step: int) -> list[Finding]:
     rates, error = path.rates, max(path.moves.errors[step], path.rates.errors[step + 1])
+    unseen = max(path.moves.unseen[step], path.cumulative.unseen[step], rates.unseen[step + 1])
+    if unseen <= _MOST_UNSEEN and max(error, path.cumulative.errors[step]) > _MOST_ERROR:
+        return [warning("too_rough", f"The quotes leave this {BP * error:.0f} bp or more in doubt.")]
     if np.isnan(_if_known(rates, step + 1)):
         text = "The quotes cannot tell this meeting from its neighbours."
         if rates.errors[step + 1] < STEP:

@@ -26,7 +26,7 @@ from zcurve_xl.reading.reader import locate_table
 from zcurve_xl.registry import Argument
 
 CURVES = ("params", "params_then", "params_now", "other", "home", "foreign", "real", "initial")
-_MATURITIES = ("m", "maturity", "maturities", "tenors", "dates")
+_MATURITIES = ("m", "maturity", "maturities", "tenors", "dates", "meetings")
 
 _NEVER_ZERO = (
     *NAME_ROLES, *DAY_ROLES, *PRICE_ROLES, "issue", "first_coupon", "last_coupon", "payment_date",
