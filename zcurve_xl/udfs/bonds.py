@@ -24,7 +24,7 @@ from zcurve_xl.udfs.argument_help import (
 @worksheet_function(
     "=NSS_BONDS(curve, A1:F60)",
     returns_table=True,
-    params=f"{PARAMS} Leave it out for accrued, yields and durations alone.",
+    params=f"{PARAMS} Omit it for accrued, yields and durations.",
     table=TABLE,
     options=OPTIONS,
 )
