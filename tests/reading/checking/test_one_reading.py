@@ -86,11 +86,8 @@ def test_a_date_that_gives_a_curve_is_offered():
 
 def test_no_column_is_guessed_once_the_user_has_named_them():
     _, *rows = gilts()
-    table = [["When", "coupon", "K", "How much"], *([row[2], 9 - row[3], row[3], row[5]] for row in rows)]
+    jumpy = [[row[2], row[3], 4 + at % 2, row[5]] for at, row in enumerate(rows)]
     day = (date(2025, 8, 22) - date(1970, 1, 1)).days
-
-    def coupons(options):
-        return TableReader(table, Options.read(options), day).records.table.columns["coupon"].header
-
-    assert coupons("maturity_column=When") == "K"
-    assert coupons("maturity_column=When; price_column=How much") == "coupon"
+    told = Options.read("maturity_column=When; yield_column=How much")
+    reader = TableReader([["When", "K", "How much", "P"], *jumpy], told, day)
+    assert (set(reader.records.table.columns), reader.chosen.given) == ({"maturity", "yield"}, {})

@@ -8,7 +8,7 @@ import numpy as np
 
 from zcurve_xl.bonds.terms import BOND
 from zcurve_xl.cells.grid import quoted
-from zcurve_xl.cells.roles import NONE
+from zcurve_xl.cells.roles import NONE, Role
 from zcurve_xl.reading.checking.issuer_groups import lowest_group
 from zcurve_xl.reading.checking.rules import Burden
 from zcurve_xl.reading.checking.score import NO_CURVE_BP, ROUGH_BP, SMOOTH_BP, Score, scatter_bp
@@ -32,7 +32,7 @@ from zcurve_xl.reading.quotes.typed_columns import NOT_GIVEN
 # For one role, so that every role gets some of the trials.
 _MOST_COLUMNS = 4
 _FREQUENCIES = (1, 2, 4)
-_OPTIONAL = ("day_count", "frequency", "issue", "first_coupon", "redemption", "weight")
+_OPTIONAL = (Role.DAY_COUNT, Role.FREQUENCY, Role.ISSUE, Role.FIRST_COUPON, Role.REDEMPTION, Role.WEIGHT)
 _HEADED_AS = {"coupon": ("coupon", "rate"), "price": (*PRICE_ROLES, "rate"), "maturity": ("maturity", "date")}
 _DAY_COUNTS = ("30E/360", "ACT/365")
 
@@ -126,16 +126,6 @@ def _is_open_to(role: str, header: str) -> bool:
     return not names_another_quantity(header) and likely_role(header) in (None, *_HEADED_AS[role])
 
 
-def _is_told(table: Table, role: str) -> bool:
-    """The user has named the maturities and the quotes, and bonds have their coupons."""
-    given = {name for name, column in table.columns.items() if column.is_given}
-    return (
-        "maturity" in given
-        and not given.isdisjoint(QUOTE_ROLES)
-        and (role != "coupon" or role in table.columns)
-    )
-
-
 def _other_columns(table: Table, role: str) -> Iterator[Proposal]:
     own = table.columns.get(role)
     others = [
@@ -144,7 +134,7 @@ def _other_columns(table: Table, role: str) -> Iterator[Proposal]:
         if it and it is not own and _is_open_to(role, it.header)
     ]
     names = [it for it in table.descriptions if role == "coupon"]
-    if _is_told(table, role):
+    if table.is_told:
         others, names = [it for it in others if likely_role(it.header)], []
     if own and role == "maturity" and Contents.of(own.cells).kind == DATE:
         # Beside a date, a number of years is the term at issue.
