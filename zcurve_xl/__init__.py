@@ -18,12 +18,12 @@ if TYPE_CHECKING:
         convert,
         fit,
         history,
-        inflation,
+        inflation_history,
         pca,
         policy,
         premium,
         richcheap,
-        spread,
+        spread_history,
         ytm,
     )
 
@@ -31,7 +31,7 @@ __version__ = "0.3.0"
 __all__ = [
     "FitError", "InputError", "NotAvailableError", "YieldCurve", "ZcurveError", "autocorr", "cashflows",
     "check", "compare", "convert", "fit", "history", "pca", "policy", "premium", "richcheap",
-    "inflation", "spread", "bond_yields", "clean", "ytm",
+    "inflation_history", "spread_history", "bond_yields", "clean", "ytm",
 ]  # fmt: skip
 
 

@@ -6,8 +6,7 @@ import pytest
 
 from tests import reference
 from tests.histories.market import DATES, market
-from tests.support import changed, csv_cells, data_path, failure, fit, records
-from zcurve_xl.notes import remedy_in
+from tests.support import changed, csv_cells, data_path, failure, fit, records, remedy_in
 from zcurve_xl.reading.files.read import read_file
 from zcurve_xl.results.histories.history import History
 from zcurve_xl.udfs import NSS_AUTOCORR, NSS_HISTORY, NSS_RICHCHEAP, NSS_SPOT

@@ -65,7 +65,7 @@ def test_each_row_is_that_days_own_spread_and_says_what_is_in_doubt(german):
     assert [it["status"].partition(":")[0] for it in rows] == ["ok", "ok", "ok", "failed"]
     assert records(NSS_SPREAD(first, second, 40))[0]["status"] != "ok"
     frames = (pd.DataFrame(it[1:], columns=it[0]) for it in (first, second))
-    assert zcurve_xl.spread(*frames, 5)["spread_5y_bp"].tolist()[:3] == own
+    assert zcurve_xl.spread_history(*frames, 5)["spread_5y_bp"].tolist()[:3] == own
 
 
 @pytest.mark.parametrize(
@@ -78,5 +78,5 @@ def test_each_row_is_that_days_own_spread_and_says_what_is_in_doubt(german):
 def test_what_cannot_be_paired_is_refused(other, m, code):
     frames = (pd.DataFrame(it[1:], columns=it[0]) for it in (flat({2: 0.04, 3: 0.04}), other))
     with pytest.raises(zcurve_xl.InputError) as refusal:
-        zcurve_xl.spread(*frames, m)
+        zcurve_xl.spread_history(*frames, m)
     assert refusal.value.finding.code == code

@@ -138,12 +138,12 @@ def pca(table: Tables, options: str | None = None, *, sheet: str | None = None, 
     return to_frame(components_table(cells, merged, in_a_cell=False), merged)
 
 
-def spread(history: Table, other: Table, m: float | str | Sequence[float | str]) -> pd.DataFrame:
+def spread_history(history: Table, other: Table, m: float | str | Sequence[float | str]) -> pd.DataFrame:
     """Two histories' spread in basis points, on each date that they share."""
     return to_frame(two_histories.spread(_rows(history), _rows(other), to_cells(m)), None)
 
 
-def inflation(
+def inflation_history(
     history: Table,
     real: Table | float,
     m: float | str | Sequence[float | str],

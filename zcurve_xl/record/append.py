@@ -5,6 +5,8 @@ from __future__ import annotations
 import sys
 from bisect import bisect_left
 from collections.abc import Iterable, Set
+from dataclasses import replace
+from pathlib import Path
 
 from zcurve_xl.errors import InputError
 from zcurve_xl.output import check_writable
@@ -34,11 +36,17 @@ from zcurve_xl.results.histories.suspect_days import Quotes
 _SAME_FIT_BP, _SAME_CURVE_BP = 0.001, 0.05
 
 
-def append(request: Request, revise: bool = False) -> Result:
+def append(request: Request, revise: bool = False, finds_files: bool = False) -> Result:
+    """With `finds_files`, the earlier files that a row rests on are found through the log."""
     refuse_picked_columns(request.options, "A history that is added to")
     with locked(request.output, request.on_waiting):
         check_writable(request.output, overwrite=True)
-        return _Update(request).done(revise) if request.output.exists() else csv_under_lock(request)
+        if not request.output.exists():
+            return csv_under_lock(request)
+        update = _Update(request)
+        if finds_files and (others := update.files_not_given()):
+            update = _Update(replace(request, paths=[*request.paths, *others]))
+        return update.done(revise)
 
 
 class _Update:
@@ -57,6 +65,13 @@ class _Update:
         self._changes: dict[str, Change] = {}
         self._revised: dict[str, Fitted] = {}
         self._revisions: list[Change] = []
+
+    def files_not_given(self) -> list[Path]:
+        """Those of the other dates, if rows rest on one another."""
+        if self._run.history.dates_behind_a_row == 1:
+            return []
+        names = {entry.file for date in self._not_given if (entry := self._log.latest(date)) and entry.file}
+        return [it for it in map(Path, sorted(names)) if it.is_file()]
 
     def done(self, revise: bool) -> Result:
         run = self._run

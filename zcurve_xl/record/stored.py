@@ -77,7 +77,7 @@ class StoredHistory:
         if given and asked.values != made.values:
             raise InputError(
                 f"{self.path} was made with {made.text or 'no options'}. "
-                "Leave --options out to go on so, or start a new history under another name.",
+                "Give no options to go on so, or start a new history under another name.",
                 code="other_options",
             )
         return made.text

@@ -19,7 +19,7 @@ class Ribbon:
         parameters = ("Prompt", "Title", "Default", "Type")
         desk.add_member(_model.Application, "InputBox", self._input_box, parameters)
 
-    def curve_from(self, paths, buttons=(), typed=()):
+    def curve_from(self, paths, buttons=(), typed=(), macro="ZcurveFromFile"):
         """Gives the workbooks opened so far."""
         chosen = VBAArray([(1, len(paths))], items=[str(path) for path in paths]) if paths else CANCEL
         self.desk.add_member(
@@ -27,7 +27,7 @@ class Ribbon:
         )
         self.desk.excel.answer_dialogs(*buttons)
         self._typed = list(typed)
-        self.desk.run("ZcurveFromFile", NOTHING)
+        self.desk.run(macro, NOTHING)
         assert self._typed == self.desk.excel.interpreter.answers == []
         assert self.desk.excel.application.status_bar is False
         return self.opened

@@ -17,7 +17,7 @@ from zcurve_xl import udfs
 from zcurve_xl.arguments.rates import PlainCell
 from zcurve_xl.cells.grid import Cell, Grid, Percent, as_grid, excel_error, is_percent_format, serial
 from zcurve_xl.errors import CellError
-from zcurve_xl.excel.addin.layout import ERROR_NUMBERS, FORMULA_BOOK, FROM_FILES
+from zcurve_xl.excel.addin.layout import ADD_TO_HISTORY, ERROR_NUMBERS, FORMULA_BOOK, FROM_FILES
 from zcurve_xl.registry import FUNCTIONS, Argument
 
 # A run of cells in one format: the argument, the column, its first and last rows, and the format.
@@ -42,7 +42,7 @@ def _cell_count(argument: Any) -> int:
 def call(name: str, *arguments: Any, percent_runs: Sequence[Any] = ()) -> list[Any]:
     """`percent_runs` is what vba/PercentCells.cls found."""
     grids = list(map(_grid_from_com, arguments))
-    if name in (FORMULA_BOOK, FROM_FILES):
+    if name in (FORMULA_BOOK, FROM_FILES, ADD_TO_HISTORY):
         from zcurve_xl.excel.addin import ribbon_books
 
         return reply(ribbon_books.answer(name, grids))

@@ -48,6 +48,7 @@ def vba_modules(functions: Sequence[WorksheetFunction]) -> dict[str, str]:
         "@SERVER_ARGUMENTS@": layout.SERVER_ARGUMENTS,
         "@FORMULA_BOOK@": layout.FORMULA_BOOK,
         "@FROM_FILES@": layout.FROM_FILES,
+        "@ADD_TO_HISTORY@": layout.ADD_TO_HISTORY,
         "@LONGEST_CALL_SECONDS@": str(layout.LONGEST_CALL_SECONDS),
         "@ADDIN_FILE@": layout.ADDIN_FILE,
         "@TEMPLATE_FILE@": layout.TEMPLATE_FILE,

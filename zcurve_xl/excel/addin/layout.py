@@ -19,6 +19,7 @@ BRIDGE_MODULE = "zcurve_xl.excel.addin.bridge"
 # What the ribbon asks the bridge for, in place of a worksheet function's name.
 FORMULA_BOOK = "Plain formulas"
 FROM_FILES = "Curve from file"
+ADD_TO_HISTORY = "Add to history"
 # A call that takes longer is taken to hang.
 LONGEST_CALL_SECONDS = 600
 ERROR_NUMBERS = {"#VALUE!": 2015, "#NUM!": 2036, "#N/A": 2042}

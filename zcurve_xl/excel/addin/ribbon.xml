@@ -12,6 +12,9 @@
           <button id="zcurveMorning" label="Morning note…" size="large" imageMso="ChartTrendline"
                   onAction="ZcurveMorningNote"
                   supertip="Set today's file of prices against an earlier one: what moved, and what is cheap."/>
+          <button id="zcurveHistory" label="Add to history…" size="large" imageMso="FileSaveAs"
+                  onAction="ZcurveAddToHistory"
+                  supertip="Add new days' files to a history's CSV, with its log, and open its page to publish."/>
           <button id="zcurveFormulas" label="Curve as formulas" size="large" imageMso="FunctionWizard"
                   onAction="ZcurveFormulaBook"
                   supertip="Copy the selected curve block to a new workbook of plain formulas, which needs no add-in."/>

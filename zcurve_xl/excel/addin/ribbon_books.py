@@ -12,22 +12,26 @@ import numpy as np
 from zcurve_xl.cells.grid import Cells, Grid
 from zcurve_xl.errors import CellError, InputError, ZcurveError
 from zcurve_xl.excel.addin.file_button import from_files
-from zcurve_xl.excel.addin.layout import FORMULA_BOOK
+from zcurve_xl.excel.addin.history_button import Added, add_to_history
+from zcurve_xl.excel.addin.layout import ADD_TO_HISTORY, FORMULA_BOOK
 from zcurve_xl.excel.addin.questions import Answers, Question
 from zcurve_xl.excel.formulas import write_formula_book
 
 
 @np.errstate(all="ignore")
 def answer(request: str, grids: Sequence[Grid]) -> Cells:
-    """The path of the workbook, a failure, or the row of a Question."""
+    """The path of the workbook, perhaps with a message; a failure; or the row of a Question."""
     try:
         if request == FORMULA_BOOK:
             return _formula_book(*grids)
         paths, *answers = grids
-        result = from_files(
+        button = add_to_history if request == ADD_TO_HISTORY else from_files
+        result = button(
             [Path(str(it)) for row in paths for it in row],
             Answers(*(str(given[0][0] or "") for given in answers)),
         )
+        if isinstance(result, Added):
+            return [[_written(*result.workbook), result.message]]
         return [[*result.row()]] if isinstance(result, Question) else _written(*result)
     except (ZcurveError, OSError) as error:
         return CellError("#VALUE!", str(error))

@@ -14,7 +14,7 @@ Public Sub ZcurveFromFile(control As IRibbonControl)
     Dim paths As Variant
 
     paths = Application.GetOpenFilename(Title:="Choose a file of prices, or several for a history", MultiSelect:=True)
-    If IsArray(paths) Then OpenFromFiles paths, ""
+    If IsArray(paths) Then OpenFromFiles "@FROM_FILES@", paths, ""
 End Sub
 
 Public Sub ZcurveMorningNote(control As IRibbonControl)
@@ -23,10 +23,21 @@ Public Sub ZcurveMorningNote(control As IRibbonControl)
     today = Application.GetOpenFilename(Title:="Choose today's file of prices", MultiSelect:=False)
     If VarType(today) <> vbString Then Exit Sub
     earlier = Application.GetOpenFilename(Title:="Choose the earlier file to set it against", MultiSelect:=False)
-    If VarType(earlier) = vbString Then OpenFromFiles Array(today), CStr(earlier)
+    If VarType(earlier) = vbString Then OpenFromFiles "@FROM_FILES@", Array(today), CStr(earlier)
 End Sub
 
-Private Sub OpenFromFiles(paths As Variant, ByVal earlier As String)
+Public Sub ZcurveAddToHistory(control As IRibbonControl)
+    Dim history As Variant, paths As Variant
+
+    ' This dialog only gives a name, and unlike Open's it takes a new one.
+    history = Application.GetSaveAsFilename(InitialFilename:="curves.csv", FileFilter:="History (*.csv),*.csv", _
+        Title:="Choose the history to add to, or name a new one")
+    If VarType(history) <> vbString Then Exit Sub
+    paths = Application.GetOpenFilename(Title:="Choose the files of prices to add", MultiSelect:=True)
+    If IsArray(paths) Then OpenFromFiles "@ADD_TO_HISTORY@", paths, CStr(history)
+End Sub
+
+Private Sub OpenFromFiles(ByVal request As String, paths As Variant, ByVal earlier As String)
     Dim answers As Variant, reply As Variant
 
     On Error GoTo NotOpened
@@ -35,14 +46,15 @@ Private Sub OpenFromFiles(paths As Variant, ByVal earlier As String)
     answers = Array("", "", "", "", "", "", earlier, "")
     Do
         Application.StatusBar = "Zero curve is reading and fitting. Hold Esc to stop."
-        reply = Calls.AskPython("@FROM_FILES@", False, Array(paths, answers(0), answers(1), answers(2), _
+        reply = Calls.AskPython(request, False, Array(paths, answers(0), answers(1), answers(2), _
             answers(3), answers(4), answers(5), answers(6), answers(7)), Nothing)
         Application.StatusBar = False
-        ' A path or a failure is one cell. A longer reply is a question.
-        If reply(1) = 1 Then Exit Do
+        ' A path or a failure is one cell, and a message may follow a path. A longer reply is a question.
+        If reply(1) <= 2 Then Exit Do
         If Not Asker.Answered(reply, answers) Then Exit Sub
     Loop
     OpenWritten reply
+    If reply(1) = 2 Then Tell Mid$(reply(3), 2)
     Exit Sub
 NotOpened:
     Application.StatusBar = False
