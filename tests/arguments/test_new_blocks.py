@@ -1,4 +1,4 @@
-"""Blocks of format 2: whole or refused, by this release and by the last one that lacks them."""
+"""Blocks of formats 2 and 3: whole or refused, by this release and by the last one that lacks them."""
 
 import io
 import json
@@ -25,7 +25,8 @@ def blocks():
     table = csv_cells(SAMPLE)
     fits = {it: NSS_FIT(table, None, f"model={it}") for it in ("svensson", "smooth", "spline", "exact")}
     derived = [step(it, 8, 4) for it in fits.values() for step in (NSS_SHIFT, NSS_EXTEND)]
-    return {"old": list(fits.values())[:3], "new": [fits["exact"], *derived]}
+    wilson = NSS_FIT(table, None, "model=exact; interpolation=smith_wilson; ufr=4%")
+    return {"old": list(fits.values())[:3], "new": [fits["exact"], *derived, wilson, NSS_SHIFT(wilson, 8, 4)]}
 
 
 def forms(block):

@@ -22,7 +22,7 @@ from zcurve_xl.registry import FUNCTIONS
 
 # In backticks, or starting a line of a code block, where two spaces set off a remark.
 FORMULA = re.compile(r"`(=[A-Z][^`]*\))`(?: \| ([-−]?\d[\d,.]*%?) \|)?|^(=[A-Z].*?\))(?:  |$)")
-TOKEN = re.compile(r'"[^"]*"|\{[^}]*\}|[\d.]+%|\b[A-Z]\d+(?::[A-Z]\d+)?\b|(?<=,)\s*(?=,)')
+TOKEN = re.compile(r'"[^"]*"|\{[^}]*\}|[\d.]+%|\b[A-Z]\d+(?::[A-Z]\d+)?\b|(?<=[,(])\s*(?=,)')
 NAMED_TABLE = re.compile(r"named\s+`(\w+)`[^|`]*\n\n((?:\|.*\n)+)")
 NAMED_BLOCK = re.compile(r"[Nn]ame (?:it|this block) `?(\w+)")
 

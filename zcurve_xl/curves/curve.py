@@ -50,7 +50,9 @@ class Curve(ABC):
     def par(self, years: Floats, frequency: int) -> Floats:
         """The coupon of a new bond worth 100. An odd period comes first and pays pro rata."""
         if years.sum() * frequency > _MOST_PAR_COUPONS:
-            raise InputError("These maturities have too many coupons to sum. Give them in years.")
+            raise InputError(
+                "These maturities have too many coupons to sum. Give them in years.", code="too_many_coupons"
+            )
         owner, later = ragged(np.maximum(1, np.ceil(years * frequency - 1e-9)).astype(np.int64))
         times = years[owner] - later / frequency
         annuity = np.bincount(owner, np.minimum(times, 1 / frequency) * self.discount(times), len(years))

@@ -42,7 +42,9 @@ def suits_exact(instruments: Instruments) -> bool:
 def nodal(instruments: Instruments, most: int = MOST_NODES) -> Instruments:
     """The instruments, if an exact curve can have a node at the maturity of each."""
     if len(instruments) < 2:
-        raise TooFewError("Too few quotes: model=exact needs at least 2. Add one of another maturity.")
+        raise TooFewError(
+            "Too few quotes: model=exact needs at least 2. Add one of another maturity.", code="too_few"
+        )
     if len(instruments) > most:
         raise FitError(
             f"model=exact takes at most {most} quotes, and there are {len(instruments):,}. "

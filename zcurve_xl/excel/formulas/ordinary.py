@@ -64,7 +64,9 @@ def rates_of(curve: Curve, block: dict[str, Area], workings: Sheet) -> Rates:
     if isinstance(curve, SplineCurve):
         return _Linear(spline_pieces(len(curve.knots), block, workings))
     if not isinstance(curve, PolynomialCurve):
-        raise InputError("This model cannot be written as formulas. Fit with the default instead.")
+        raise InputError(
+            "This model cannot be written as formulas. Fit with the default instead.", code="no_formulas"
+        )
     return _Linear(_Polynomial(len(curve.coefficients), block, workings))
 
 

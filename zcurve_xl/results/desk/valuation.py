@@ -62,7 +62,9 @@ def price(
         years: Floats, dated: Floats, coupons: Floats, frequencies: Floats, spreads: Floats
     ) -> Floats:
         if ((frequencies == 0) & (coupons != 0)).any():
-            raise InputError("A bond with a coupon cannot have a frequency of 0. Correct one of them.")
+            raise InputError(
+                "A bond with a coupon cannot have a frequency of 0. Correct one of them.", code="no_frequency"
+            )
         by_life = market.usual_frequency(years, False) if _goes_by_life(market, stored, given) else usual
         frequencies = np.where(frequencies == NOT_GIVEN, by_life, frequencies)
         results = np.empty(len(years))
@@ -204,24 +206,31 @@ def read_payments(stored: StoredCurve, dates: Cells, amounts: Cells) -> tuple[Fl
     years = read_years(dates, "dates", lambda: stored.settlement).checked()
     money = read_money(amounts, "amounts").checked()
     if len(years) != len(money):
-        raise InputError(f"There are {len(years)} dates and {len(money)} amounts. Select as many of each.")
+        raise InputError(
+            f"There are {len(years)} dates and {len(money)} amounts. Select as many of each.",
+            code="unequal_ranges",
+        )
     lone = np.isnan(years) != np.isnan(money)
     if lone.any():
         at = int(lone.argmax())
         raise InputError(
             f"Payment {at + 1} has no {'date' if np.isnan(years[at]) else 'amount'}. "
-            "Fill it in, or clear both."
+            "Fill it in, or clear both.",
+            code="half_a_payment",
         )
     years, money = years[~np.isnan(years)], money[~np.isnan(money)]
     if not len(years):
-        raise InputError("There are no payments. Select their dates and amounts.")
+        raise InputError("There are no payments. Select their dates and amounts.", code="no_payments")
     if (is_late := np.diff(np.sort(years), prepend=0) > _LONGEST_WAIT_YEARS).any():
         late = np.sort(years)[is_late][0]
         raise InputError(
-            f'A payment falls due in {late:g} years. Give its date, or write days as "{late:g}D".'
+            f'A payment falls due in {late:g} years. Give its date, or write days as "{late:g}D".',
+            code="payment_too_late",
         )
     if not np.isfinite(stored.published.discount(years)).all():
-        raise (NotAvailableError if stored.no_value == "#N/A" else FitError)(stored.no_value.message)
+        raise (NotAvailableError if stored.no_value == "#N/A" else FitError)(
+            stored.no_value.message, code="no_rate"
+        )
     return years, money
 
 
@@ -231,16 +240,19 @@ def _years_forward(stored: StoredCurve, given: Options) -> float:
         return 0.0
     if given.settlement is None:
         raise InputError(
-            "forward=true needs the date of the forward price. Add it, as in settlement=2030-06-15."
+            "forward=true needs the date of the forward price. Add it, as in settlement=2030-06-15.",
+            code="date_needed",
         )
     if stored.settlement is None:
         raise InputError(
-            "forward=true needs the curve's own date. Give the whole block, with its settlement."
+            "forward=true needs the curve's own date. Give the whole block, with its settlement.",
+            code="curve_not_dated",
         )
     if given.settlement < stored.settlement:
         raise InputError(
             f"settlement {date_of(given.settlement)} is before the curve's, {date_of(stored.settlement)}. "
-            "Give a later one, or drop forward=true."
+            "Give a later one, or drop forward=true.",
+            code="forward_too_early",
         )
     return (given.settlement - stored.settlement) / DAYS_PER_YEAR
 
