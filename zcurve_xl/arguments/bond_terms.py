@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from zcurve_xl.arguments.rates import RARE_DECIMAL_COUPON, PlainCell, bare_number, coupons_in
+from zcurve_xl.arguments.rates import PlainCell, bare_number, coupons_in
 from zcurve_xl.arguments.values import Values, is_date, read_each, read_years
 from zcurve_xl.bonds.days import NO_DATE
 from zcurve_xl.bonds.odd_coupons import contradictions, with_odd_last_coupons
@@ -22,6 +22,7 @@ _ODD_DATES = ("issue", "first_coupon", "last_coupon")
 _LEAST_PERCENT_COUPON = 0.1
 # No government pays more, so a larger number is in percent.
 _HIGHEST_DECIMAL_COUPON = 0.35
+_RARE_DECIMAL_COUPON = 0.2
 _USUAL_DECIMAL_YIELDS = (-0.05, 0.2)
 # Below the one, a coupon bond's price is a rate or a share of par. From the other, it is per 1,000.
 _LOWEST_PRICE, _HIGHEST_PRICE = 2, 400
@@ -64,7 +65,7 @@ def _coupon_units(largest: float, is_plain_cell: bool, market: str | None) -> st
     """A 10% that is typed in a formula arrives as 0.1, and is taken as Excel's YIELD takes it."""
     if largest < _LEAST_PERCENT_COUPON:
         return "decimal"
-    if largest < RARE_DECIMAL_COUPON:
+    if largest < _RARE_DECIMAL_COUPON:
         if not is_plain_cell and largest != 1 / 8 and market != "JP":
             return "decimal"
     elif largest > _HIGHEST_DECIMAL_COUPON or is_plain_cell or market:
