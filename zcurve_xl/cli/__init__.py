@@ -68,6 +68,8 @@ def _parser() -> argparse.ArgumentParser:
             "--settlement", metavar="DATE", help="needed if the table has dates but no settlement"
         )
     _writes(fit, "also write the template workbook, filled with these bonds (.xlsx)")
+    fit.add_argument("--against", type=Path, metavar="EARLIER", help="with -o: fill the Morning sheet")
+    fit.add_argument("--against-settlement", metavar="DATE", help="the same as --settlement, for that file")
     fit.add_argument(
         "--formulas",
         action="store_true",

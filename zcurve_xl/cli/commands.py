@@ -6,21 +6,27 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from zcurve_xl.cells.grid import Grid
 from zcurve_xl.cli import report
-from zcurve_xl.errors import InputError
+from zcurve_xl.errors import DateNeededError, InputError
+from zcurve_xl.options import Options
 from zcurve_xl.output import check_writable, whole_file
 from zcurve_xl.panels.paths import files_in
 from zcurve_xl.reading.files.read import read_file
 from zcurve_xl.results.check import PROBLEM, check_table
-from zcurve_xl.results.fit import fit_table
+from zcurve_xl.results.fit import FittedDay, fit_table
+
+if TYPE_CHECKING:
+    from zcurve_xl.excel.template.filled import EarlierFit
 
 
 @np.errstate(all="ignore")
 def fit(args: Namespace) -> int:
+    _check_against(args)
     if args.output:
         _check_output(args, ".xlsx")
     elif args.formulas:
@@ -48,7 +54,7 @@ def fit(args: Namespace) -> int:
             else:
                 from zcurve_xl.excel.template import write_filled_template
 
-                write_filled_template(scratch, cells, fitted)
+                write_filled_template(scratch, cells, fitted, _earlier_fit(args, fitted))
         print(f"Wrote {args.output}.", file=sys.stderr)
     print(report.as_json(summary) if args.json else report.fit_text(summary))
     return 0
@@ -101,6 +107,33 @@ def lite(args: Namespace) -> int:
             advice = "If xlwings Lite does not find the code in it, paste in the file from: zcurve lite"
     print(f"Wrote {args.output}. {advice}")
     return 0
+
+
+def _check_against(args: Namespace) -> None:
+    if args.against_settlement and not args.against:
+        raise InputError(
+            "--against-settlement dates an earlier file. Name it with --against.", code="flag_needed"
+        )
+    if args.against and (args.formulas or not args.output):
+        raise InputError(
+            "--against fills the template's Morning sheet. Give -o morning.xlsx, without --formulas.",
+            code="output_needed",
+        )
+    if args.against:
+        files_in([args.against], but=args.output)
+
+
+def _earlier_fit(args: Namespace, today: FittedDay) -> EarlierFit | None:
+    from zcurve_xl.excel.template.filled import EarlierFit
+
+    if not args.against:
+        return None
+    try:
+        return EarlierFit.of(read_file(args.against, args.sheet), args.against_settlement, today)
+    except DateNeededError as error:
+        day = Options.read(error.remedy).given.get("settlement", "DATE")
+        cause = error.finding.sentence if error.remedy else "The earlier table has no settlement date."
+        raise DateNeededError(f"{cause} Add --against-settlement {day}.", code=error.finding.code) from None
 
 
 def _read(args: Namespace, path: Path) -> tuple[Grid, Grid]:

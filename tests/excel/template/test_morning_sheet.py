@@ -3,7 +3,9 @@
 import pytest
 
 from tests.excel.template.test_printed_sheets import day, printed_pages
-from tests.support import changed, records
+from tests.excel.template.workbooks import Stored
+from tests.support import changed, csv_cells, data_path, records
+from zcurve_xl.cli import main
 from zcurve_xl.udfs import NSS_BONDS, NSS_FIT, NSS_PAR
 
 BANNER = "Morning!B2"
@@ -66,3 +68,13 @@ def test_a_table_of_the_same_day_or_another_market_or_none_gives_no_changes(calc
     paste_earlier(calc, day(name) if name else [["nothing", "here"]])
     assert calc.value("has_morning_problem") == 1 and "earlier" in calc.value(BANNER)
     assert {row["Change (bp)"] for row in records(calc.read("par_changes"))} == {""}
+
+
+def test_the_command_fills_it_and_its_remedy_picks_the_earlier_date(tmp_path, capsys):
+    file, out = str(data_path("history/de_2009.csv")), tmp_path / "morning.xlsx"
+    command = ["fit", file, "--settlement", "2009-09-04", "--against", file, "-o", str(out)]
+    assert main(command) == 1 and "--against-settlement" in capsys.readouterr().err
+    assert main([*command, "--against-settlement", "2009-08-11"]) == 0
+    now, then = (NSS_FIT(csv_cells(file), it) for it in ("2009-09-04", "2009-08-11"))
+    changes = {row["Par yields"]: row["Change (bp)"] for row in records(Stored(out).read("par_changes"))}
+    assert changes["5Y"] == pytest.approx(1e4 * (NSS_PAR(now, 5, 1) - NSS_PAR(then, 5, 1)), abs=1e-3)
