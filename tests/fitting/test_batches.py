@@ -49,8 +49,8 @@ def assert_each_is_its_own_fit(days, options):
             continue
         years = np.geomspace(0.25, entries["longest"], 12).tolist()
         assert NSS_SPOT(row, years) == pytest.approx(NSS_SPOT(block, years), abs=HUNDREDTH_OF_A_BP)
-        # A history also warns of a jump, and not of a rate that it leaves blank.
-        is_judged_alike = not re.search("has moved|past the longest bond", entries["notes"])
+        # A history also warns of a jump or a repeat, and not of a rate that it leaves blank.
+        is_judged_alike = not re.search("has moved|repeats|past the longest bond", entries["notes"])
         assert entries["status"] == dict(block)["status"] or not is_judged_alike
         assert entries["bonds"] == dict(block)["bonds"]
     return [row[header.index("status")] for row in rows]

@@ -208,3 +208,18 @@ def test_columns_are_picked_for_a_plain_csv_alone(zcurve):
         == run(zcurve, *options, out="a.xlsx")["exit"]
         == 1
     )
+
+
+def test_each_days_short_rate_is_part_of_the_record(zcurve):
+    def series(*rates):
+        save("eonia.csv", [["date", "rate"], *zip(days(3), rates, strict=False)])
+        return "--short-rates", "eonia.csv"
+
+    download(days(2))
+    run(zcurve, *series("0.35%", "0.36%"))
+    download(days(3))
+    assert codes(run(zcurve, "--append")) == ["short_rates_needed"]
+    result = run(zcurve, "--append", *series("0.35%", "0.46%", "0.37%"))
+    assert result["changed"] == days(2)[1:] and result["findings"][-1]["facts"]["file"] == "eonia.csv"
+    assert column(LOG, "short_rates") == ["short_rate=0.35%", "short_rate=0.36%", "short_rate=0.37%"]
+    assert codes(run(zcurve, "--force", *series("0.35%"), out="eonia.csv")) == ["output_is_input"]

@@ -55,7 +55,7 @@ def _check_output(args: Namespace, is_added_to: bool) -> None:
     if is_log(output):
         raise InputError(f"{output} is a history's log. Choose another name.", code="output_is_log")
     if output.is_file():
-        files_in(args.files, but=output)
+        files_in([*args.files, *filter(None, [args.short_rates])], but=output)
     if not (is_added_to or args.force) and is_history_csv(output):
         raise InputError(
             f"{output} already exists. Add --append to add the new dates to it, or choose another name.",

@@ -37,21 +37,30 @@ _SAME_FIT_BP, _SAME_CURVE_BP = 0.001, 0.05
 
 
 def append(request: Request, revise: bool = False, finds_files: bool = False) -> Result:
-    """With `finds_files`, the earlier files that a row rests on are found through the log."""
+    """With `finds_files`, the short rates and the earlier files that a row needs are found in the log."""
     refuse_picked_columns(request.options, "A history that is added to")
     with locked(request.output, request.on_waiting):
         check_writable(request.output, overwrite=True)
         if not request.output.exists():
             return csv_under_lock(request)
-        update = _Update(request)
+        log = Log(request.output)
+        if log.short_rates_file and not request.short_rates:
+            if not finds_files:
+                raise InputError(
+                    f"{request.output} was fitted with each day's short rate. "
+                    f"Add --short-rates, with {log.short_rates_file} or a newer file.",
+                    code="short_rates_needed",
+                )
+            request = replace(request, short_rates=Path(log.short_rates_file))
+        update = _Update(request, log)
         if finds_files and (others := update.files_not_given()):
-            update = _Update(replace(request, paths=[*request.paths, *others]))
+            update = _Update(replace(request, paths=[*request.paths, *others]), log)
         return update.done(revise)
 
 
 class _Update:
-    def __init__(self, request: Request) -> None:
-        stored, self._log = StoredHistory.read(request.output), Log(request.output)
+    def __init__(self, request: Request, log: Log) -> None:
+        stored, self._log = StoredHistory.read(request.output), log
         self._run = run = Run(request, stored.options(request.options), self._log)
         stored.check_header(run.history.header)
         self._stored = stored.readable(self._log.dates | set(run.dates))
@@ -117,7 +126,8 @@ class _Update:
             self._changes[date] = self._change(date, fitted, has_changed)
 
     def _change(self, date: str, fitted: Fitted | None, is_logged: bool) -> Change:
-        old, file = self._old[date], self._run.file(self._positions[date]).name
+        old, then, now = self._old[date], self._log.latest(date), self._run.source(self._positions[date])
+        file = Path(now.short_rates_file if then and _has_new_short_rates(then, now) else now.file).name
         rates = [it for it in self._run.history.rate_names if not it.startswith("discount_")]
         bp = changes_bp(old, fitted.row, rates) if fitted else {}
         return Change(date, file, old, fitted.row if fitted else None, bp, is_logged)
@@ -234,9 +244,16 @@ class _Update:
 
 def _has_same_quotes(then: Entry, now: Entry) -> bool:
     """A date has no digest if its file cannot be read, or if two files differ on it."""
+    if _has_new_short_rates(then, now):
+        return False
     if bool(then.quotes_digest) != bool(now.quotes_digest) or then.action == Action.FOUND:
         return False
     return then.sha256 == now.sha256 or (bool(now.quotes_digest) and then.quotes_digest == now.quotes_digest)
+
+
+def _has_new_short_rates(then: Entry, now: Entry) -> bool:
+    """A series need not go back to the old dates."""
+    return now.short_rates not in ("", then.short_rates)
 
 
 def _warnings(row: Row) -> str:

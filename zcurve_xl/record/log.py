@@ -47,7 +47,9 @@ class Entry(NamedTuple):
     changes_bp: str = ""
     old_row: str = ""
     short_rates: str = ""
-    """That file's name and its hash."""
+    """The date's own, from the file that follows."""
+    short_rates_file: str = ""
+    short_rates_sha256: str = ""
     dates_in_file: str = ""
     quotes_digest: str = ""
     """Of the date's own rows, since a file of many dates changes every day."""
@@ -74,6 +76,12 @@ class Log:
         entries = reversed(self._by_date.get(date, ()))
         return next((it for it in entries if row_digest in (None, it.row_digest)), None)
 
+    @property
+    def short_rates_file(self) -> str:
+        """The series with which a row was last written, if any was."""
+        written = (it for it in reversed(self.entries) if it.action in (Action.FITTED, Action.REVISED))
+        return next(written, Entry()).short_rates_file
+
     def lone_dates(self) -> dict[tuple[str, str], Entry]:
         """By name and hash, the files that are known to hold one date, and need not be read to find it."""
         return {
@@ -84,14 +92,14 @@ class Log:
 
     def turns(self) -> tuple[dict[str, int], dict[str, int]]:
         """For each date, how far into the log its quotes last changed, and its row was last fitted."""
-        changed, fitted, quotes = {}, {}, dict[str, str]()
+        changed, fitted, quotes = {}, {}, dict[str, tuple[str, str]]()
         for turn, entry in enumerate(self.entries):
             is_written = entry.action in (Action.FITTED, Action.REVISED) and entry.status != FAILED
-            if is_written and entry.quotes_digest != quotes.get(entry.date):
+            if is_written and (entry.quotes_digest, entry.short_rates) != quotes.get(entry.date):
                 changed[entry.date] = turn
             if entry.action != Action.REFILED:
                 fitted[entry.date] = turn
-            quotes[entry.date] = entry.quotes_digest
+            quotes[entry.date] = entry.quotes_digest, entry.short_rates
         return changed, fitted
 
     @contextmanager

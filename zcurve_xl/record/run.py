@@ -81,6 +81,7 @@ class Run:
             self._files = others or self._files
         self._hashes = {path: _sha256(path) for path in self._files}
         self._known = known = self._known_to(log) if log else {}
+        self._series_hash = _sha256(request.short_rates) if request.short_rates else ""
         series = request.short_rates and read_file(request.short_rates).cells
         self.history = History.of_files(self._files, request.sheet, options, request.opening, known, series)
         self.dates = [as_text(label) for label in self.history.labels]
@@ -115,6 +116,9 @@ class Run:
             sha256=self._hashes[path],
             dates_in_file=str(origin.dates_in_file),
             quotes_digest=origin.digest,
+            short_rates=self.history.short_rates_text(position),
+            short_rates_file=str(series.absolute()) if (series := self._request.short_rates) else "",
+            short_rates_sha256=self._series_hash,
         )
 
     def entry(self, action: Action, fitted: Fitted, kept: Row | None = None) -> Entry:

@@ -54,9 +54,9 @@ def add_to_history(paths: list[Path], answers: Answers) -> Added | Question:
         return Question(offer, _OPTIONS_PROMPT, answers.options, "options", answers)
     if result.revisable and choice is None:
         offer = f"{_message(result, history, was_there)}\n\nGo on, and choose whether to revise?"
-        question = _about_revising(answers._replace(topic=_REVISING, page="", choice=""), offer)
-        assert isinstance(question, Question)
-        return question
+        asked = _about_revising(answers.under(answers.options, _REVISING), offer)
+        assert isinstance(asked, Question)
+        return asked
     return Added(_workbook(history), _message(result, history, was_there))
 
 

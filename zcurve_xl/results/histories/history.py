@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -13,6 +14,7 @@ import numpy as np
 from zcurve_xl.analysis.tangent import NO_RESIDUALS
 from zcurve_xl.analysis.time_series import BAND_COUNT, band_means, moving_average, residual_persistence
 from zcurve_xl.arguments.block import FAILED, curve_entries
+from zcurve_xl.bonds.days import day_of
 from zcurve_xl.cells.grid import Cell, Cells, Grid, as_text, is_omitted, number_cells
 from zcurve_xl.curves.exact import EXACT
 from zcurve_xl.curves.nelson_siegel import PARAMETERS
@@ -123,6 +125,14 @@ class History:
     def compare_with(self, stored: Mapping[int, Quotes]) -> None:
         """By position, the day before, where that is in a stored history and not among these days."""
         self._stored_before = stored
+
+    def short_rates_text(self, position: int) -> str:
+        """What the series of short rates has for that date, as it is written there."""
+        label = self.labels[position]
+        if not self._series or not isinstance(label, dt.datetime):
+            return ""
+        cells = {name: by_day.get(day_of(label)) for name, by_day in self._series.cells.items()}
+        return "; ".join(f"{name}={as_text(cell)}" for name, cell in cells.items() if cell is not None)
 
     def __len__(self) -> int:
         return len(self.labels)

@@ -13,6 +13,7 @@ from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.cells.grid import Cell, Grid, as_text, is_blank
 from zcurve_xl.cells.maturities import tenor_years
 from zcurve_xl.curves.curve import TruncatedCurve
+from zcurve_xl.results.short_end import published_years
 
 # A curve starts just past a tenor that is blank.
 _A_MOMENT = 1e-6
@@ -49,9 +50,12 @@ class StoredDay:
     def sound_curve(self) -> TruncatedCurve:
         """NaN wherever the history leaves a rate blank."""
         stored, notes = self.stored, BlockNotes.read(as_text(self.entries.get("notes")))
-        is_unbounded = stored.options.get("extrapolate") or stored.longest is None
-        longest = min(notes.trusted_to, np.inf if is_unbounded else stored.longest or np.inf)
-        return TruncatedCurve(stored.curve, longest, max(notes.trusted_from, self._blank_short_end()))
+        shortest, longest = max(notes.trusted_from, self._blank_short_end()), notes.trusted_to
+        if not stored.options.get("extrapolate"):
+            first, last = (0, np.inf) if "tenors" in stored.options.given else published_years(stored.options)
+            shortest = max(shortest, notes.holds_from, first)
+            longest = min(longest, stored.longest or np.inf, last)
+        return TruncatedCurve(stored.curve, longest, shortest)
 
     def _blank_short_end(self) -> float:
         spots = {

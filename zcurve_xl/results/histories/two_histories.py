@@ -17,13 +17,17 @@ from zcurve_xl.results.fitted_day import CHECK_NOTES, OK
 from zcurve_xl.results.histories.stored_days import StoredDay
 
 Days = dict[int, StoredDay]
+Span = tuple[float, float]
+"""The shortest and the longest maturity that are read."""
 
 
 def spread(params: Cells, other: Cells, m: Cells) -> Grid:
     years = _years(m, "m")
     histories = {"params": _days(params, "params"), "other": _days(other, "other")}
     names = [f"spread_{tenor_name(it)}_bp" for it in years]
-    return _table(histories, names, max(years), lambda first, second: rates.spread(first, second, years))
+    return _table(
+        histories, names, (min(years), max(years)), lambda first, second: rates.spread(first, second, years)
+    )
 
 
 def inflation(params: Cells, real: Cells, m: Cells, tenor: Cells, premium: Cells) -> Grid:
@@ -39,10 +43,10 @@ def inflation(params: Cells, real: Cells, m: Cells, tenor: Cells, premium: Cells
     def compute(nominal: Grid, real_curve: Cells = real) -> Cells:
         return rates.inflation(nominal, real_curve, years, lengths or None, premium)
 
-    return _table(histories, names, max(years) + sum(lengths), compute)
+    return _table(histories, names, (min(years), max(years) + sum(lengths)), compute)
 
 
-def _table(histories: dict[str, Days], names: list[str], reach: float, compute: Callable[..., Cells]) -> Grid:
+def _table(histories: dict[str, Days], names: list[str], span: Span, compute: Callable[..., Cells]) -> Grid:
     dates = sorted(set.intersection(*map(set, histories.values())))
     if not dates:
         spans = " and ".join(f"{date_of(min(it))} to {date_of(max(it))}" for it in histories.values())
@@ -52,7 +56,7 @@ def _table(histories: dict[str, Days], names: list[str], reach: float, compute: 
     for date in dates:
         days = {name: history[date] for name, history in histories.items()}
         try:
-            cells, status = flatten(compute(*(it.cells for it in days.values()))), _status(days, reach)
+            cells, status = flatten(compute(*(it.cells for it in days.values()))), _status(days, span)
         except InputError as error:
             refusals.append(error.prefixed(f"On {date_of(date)}: "))
             cells, status = [""] * len(names), f"{FAILED}: {error}"
@@ -64,13 +68,15 @@ def _table(histories: dict[str, Days], names: list[str], reach: float, compute: 
     return [["date", *names, "status"], *rows]
 
 
-def _status(days: dict[str, StoredDay], reach: float) -> str:
-    doubts = []
+def _status(days: dict[str, StoredDay], span: Span) -> str:
+    doubts, (start, reach) = [], span
     for name, day in days.items():
         if day.status == CHECK_NOTES:
             doubts.append(f"{CHECK_NOTES} of {name}")
-        trusted_to = BlockNotes.read(as_text(day.entries.get("notes"))).trusted_to
-        if reach > (longest := min(day.stored.longest or reach, trusted_to)):
+        notes = BlockNotes.read(as_text(day.entries.get("notes")))
+        if start < (shortest := max(notes.trusted_from, notes.holds_from)):
+            doubts.append(f"{name} is extrapolated before {shortest:.2f} years")
+        if reach > (longest := min(day.stored.longest or reach, notes.trusted_to)):
             doubts.append(f"{name} is extrapolated past {longest:.2f} years")
     return "; ".join(doubts) or OK
 
