@@ -84,6 +84,12 @@ def test_each_band_is_about_the_rate_that_its_own_function_gives():
     assert curves[0].band(frames[0], 10, real=curves[1], real_table=frames[1]).iloc[0].to_dict() == row
 
 
+def test_no_band_is_given_before_the_prices_begin():
+    table = [TABLE[0], *TABLE[5:]]
+    rows = records(NSS_BAND(NSS_FIT(table), table, [[0.5, 3.0]], None, "band=forward"))
+    assert [row["lower"] == "" for row in rows] == [True, False]
+
+
 def test_a_forward_from_today_has_the_zero_rates_error():
     block = NSS_FIT(TABLE)
     (zero,) = records(NSS_BAND(block, TABLE, 5, None, "errors=classical"))

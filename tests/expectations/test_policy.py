@@ -103,8 +103,8 @@ def test_months_with_gaps_or_a_slip_are_not_taken_for_futures():
 
 
 def test_a_block_refuses_meetings_before_it_holds():
-    block = NSS_FIT(bond_table(maturities=MATURITIES[4:], noise_bp=3), TODAY)
-    holds_from = StoredCurve.read(block).trusted_from
+    block = NSS_FIT(bond_table(maturities=MATURITIES[2:], noise_bp=3), TODAY)
+    holds_from = StoredCurve.read(block).notes.holds_from
     rows = policy(block, [[day] for day in FOMC], NOW, None)
     is_early = [(row["effective"] - TODAY).days / 365 < holds_from for row in rows]
     assert is_early[0] and [row["rate"] == "" for row in rows] == is_early

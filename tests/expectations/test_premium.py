@@ -95,8 +95,12 @@ def test_one_history_has_one_answer_by_every_route(history):
     assert premia(in_percent) == pytest.approx(expected) and (premia(by_label) == expected).all()
     assert premia(history) == pytest.approx(expected, abs=1e-4)
     assert premia(zero_rates(CURVES)) == pytest.approx(expected, abs=2e-4)
-    # The first year is then a guess.
-    assert premia(zero_rates(CURVES, range(1, 11))) == pytest.approx(expected, abs=25e-4)
+    # The first year is then a guess, and the same one by both routes.
+    yearly = zero_rates(CURVES, range(1, 11))
+    direct = premia(yearly, "model=ns")
+    assert direct == pytest.approx(expected, abs=25e-4)
+    assert premia(NSS_HISTORY(yearly, "model=ns")) == pytest.approx(direct)
+    assert premia(yearly) == pytest.approx(direct, abs=2e-4)
     frame = zcurve_xl.premium(pd.DataFrame(CURVES[1:], columns=CURVES[0]), 10)
     assert frame["premium_10y"].tolist() == expected.tolist()
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from zcurve_xl.analysis.standard_errors import Regression
+from zcurve_xl.analysis.support import holds_from
 from zcurve_xl.arrays import BP, Floats
 from zcurve_xl.cells.grid import Cells, Grid, is_omitted, number_cells
 from zcurve_xl.curves.smooth import SMOOTH
@@ -81,8 +82,12 @@ def _forwards(repriced: Repriced, regress: Regress, starts: Floats, lengths: Flo
     if repriced.options.get("errors", POOLED) == POOLED and repriced.stored.model != SMOOTH:
         with contextlib.suppress(FitError):
             errors = _with_doubt_of_shape(errors, repriced, *periods)
-    # No price bears on a rate past the last bond.
-    is_priced = (starts + lengths <= instruments.years.max() + _SLACK_YEARS) & ~np.isnan(values)
+    # No price bears on a rate outside the bonds. One from today rests on its end alone.
+    ends, first = starts + lengths, holds_from(instruments, repriced.settings)
+    is_priced = (np.where(starts > 0, starts, ends) >= first) & (
+        ends <= instruments.years.max() + _SLACK_YEARS
+    )
+    is_priced &= ~np.isnan(values)
     errors = np.where(is_priced, errors, np.nan)
     return _Rates(values, errors, errors * regression.multiple(level))
 

@@ -36,7 +36,7 @@ _DAYS_KEPT, _FEWEST_THINNED = 2, 1000
 _SLACK = 0.02
 # A ten-year benchmark ages for up to a year before the next is issued.
 _SHORTEST_LONG_END = 9.0
-_NEAREST_SHORT_END, _FARTHEST_SHORT_END = 0.25 + _SLACK, 1.0 + _SLACK
+_NEAREST_SHORT_END, _FARTHEST_SHORT_END = 0.25, 1.0
 _ABOUT_PARAMETERS = ("units", "compounding", "maturity_unit")
 _DOUBTFUL_FIT = warning("doubtful_month", "This month's curve has a warning: see its notes in NSS_HISTORY.")
 
@@ -161,10 +161,17 @@ def _hole(missing: list[int], failures: dict[int, str]) -> InputError:
 
 
 def _month(
-    day: int, zero_rates: Floats, longest: float | None, findings: list[Finding]
+    day: int, zero_rates: Floats, shortest: float, longest: float | None, findings: list[Finding]
 ) -> Month | ZcurveError:
+    """The curve holds from `shortest` to `longest`."""
     if longest is not None and longest < _SHORTEST_LONG_END:
         return InputError(f"Its rates end at {longest:.1f} years, and 10 are needed.", code="too_short")
+    if shortest > _NEAREST_SHORT_END:
+        # A fitted curve may bend wildly before its first quote.
+        first, later = np.interp([shortest, 2 * shortest], YEARS, zero_rates)
+        zero_rates = np.where(shortest > YEARS, first + (later - first) * (YEARS / shortest - 1), zero_rates)
+        text = f"Rates under {shortest:.1f} years are carried back on a straight line."
+        findings = [*findings, (warning if shortest > _FARTHEST_SHORT_END else note)("no_short_rate", text)]
     if not np.isfinite(zero_rates).all():
         return InputError("Its curve has no rate at some maturity under 10 years.", code="no_rate")
     return Month(int(day), zero_rates, findings)
@@ -191,9 +198,10 @@ def _of_curves(grid: Grid, header_at: int, options: Options) -> MonthEnds:
             curve = stored(at)
         except InputError as error:
             return error
+        shortest = max(curve.trusted_from, curve.notes.holds_from)
         is_doubtful = curve.entries.get("status") == CHECK_NOTES
         return _month(
-            days[at], curve.curve.spot(YEARS), curve.longest, [_DOUBTFUL_FIT] if is_doubtful else []
+            days[at], curve.curve.spot(YEARS), shortest, curve.longest, [_DOUBTFUL_FIT] if is_doubtful else []
         )
 
     if "units" not in said and "units" not in header and _are_in_percent(header, rows):
@@ -227,7 +235,7 @@ def _of_quotes(read: list[Day | ZcurveError], dates: Ints, options: Options, in_
     days = {at: day for at, day in enumerate(read) if isinstance(day, Day)}
     given = {at: curve for at, day in days.items() if (curve := _as_given(day, options))}
     months = {
-        at: _month(dates[at], curve.spot(YEARS), curve.longest, _warnings(days[at]))
+        at: _month(dates[at], curve.spot(YEARS), 0.0, curve.longest, _warnings(days[at]))
         for at, curve in given.items()
         if curve.nodes[0] <= YEARS[0] + _SLACK
     }
@@ -264,14 +272,12 @@ def _as_given(day: Day, options: Options) -> ExactCurve | None:
 def _of_fit(date: int, fitted: FittedDay, given: ExactCurve | None) -> Month | ZcurveError:
     years, curve = fitted.selected.instruments.years, fitted.fit.curve
     findings = [_DOUBTFUL_FIT] if any(it.is_warning for it in fitted.notes()) else []
-    rates, shortest = _joined(curve, given) if given else curve.spot(YEARS), float(years.min())
-    if shortest > _NEAREST_SHORT_END:
-        # A fitted curve may bend wildly before its first quote.
-        first, later = np.interp([shortest, 2 * shortest], YEARS, rates)
-        rates = np.where(shortest > YEARS, first + (later - first) * (YEARS / shortest - 1), rates)
-        text = f"Rates under {shortest:.1f} years are carried back on a straight line."
-        findings.append((warning if shortest > _FARTHEST_SHORT_END else note)("no_short_rate", text))
-    return _month(date, rates, float(years.max()), findings)
+    rates, shortest = (
+        _joined(curve, given) if given else curve.spot(YEARS),
+        max(fitted.trust.shortest, fitted.holds_from),
+    )
+    # To two places, as a history's row has it.
+    return _month(date, rates, round(shortest, 2), float(years.max()), findings)
 
 
 def _joined(fitted: Curve, given: ExactCurve) -> Floats:

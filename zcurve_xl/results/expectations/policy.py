@@ -271,8 +271,9 @@ def _on_curve(
     forwards = stored.curve.forward_over(edges[:-1], np.diff(edges))
     means = basis_of(market) * np.expm1(forwards / DAYS_PER_YEAR)
     current = _current_rate(current_rate, float(means[1]))
+    start = max(stored.trusted_from, stored.notes.holds_from)
     reach = min(stored.longest or np.inf, stored.trusted_to)
-    is_early, is_late = edges[:-1] < stored.trusted_from, edges[1:] > reach
+    is_early, is_late = edges[:-1] < start, edges[1:] > reach
     rates = np.where(is_early | is_late, np.nan, means)
     rates[0] = rates[0] if current is None else current
     own = slice(priced.past, None)
@@ -283,9 +284,7 @@ def _on_curve(
     )
     for step, findings in enumerate(priced.findings[own], 1):
         if is_early[step]:
-            text = (
-                f"The curve holds only from {stored.trusted_from:.2f} years. Give overnight swaps or futures."
-            )
+            text = f"The curve holds only from {start:.2f} years. Give overnight swaps or futures."
             findings.append(warning("before_the_curve", text))
         elif is_late[step]:
             findings.append(warning("past_the_quotes", f"The curve ends at {reach:.2f} years."))
