@@ -86,8 +86,8 @@ def test_each_band_is_about_the_rate_that_its_own_function_gives():
 
 def test_no_band_is_given_before_the_prices_begin():
     table = [TABLE[0], *TABLE[5:]]
-    rows = records(NSS_BAND(NSS_FIT(table), table, [[0.5, 3.0]], None, "band=forward"))
-    assert [row["lower"] == "" for row in rows] == [True, False]
+    rows = records(NSS_BAND(NSS_FIT(table), table, [[0.5, 3.0]], None, "band=forward; columns=all"))
+    assert [(row["lower"] == "", row["status"] == "ok") for row in rows] == [(True, False), (False, True)]
 
 
 def test_a_forward_from_today_has_the_zero_rates_error():

@@ -11,7 +11,7 @@ import numpy as np
 from zcurve_xl.analysis.standard_errors import Regression
 from zcurve_xl.analysis.support import holds_from
 from zcurve_xl.arrays import BP, Floats
-from zcurve_xl.cells.grid import Cells, Grid, is_omitted, number_cells
+from zcurve_xl.cells.grid import Cell, Cells, Grid, is_omitted, number_cells
 from zcurve_xl.curves.smooth import SMOOTH
 from zcurve_xl.errors import FitError, InputError, ZcurveError
 from zcurve_xl.fitting.fit import fit_curve
@@ -19,6 +19,7 @@ from zcurve_xl.fitting.settings import POOLED
 from zcurve_xl.options import Options
 from zcurve_xl.options.applicability import RECIPE
 from zcurve_xl.results.desk.repriced import Repriced
+from zcurve_xl.results.fitted_day import OK
 from zcurve_xl.results.rates import check_pair
 
 FORWARD, BREAKEVEN = "forward", "breakeven"
@@ -41,7 +42,7 @@ def forward_band(repriced: Repriced, regress: Regress, years: Floats, level: flo
     length = repriced.given.get("forward_tenor", 0.0)
     rates = _forwards(repriced, regress, years, np.full(len(years), length), level)
     bounds = rates.values - rates.half_widths, rates.values + rates.half_widths
-    return _table(FORWARD, years, rates.values, *bounds, rates.errors)
+    return _table(FORWARD, repriced.given, years, rates.values, *bounds, rates.errors)
 
 
 def breakeven_band(nominal: Repriced, real: Repriced, regress: Regress, years: Floats, level: float) -> Grid:
@@ -56,7 +57,9 @@ def breakeven_band(nominal: Repriced, real: Repriced, regress: Regress, years: F
         raise error.prefixed("real_table: ") from None
     gap, half = first.values - second.values, np.hypot(first.half_widths, second.half_widths)
     errors = np.exp(gap) * np.hypot(first.errors, second.errors)
-    return _table(BREAKEVEN, years, np.expm1(gap), np.expm1(gap - half), np.expm1(gap + half), errors)
+    return _table(
+        BREAKEVEN, nominal.given, years, np.expm1(gap), np.expm1(gap - half), np.expm1(gap + half), errors
+    )
 
 
 def read_real(real: Cells, table: Cells, options: Options) -> Repriced:
@@ -101,6 +104,17 @@ def _with_doubt_of_shape(errors: Floats, repriced: Repriced, starts: Floats, len
     return np.hypot(np.maximum(errors, freer_errors), gaps)
 
 
-def _table(name: str, years: Floats, rates: Floats, lower: Floats, upper: Floats, errors: Floats) -> Grid:
-    rows = np.column_stack((years, rates, lower, upper, BP * errors))
-    return [["years", name, "lower", "upper", "std_error_bp"], *map(number_cells, rows)]
+def _table(
+    name: str, options: Options, years: Floats, rates: Floats, lower: Floats, upper: Floats, errors: Floats
+) -> Grid:
+    figures = np.column_stack((years, rates, lower, upper, BP * errors))
+    rows: Grid = [["years", name, "lower", "upper", "std_error_bp"], *map(number_cells, figures)]
+    if options.get("columns") != "all" and not options.shows("status"):
+        return rows
+    return [[*rows[0], "status"], *([*row, _status(row)] for row in rows[1:])]
+
+
+def _status(row: list[Cell]) -> str:
+    if row[0] == "":
+        return ""
+    return "no band: outside the bonds' maturities" if row[-1] == "" else OK
