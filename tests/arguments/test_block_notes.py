@@ -1,16 +1,32 @@
 """What a block keeps in its notes, once Excel has cut them and the user has pasted it."""
 
+import csv
+import json
 import math
 import random
 
 import pytest
 
+import zcurve_xl
 from tests.real_files import real_files
-from tests.support import SAMPLE, as_block, as_excel_keeps, csv_cells, finding, fit, records
+from tests.support import (
+    SAMPLE,
+    as_block,
+    as_excel_keeps,
+    changed,
+    csv_cells,
+    finding,
+    findings,
+    fit,
+    records,
+)
 from zcurve_xl.arguments.block_notes import BlockNotes, notes_text
 from zcurve_xl.arguments.params import StoredCurve
-from zcurve_xl.findings import note, warning
-from zcurve_xl.udfs import NSS_BONDS, NSS_EXTEND, NSS_FIT, NSS_SHIFT, NSS_SPOT
+from zcurve_xl.cli import main
+from zcurve_xl.excel.template.book import Book, Sheet
+from zcurve_xl.excel.template.formula_parts import holds_from, trusted_years
+from zcurve_xl.findings import Severity, note, warning
+from zcurve_xl.udfs import NSS_BONDS, NSS_CHECK, NSS_EXTEND, NSS_FIT, NSS_SHIFT, NSS_SPOT
 
 TABLE = csv_cells(SAMPLE)
 WINDOW = "min_maturity=2; max_maturity=10; search=best"
@@ -48,6 +64,33 @@ def test_the_tags_survive_any_findings_and_no_note_outlives_a_warning():
         if any(it.text in text for it in others if not it.is_warning):
             assert all(it.text in text for it in warnings)
         assert "NSS_CHECK" in text or all(it.text in text for it in others)
+
+
+def test_nine_in_ten_real_files_have_room_for_all_their_findings():
+    found = [findings(*request) for _, *request in real_files()]
+    texts = [notes_text(it) for it in found if all(own.severity < Severity.PROBLEM for own in it)]
+    assert len(texts) > 40 and sum("in NSS_CHECK." in it for it in texts) <= len(texts) / 10
+
+
+def test_the_template_reads_the_tags_as_python_does():
+    ends = BlockNotes(0.91, 28.8, holds_from=0.64).findings(has_warning=False)
+    notes, sheet = f'"{notes_text(ends)}"', Sheet(Book(""), "Sheet")
+    for row, formula in enumerate((*trusted_years(notes), holds_from(notes), holds_from('""'))):
+        sheet.formula(sheet["A1"].at(row), f"={formula}")
+    assert sheet.book.calculator.grid(sheet["A1:A4"]) == [[0.91], [28.8], [0.64], [0]]
+
+
+def test_programs_get_every_finding_with_its_rows(tmp_path, capsys):
+    slipped = tmp_path / "slipped.csv"
+    with slipped.open("w", newline="") as file:
+        csv.writer(file).writerows(changed(TABLE[1:], 20, "price", 60))
+    main(["fit", str(slipped), "--json"])
+    first = json.loads(capsys.readouterr().out)["findings"][0]
+    assert (first["code"], first["severity"], first["rows"]) == ("outlier", "warning", [20])
+    assert zcurve_xl.fit(slipped).findings[0].as_json() == first
+    assert ["left out", "outlier"] in NSS_CHECK(csv_cells(slipped), None, "columns=kind code")
+    main(["fit", str(slipped), "--json", "--options", "model=svensson; max_maturity=0.5"])
+    assert json.loads(capsys.readouterr().out)["findings"][0]["code"] == "too_few"
 
 
 def test_a_warning_too_long_for_a_cell_keeps_its_remedy():

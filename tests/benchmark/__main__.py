@@ -12,7 +12,17 @@ import time
 from importlib.metadata import version
 from pathlib import Path
 
-from tests.benchmark import cell_calls, contestants, histories, inputs, left_out, premium, thin_market, waits
+from tests.benchmark import (
+    cell_calls,
+    contestants,
+    ends,
+    histories,
+    inputs,
+    left_out,
+    premium,
+    thin_market,
+    waits,
+)
 from tests.benchmark.measure import measure, median_seconds
 from tests.support import DATA, csv_cells, records
 from zcurve_xl.reading.files.read import read_file
@@ -196,6 +206,7 @@ PARTS = {
     "waits": waiting,
     "cell": one_cell,
     "overheads": overheads,
+    "ends": lambda real: ends.report() if real else None,
     "left_out": lambda real: left_out.report(inputs.days(real)),
 }
 

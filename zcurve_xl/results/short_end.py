@@ -51,7 +51,7 @@ def support_notes(holds_from: float, first: float, settings: FitSettings) -> lis
         note(
             "no_short_prices",
             f"No price lies before {first:.2f} years: for shorter rates, {advice}.",
-            brief="See short_rate." if can_be_tied else "No short quotes.",
+            brief="Try short_rate." if can_be_tied else "No short quotes.",
             facts={HOLDS_FROM: holds_from},
         )
     ]

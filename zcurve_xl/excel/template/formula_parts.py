@@ -8,6 +8,7 @@ from zcurve_xl.excel.template.area import Area
 NAME_ERROR_TYPE = 5
 _DECIMAL_MARK = "MID(1/2,2,1)"
 _TRUST = "Trust this curve only "
+_HOLDS = "(Holds from "
 # Years, far beyond any bond.
 _FOR_EVER = 1000
 
@@ -37,8 +38,14 @@ def iso_date(day: str) -> str:
     return f'YEAR({day})&"-"&RIGHT("0"&MONTH({day}),2)&"-"&RIGHT("0"&DAY({day}),2)'
 
 
+def holds_from(notes: str) -> str:
+    """From the notes' tag (Holds from A years), or else 0."""
+    rest = f'MID({notes},FIND("{_HOLDS}",{notes})+{len(_HOLDS)},9)'
+    return f'IFERROR(VALUE(SUBSTITUTE(LEFT({rest},FIND(" ",{rest})-1),".",{_DECIMAL_MARK})),0)'
+
+
 def trusted_years(notes: str) -> tuple[str, str]:
-    """The least and the most, from notes that open: Trust this curve only [from A] [to B] years."""
+    """The least and the most, from the notes' opening tag: Trust this curve only [from A] [to B] years."""
     sentence, start = f'LEFT({notes},FIND(" years",{notes})-1)', len(f"{_TRUST}from ") + 1
 
     def number(opening: str, text: str, instead: int) -> str:

@@ -6,7 +6,7 @@ from zcurve_xl.excel.template import charts, style
 from zcurve_xl.excel.template.area import Area
 from zcurve_xl.excel.template.book import ROW_PIXELS, Sheet
 from zcurve_xl.excel.template.charts.zoomed import RateChart
-from zcurve_xl.excel.template.formula_parts import entry, iso_date, trusted_years
+from zcurve_xl.excel.template.formula_parts import entry, holds_from, iso_date, trusted_years
 from zcurve_xl.excel.template.sheets.workings import TALLEST_BLOCK, Workings
 
 ROWS = 23
@@ -54,6 +54,6 @@ def _block(workings: Workings, name: str, row_formula: str) -> str:
     workings.formula(block.column(0), f"=INDEX(history,1,{workings.nth})")
     workings.formula(block.column(1), f"=INDEX(history,{name}_row,{workings.nth})", style.LEFT)
     least, most = trusted_years(entry("notes", name))
-    workings.define(f"{name}_from", f"={least}", style.TWO_PLACES)
+    workings.define(f"{name}_from", f"=MAX({least},{holds_from(entry('notes', name))})", style.TWO_PLACES)
     workings.define(f"{name}_to", f"=IFERROR(MIN({most},1*{entry('longest', name)}),0)", style.TWO_PLACES)
     return f"{block.at(0, 1)}"
