@@ -17,6 +17,7 @@ from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.headings.headers import PRICE_ROLES, RATE_ROLES
 from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.quotes.coupon_units import may_have_lost_format
+from zcurve_xl.reading.quotes.findings import EQUALS
 from zcurve_xl.reading.quotes.quote_units import rate_divisor
 from zcurve_xl.reading.reader import locate_table
 from zcurve_xl.registry import TABLES
@@ -24,8 +25,7 @@ from zcurve_xl.registry import TABLES
 # As decimals, rates outside this range are absurd, so they are percentages.
 _LOWEST_RATE, _HIGHEST_RATE = -0.05, 1
 
-_BY_OPTION = 'Add "units=decimal" for the first, or "units=percent".'
-_BY_HEADING = 'Add "units=percent" for the second. For the first, take the % out of its heading.'
+_REMEDIES = ("units=decimal", "units=percent")
 
 
 class _Doubt(NamedTuple):
@@ -33,21 +33,29 @@ class _Doubt(NamedTuple):
 
     where: str
     numbers: list[float]
-    remedy: str = _BY_OPTION
+    can_be_said: bool = True
+    """Whether the option can make decimals of them alone."""
 
 
 def call_minding_percents(name: str, grids: dict[str, Grid | None]) -> Cells:
     function = getattr(udfs, name)
     result = function(*grids.values())
     for argument, grid in grids.items():
-        for where, numbers, remedy in _doubts(argument, grid or [], grids.get("options")):
+        for where, numbers, can_be_said in _doubts(argument, grid or [], grids.get("options")):
             if function(*(grids | {argument: _marked(grid or [], set(numbers))}).values()) != result:
                 largest = max(numbers, key=abs)
-                raise InputError(
-                    f"{where}: {largest:g} could be {100 * largest:g}% or {largest:g}%, since xlwings Lite "
-                    f"does not pass a % format. {remedy}"
-                )
+                raise _undecided(where, largest, can_be_said)
     return result
+
+
+def _undecided(where: str, number: float, can_be_said: bool) -> InputError:
+    cause = f"{where}: {number:g} could be {100 * number:g}% or {number:g}%"
+    cause += ", since xlwings Lite does not pass a % format."
+    if can_be_said:
+        offer = "Add {0} for the first, or {1}."
+        return InputError(cause, code="units_needed", facts=EQUALS, remedies=_REMEDIES, offer=offer)
+    offer = "Add {0} for the second. For the first, take the % out of its heading."
+    return InputError(cause, code="units_needed", remedies=_REMEDIES[1:], offer=offer)
 
 
 def _doubts(argument: str, grid: Grid, given: Grid | None) -> list[_Doubt]:
@@ -82,7 +90,7 @@ def _doubtful_columns(table: Table, options: Options) -> Iterator[_Doubt]:
         coupons = _numbers(column.cells)
         if may_have_lost_format(coupons, column.unit == "percent"):
             # The option would make decimals of the rates too.
-            yield _Doubt(f"Column {quoted(column.header)}", coupons, _BY_OPTION if are_small else _BY_HEADING)
+            yield _Doubt(f"Column {quoted(column.header)}", coupons, are_small)
 
 
 def _numbers(cells: Iterable[Cell]) -> list[float]:

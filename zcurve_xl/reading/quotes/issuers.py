@@ -23,6 +23,7 @@ from zcurve_xl.reading.quotes.instruments.security_types import (
     SecurityTypes,
     by_cell,
     marks_of_names,
+    without_series,
 )
 
 EVERY_ROW = "*"
@@ -113,6 +114,8 @@ def _governments(names: np.ndarray, countries: np.ndarray, market: str | None) -
 
 
 def _is_same_state(name: str, chief: str) -> bool:
+    if without_series(name) == without_series(chief):
+        return True
     country = _country_in(name)
     return country_code(country) == country_code(_country_in(chief)) if country else not _STATE.search(name)
 

@@ -10,8 +10,9 @@ from dataclasses import replace
 from zcurve_xl.cells.grid import quoted
 from zcurve_xl.cells.roles import Role
 from zcurve_xl.cells.text import plain
+from zcurve_xl.reading.layout.contents import Contents
 from zcurve_xl.reading.layout.headings.captions import kinds_named
-from zcurve_xl.reading.layout.headings.headers import QUOTE_ROLES
+from zcurve_xl.reading.layout.headings.headers import PRICE_ROLES, QUOTE_ROLES
 from zcurve_xl.reading.layout.headings.publishers import NOT_A_CURVE, read_series_code
 from zcurve_xl.reading.layout.table import USUALLY_PERCENT, Column, Implied, Table
 from zcurve_xl.reading.quotes.instruments.instrument_kinds import Kinds
@@ -26,7 +27,8 @@ _HEADS_TICKERS = re.compile(r"ticker|symbol|\bric\b")
 
 def with_kind_of_names(table: Table, kinds: Kinds) -> Table | None:
     """None if the names add nothing. Of rates that are known to be swaps, a code still gives the market."""
-    if not kinds.is_assumed and kinds.rates not in ("swap", "ois"):
+    may_be_swaps = kinds.rates in ("swap", "ois") if kinds.rates else _may_be_taken_for_prices(table)
+    if not (kinds.is_assumed or may_be_swaps):
         return None
     for read in (_by_code, _by_words):
         for column in (*table.descriptions, *table.unread):
@@ -46,6 +48,12 @@ def are_market_quotes(table: Table) -> bool:
         _HEADS_TICKERS.search(plain(column.header)) or any(map(_VENDORS_TICKER.search, _texts(column)))
         for column in (*table.descriptions, *table.unread)
     )
+
+
+def _may_be_taken_for_prices(table: Table) -> bool:
+    """Rates near 1 under a heading such as Last pass for prices per 1."""
+    prices = [table.columns[role] for role in PRICE_ROLES if role in table.columns]
+    return Role.COUPON not in table.columns and any(Contents.of(it.cells).may_be_rates for it in prices[:1])
 
 
 def _shared_by(column: Column, read: Callable[[str], str | None]) -> str | None:

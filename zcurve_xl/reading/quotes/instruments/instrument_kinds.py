@@ -318,7 +318,8 @@ def _prices_are_rates(records: TypedColumns, years: Floats, options: Options) ->
     known = ~np.isnan(values)
     if "prices" in options.given or not (years[known] > LONGEST_BILL).any():
         return False
-    is_per_one = may_be_per_one(values[known]) and values[known].max() < 1.6
+    are_swaps = options.get("rates") in ("swap", "ois")
+    is_per_one = not are_swaps and may_be_per_one(values[known]) and values[known].max() < 1.6
     falls = values[known][years[known].argmax()] <= values[known][years[known].argmin()]
     return bool(
         np.abs(values[known]).max() < LARGEST_COUPON

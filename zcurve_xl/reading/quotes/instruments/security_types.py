@@ -198,18 +198,18 @@ def marks_of_names(names: set[str]) -> dict[str, int]:
     for name in doubtful:
         if _SERIES_ALONE.fullmatch(name):
             marks[name] &= ~OTHER_BODY
-        elif _stem(name) in states and not (bare := _marks_in(_without_letters(name))[0]) & OTHER_BODY:
+        elif _stem(name) in states and not (bare := _marks_in(_SERIES_LETTERS.sub("", name))[0]) & OTHER_BODY:
             marks[name] = bare
     return marks
 
 
-def _without_letters(name: str) -> str:
-    return _SERIES_LETTERS.sub("", name)
+def without_series(name: str) -> str:
+    return " ".join(re.findall(r"[^\W\d_]+", _SERIES_LETTERS.sub("", name)))
 
 
 def _stem(name: str) -> tuple[str, ...]:
     """The words with which all of one issuer's names begin."""
-    return tuple(re.findall(r"[^\W\d_]+", _without_letters(name))[:2])
+    return tuple(without_series(name).split()[:2])
 
 
 def marks_of_name(name: str) -> int:
