@@ -126,6 +126,12 @@ def test_any_column_that_sets_apart_bonds_off_the_curve_is_named(heading, plain,
     assert "rows_apart" not in found(table, doubt.remedies[1], TODAY)
 
 
+@pytest.mark.parametrize("name, section", [("Note CLBL", []), ("Note", [["Redeemable"]])])
+def test_so_is_a_word_of_their_names_or_their_section(name, section):
+    table = [HEADER, ["Plain"], *bonds(), *section, *apart(name, 5, 25)]
+    assert assert_curve(table, found(table, None, TODAY)["rows_apart"].remedy, TODAY)["status"] == "ok"
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_a_column_of_chance_is_passed_over(seed):
     pick = random.Random(seed)

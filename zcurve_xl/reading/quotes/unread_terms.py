@@ -1,9 +1,11 @@
-"""What the columns that were not read may say of a bond: that it can be called, or is of another kind."""
+"""What its name and the unread columns may say of a bond: that it is callable, or of another kind."""
 
 from __future__ import annotations
 
+import operator
 import re
 from collections import Counter
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,13 +19,14 @@ from zcurve_xl.cells.text import plain
 from zcurve_xl.cells.words import read_switch
 from zcurve_xl.reading.layout.contents import DATE, NUMBER, TEXT, Contents, kind_of
 from zcurve_xl.reading.layout.table import Column
-from zcurve_xl.reading.quotes.instruments.security_types import by_cell
+from zcurve_xl.reading.quotes.instruments.security_types import are_codes, by_cell, name_shapes
 from zcurve_xl.reading.quotes.typed_columns import TypedColumns
 
 _HEADS_CALLS = re.compile(r"(?<![a-z])(?:next|first|is)?call(?:able|date|price)?(?![a-z])")
 # Vendors give a bond without a call its own yield to call. A make-whole call costs the holder nothing.
 _HEADS_OTHER_FIGURES = re.compile(r"yield|yld|duration|spread|whole|\bnon?\b|\bnot\b")
 _SAYS_NO_CALL = re.compile(r"no[nt]?\b|nc$|none|bullet|at maturity")
+_WORD = re.compile(r"[^\W\d_]+")
 # A call so near maturity moves no price.
 _SLIGHT_CALL_YEARS = 0.5
 # The next coupon, even a long first one, is due sooner.
@@ -37,10 +40,20 @@ class Group(NamedTuple):
 
     column: Column
     rows: Bools
-    values: str
-    """Their cells, as the option exclude takes them."""
     ends_early: bool = False
     """They have dates that lie well before their maturities, as calls do."""
+
+    @property
+    def choice(self) -> str | None:
+        """What names just these rows in the option exclude, if that can be said briefly."""
+        cells, name = self.column.cells, self.column.reference or self.column.header
+        if (self.rows != by_cell(cells, has_no_value)).all():
+            return f"{name}: *"
+        texts = by_cell(cells, as_text)
+        values = sorted(set(texts[self.rows].tolist()))
+        if len(values) > _MOST_KINDS or re.search('[,:;="]', "".join(values)):
+            return None
+        return None if np.isin(texts[~self.rows], values).any() else f"{name}: {', '.join(values)}".strip()
 
 
 def with_calls(records: TypedColumns) -> Bools:
@@ -55,38 +68,58 @@ def with_calls(records: TypedColumns) -> Bools:
 
 
 def unread_groups(records: TypedColumns, years: Floats) -> list[Group]:
-    groups = (_group(it, records, years) for it in records.table.unread if it.reference)
-    return [it for it in groups if it and it.rows.any()]
+    table, groups = records.table, []
+    for column in table.unread:
+        groups += _of_cells(column, records, years) if column.reference else []
+    for column in filter(None, (*table.descriptions, table.section)):
+        groups += _of_names(column) if column.reference or column is table.section else []
+    return [it for it in groups if it.rows.any()]
 
 
-def _group(column: Column, records: TypedColumns, years: Floats) -> Group | None:
+def words_of_names(cells: Sequence[Cell]) -> list[frozenset[str]]:
+    shapes = name_shapes(cells)
+    words = {it: frozenset(_WORD.findall(it)) for it in set(shapes.values())}
+    return [words[shapes[cell]] for cell in cells]
+
+
+def _of_cells(column: Column, records: TypedColumns, years: Floats) -> list[Group]:
     counts = Counter(column.cells)
-    usual, count = counts.most_common(1)[0]
     if len(counts) == 1:
-        return None
-    maturities = records.table.columns[Role.MATURITY].cells
-    has_usual = 2 * count > records.count
-    if (
-        has_usual
-        or has_no_value(usual)
-        or any(it == own for it, own in zip(column.cells, maturities, strict=True))
-    ):
-        filled = Contents.of([it for it in counts if not has_no_value(it)])
-        if filled.kind == DATE:
-            return _ending_early(column, records, years)
-        if has_usual and has_no_value(usual):
-            return Group(column, ~by_cell(column.cells, has_no_value), "*")
-        if has_usual and len(counts) <= _MOST_KINDS and (filled.kind != NUMBER or len(counts) == 2):
-            values = ", ".join(sorted(re.split('[,:;="]', as_text(it))[0] for it in counts if it != usual))
-            return Group(column, by_cell(column.cells, lambda it: it != usual), values)
-    return None
+        return []
+    usual, count = counts.most_common(1)[0]
+    is_sparse, has_usual = has_no_value(usual), 2 * count > records.count
+    # Vendors fill a column of call dates with the maturity where there is no call.
+    repeats_maturities = any(map(operator.eq, column.cells, records.table.columns[Role.MATURITY].cells))
+    if not (is_sparse or has_usual or repeats_maturities):
+        return []
+    kind = Contents.of([it for it in counts if not has_no_value(it)]).kind
+    if kind == DATE:
+        early = _years_early(column, records)
+        rows = early > _SLIGHT_CALL_YEARS
+        # Dates that are past or near are those of issue, or of first coupons.
+        return [Group(column, rows, ends_early=bool((years - early > _NEXT_COUPON_YEARS)[rows].any()))]
+    if has_usual and is_sparse:
+        return [Group(column, ~by_cell(column.cells, has_no_value))]
+    if has_usual and (kind != NUMBER or len(counts) == 2):
+        return _less_usual(column, column.cells)
+    return []
 
 
-def _ending_early(column: Column, records: TypedColumns, years: Floats) -> Group:
-    early = _years_early(column, records)
-    rows = early > _SLIGHT_CALL_YEARS
-    # Dates that are past or near are those of issue, or of first coupons.
-    return Group(column, rows, "*", ends_early=bool((years - early > _NEXT_COUPON_YEARS)[rows].any()))
+def _of_names(column: Column) -> list[Group]:
+    """By their words, since each name has its own figures."""
+    return [] if are_codes(column.cells) else _less_usual(column, words_of_names(column.cells))
+
+
+def _less_usual(column: Column, kinds: Sequence[Hashable]) -> list[Group]:
+    counts = Counter(kinds)
+    if len(counts) > _MOST_KINDS:
+        return []
+    most = max(counts.values())
+    return [
+        Group(column, np.array([it == kind for it in kinds]))
+        for kind, count in counts.items()
+        if 1 < count < most
+    ]
 
 
 def _years_early(column: Column, records: TypedColumns) -> Floats:

@@ -5,7 +5,6 @@ Their prices decide. A group is apart if it lies off the curve of the other bond
 
 from __future__ import annotations
 
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -18,9 +17,8 @@ from zcurve_xl.findings import Finding, warning
 from zcurve_xl.reading.quotes.daily.pricing import Priced
 from zcurve_xl.reading.quotes.exclusions import CALLABLE, STRIP_BESIDE_BONDS
 from zcurve_xl.reading.quotes.findings import TableFindings
-from zcurve_xl.reading.quotes.instruments.security_types import name_shapes
 from zcurve_xl.reading.quotes.issuers import EVERY_ROW
-from zcurve_xl.reading.quotes.unread_terms import Group
+from zcurve_xl.reading.quotes.unread_terms import Group, words_of_names
 
 # These governments issue no bond without a coupon, beyond their bills.
 _WITHOUT_ZEROS = ("US", "UK", "CA", "AU", "IN")
@@ -92,18 +90,19 @@ def _without_strips(
     column = priced.listing.records.table.columns[priced.listing.kinds.coupon_role]
     if gap.is_slight_or_more and column.reference:
         cause = "The bonds without a coupon, which may be strips,"
-        return findings.noting([_lying_apart(priced, cause, Group(column, zeros, "0"), zeros, gap)])
+        return findings.noting(
+            [_lying_apart(priced, cause, Group(column, priced.listing.coupons == 0), zeros, gap)]
+        )
     return findings
 
 
 def _named_apart(priced: Priced, zeros: Bools, pays: Bools) -> Bools:
     """The rows that are named like most zeros, with a word that no coupon bond has."""
-    rows, words = priced.rows.tolist(), [frozenset[str]()] * len(priced.rows)
-    for column in priced.listing.records.table.descriptions:
-        cells = [column.cells[row] for row in rows]
-        shapes = name_shapes(cells)
-        by_shape = {it: frozenset(re.findall(r"[^\W\d_]+", it)) for it in set(shapes.values())}
-        words = [own | by_shape[shapes[cell]] for own, cell in zip(words, cells, strict=True)]
+    table, rows = priced.listing.records.table, priced.rows.tolist()
+    words = [frozenset[str]()] * len(rows)
+    for column in filter(None, (*table.descriptions, table.section)):
+        more = words_of_names([column.cells[row] for row in rows])
+        words = [own | it for own, it in zip(words, more, strict=True)]
     usual = frozenset[str]().union(*(words[at] for at in np.flatnonzero(pays)))
     names = {words[at] for at in np.flatnonzero(zeros) if words[at] - usual}
     named = np.array([it in names for it in words])
@@ -129,7 +128,7 @@ def _without_calls(
         rows=records.row_numbers(rows),
         columns=[group.column.header],
         remedies=_remedies(group),
-        offer="Add {0} to agree, or {1} to fit them.",
+        offer="Add {0} to agree, or {1} to fit them." if group.choice else "Add {0} to fit them.",
         brief=f"Left out as callable, by {quoted(group.column.header)}: {records.counted(rows)}.",
     )
     return findings.without(rows, CALLABLE).noting([doubt])
@@ -140,7 +139,8 @@ def _on_group(
 ) -> TableFindings:
     """Nothing says which of the two is the curve that is meant, so both stay."""
     fitted = _fitted(priced, instruments, findings)
-    own = fitted & group.rows[priced.rows]
+    # Bills trade apart from bonds as a matter of course.
+    own = fitted & group.rows[priced.rows] & (instruments.years > LONGEST_BILL)
     is_told = any(it.code == "rows_apart" for it in findings.notes)
     if is_told or own.sum() < 2 or not (gap := _gap(instruments, own, fitted & ~own)).is_clear:
         return findings
@@ -158,13 +158,16 @@ def _lying_apart(priced: Priced, subject: str, group: Group, own: Bools, gap: Ga
         columns=[group.column.header],
         facts={"gap_bp": round(gap.typical_bp, 1)},
         remedies=_remedies(group),
-        offer="Add {0} to leave them out, or {1} to keep them.",
+        offer="Add {0} to leave them out, or {1} to keep them."
+        if group.choice
+        else "Delete them, or add {0}.",
         brief=f"By {quoted(group.column.header)}, {records.counted(rows)} {differ}.",
     )
 
 
 def _remedies(group: Group) -> list[str]:
-    return [f"exclude={group.column.reference}: {group.values}".strip(), f"include={EVERY_ROW}"]
+    keeping = f"include={EVERY_ROW}"
+    return [f"exclude={group.choice}", keeping] if group.choice else [keeping]
 
 
 def _fitted(priced: Priced, instruments: Instruments, findings: TableFindings) -> Bools:
@@ -193,8 +196,9 @@ def _loadings(instruments: Instruments) -> Floats:
     """To first order, a yield is the mean of the zero rates of its payments, weighted by their risk."""
     flows = instruments.flows
     risks = flows.present_values(np.nan_to_num(instruments.yields)) * flows.times
-    scaled = np.maximum(flows.times, 1e-9) / _DECAYS[:, None]
+    times, places = flows.distinct_times
+    scaled = np.maximum(times, 1e-9) / _DECAYS[:, None]
     slopes = -np.expm1(-scaled) / scaled
-    shapes = np.vstack((np.ones(len(risks)), slopes[0], slopes - np.exp(-scaled)))
+    shapes = np.vstack((np.ones(len(times)), slopes[0], slopes - np.exp(-scaled)))
     with np.errstate(all="ignore"):
-        return (flows.total(shapes * risks) / flows.total(risks)).T
+        return (flows.total(shapes.take(places, axis=1) * risks) / flows.total(risks)).T

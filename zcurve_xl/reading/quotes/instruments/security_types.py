@@ -110,7 +110,7 @@ class SecurityTypes:
     def of(cls, table: Table) -> SecurityTypes:
         count = len(table.numbers)
         flags, named = np.zeros(count, dtype=int), set[str]()
-        codes = [it.cells for it in table.descriptions if _are_codes(it.cells)]
+        codes = [it.cells for it in table.descriptions if are_codes(it.cells)]
         for column in table.descriptions:
             if any(column.cells is it for it in codes):
                 continue
@@ -163,7 +163,7 @@ def _plain(text: str) -> str:
     return plain(text).replace("_", " ")
 
 
-def _are_codes(cells: Sequence[Cell]) -> bool:
+def are_codes(cells: Sequence[Cell]) -> bool:
     """The quick path: nothing but one country's ISINs or CUSIPs."""
     return (
         set(map(type, cells)) == {str}
