@@ -16,13 +16,9 @@ from zcurve_xl.cells.grid import Cell, Cells, flatten, quoted
 from zcurve_xl.cells.numbers import read_decimal, read_number
 from zcurve_xl.errors import InputError
 from zcurve_xl.options import Options
+from zcurve_xl.reading.quotes.coupon_units import units_by_size
 
 _ODD_DATES = ("issue", "first_coupon", "last_coupon")
-# Smaller coupons are all but unknown, and those of Japan are often just this.
-_LEAST_PERCENT_COUPON = 0.1
-# No government pays more, so a larger number is in percent.
-_HIGHEST_DECIMAL_COUPON = 0.35
-_RARE_DECIMAL_COUPON = 0.2
 _USUAL_DECIMAL_YIELDS = (-0.05, 0.2)
 # Below the one, a coupon bond's price is a rate or a share of par. From the other, it is per 1,000.
 _LOWEST_PRICE, _HIGHEST_PRICE = 2, 400
@@ -56,21 +52,10 @@ def read_lone_coupons(cells: Cells, given: Options) -> Values:
     """In percent. A range's bare numbers share one unit."""
     bare = np.nan_to_num(read_each(cells, "coupon", bare_number).numbers)
     is_plain_cell = isinstance(flatten(cells)[bare.argmax()], PlainCell)
-    return coupons_in(
-        cells, given.get("units") or _coupon_units(bare.max(), is_plain_cell, given.get("market"))
-    )
-
-
-def _coupon_units(largest: float, is_plain_cell: bool, market: str | None) -> str:
-    """A 10% that is typed in a formula arrives as 0.1, and is taken as Excel's YIELD takes it."""
-    if largest < _LEAST_PERCENT_COUPON:
-        return "decimal"
-    if largest < _RARE_DECIMAL_COUPON:
-        if not is_plain_cell and largest != 1 / 8 and market != "JP":
-            return "decimal"
-    elif largest > _HIGHEST_DECIMAL_COUPON or is_plain_cell or market:
-        return "percent"
-    raise _either_unit("coupon", largest)
+    units = given.get("units") or units_by_size(bare.max(), is_plain_cell, given.get("market"))
+    if units is None:
+        raise _either_unit("coupon", bare.max())
+    return coupons_in(cells, units)
 
 
 def read_yields(cells: Cells, units: str | None) -> Values:

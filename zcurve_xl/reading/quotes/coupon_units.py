@@ -1,6 +1,7 @@
 """Whether a coupon without a % sign is in percent. Tables, books, arguments and Lite all ask here.
 
-The surest evidence at hand decides: what the user says, then prices, then yields, then a curve's level.
+The surest evidence at hand decides: what the user says, then prices, then yields, then a curve's level,
+and last the coupon's own size.
 """
 
 from __future__ import annotations
@@ -88,18 +89,30 @@ def unit_of_column(
 
 
 def units_by_level(largest: float, curve: Curve, is_plain_cell: bool) -> str:
-    """With no quote to tell percent from decimals, the curve's level does. As the option spells them.
-
-    A plain cell has no % format, whereas 10% typed in a formula arrives as 0.1.
-    """
+    """With no quote to tell percent from decimals, the curve's level does. As the option spells them."""
     level = float(curve.spot(np.array([_YEARS_OF_LEVEL]))[0])
     if largest >= 1 or (largest >= _RARE_DECIMAL and level < _HIGH_RATES):
         return "percent"
-    # Coupons of 0.125% are common, and those of 0.1% only where rates are or were low.
-    may_be_typed = not is_plain_cell and largest < _RARE_DECIMAL and largest != 1 / 8
+    # Coupons of 0.1% are common only where rates are or were low.
+    may_be_typed = _may_be_typed(largest, is_plain_cell)
     if largest < max(_LEAST_PERCENT, 2 * level) or (may_be_typed and level > _LOW_RATES):
         return "decimal"
     raise units_needed(f"coupon {largest:g} could be {largest:g}% or {largest * 100:g}%.", "coupon")
+
+
+def units_by_size(largest: float, is_plain_cell: bool, market: str | None) -> str | None:
+    """With not even a curve. None if they are in doubt."""
+    if largest < _LEAST_PERCENT:
+        return "decimal"
+    if largest < _RARE_DECIMAL:
+        # Japan's coupons are often 0.1%.
+        return "decimal" if _may_be_typed(largest, is_plain_cell) and market != "JP" else None
+    return "percent" if largest > _ABSURD_DECIMAL or is_plain_cell or market else None
+
+
+def _may_be_typed(largest: float, is_plain_cell: bool) -> bool:
+    """A 10% that is typed in a formula arrives as 0.1. A plain cell has no % format, and 0.125% is common."""
+    return not is_plain_cell and largest < _RARE_DECIMAL and largest != 1 / 8
 
 
 def may_have_lost_format(coupons: Sequence[float], is_headed_percent: bool = False) -> bool:

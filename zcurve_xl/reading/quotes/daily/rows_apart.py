@@ -175,10 +175,10 @@ def _fitted(priced: Priced, instruments: Instruments, findings: TableFindings) -
 
 
 def _gap(instruments: Instruments, own: Bools, others: Bools) -> Gap:
-    """Judged only as far out as the others reach."""
+    """Judged only among the others' maturities, where their curve is known."""
     years = instruments.years
     others = others & (years > _SHORTEST_YEARS)
-    own = own & (years > _SHORTEST_YEARS) & (years <= years[others].max(initial=0))
+    own = own & (years >= years[others].min(initial=np.inf)) & (years <= years[others].max(initial=0))
     count = int(others.sum())
     if count < _FEWEST_OTHERS or not own.any():
         return Gap()
