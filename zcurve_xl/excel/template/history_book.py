@@ -16,7 +16,7 @@ from zcurve_xl.excel.template.book import ROW_PIXELS, Book, Sheet
 from zcurve_xl.excel.template.cell_writer import write_value
 from zcurve_xl.excel.template.history import bias_sheet, publication_sheet
 from zcurve_xl.excel.template.premium_chart import add_premium
-from zcurve_xl.excel.template.sheets import history_sheet
+from zcurve_xl.reading.files.workbooks.template import HISTORY_MARK, HISTORY_SHEET
 from zcurve_xl.results.fit import CHECK_NOTES
 from zcurve_xl.results.histories.publication import Publication, bias_lines
 
@@ -52,7 +52,7 @@ def write_history(path: Path, rows: Grid) -> None:
         publication_sheet.build(Sheet(book, publication_sheet.NAME), publication)
     front, figures = Sheet(book, "Charts"), list(bias_lines(rows))
     bias = Sheet(book, bias_sheet.NAME) if figures else None
-    sheet = Sheet(book, history_sheet.NAME)
+    sheet = Sheet(book, HISTORY_SHEET)
     columns = {name: list(cells) for name, *cells in zip(*rows, strict=True)}
     days = len(rows) - 1
     is_dated = any(isinstance(cell, dt.datetime) for cell in columns["date"])
@@ -66,6 +66,7 @@ def write_history(path: Path, rows: Grid) -> None:
     sheet.worksheet.freeze_panes(1, 1)
     sheet.worksheet.autofilter(0, 0, days, len(columns) - 1)
     whole = Area(sheet.name, 0, 0, days + 1, len(columns))
+    book.hidden_name(HISTORY_MARK, "=1")
     sheet.print_over_pages(whole, whole.row(0), is_landscape=True)
     # Across one page, so many columns would be too small to read.
     sheet.worksheet.set_print_scale(_PRINT_PERCENT)
