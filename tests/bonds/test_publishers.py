@@ -5,6 +5,7 @@ import pytest
 
 from tests.support import data_path, failure, fit, records
 from zcurve_xl.reading.files.read import read_file
+from zcurve_xl.results.fit import fit_table
 from zcurve_xl.udfs import NSS_BONDS, NSS_CHECK, NSS_FIT
 
 FLAT = [0.03, 0, 0, 1]
@@ -91,7 +92,7 @@ def asked_side(table):
 
 def test_wall_street_journal_bonds():
     table, options = export("wsj_bonds_2021-10-08.txt"), "settlement=2021-10-12; prices=32nds"
-    assert "looks like 32nds" in fit(table, settlement="2021-10-12")["notes"]
+    assert "read_as_32nds" in [it.code for it in fit_table(table, "2021-10-12").findings]
     assert fit(table, options)["rmse_bp"] < 2.5
     pairs = beside_the_publisher(asked_side(table), options)
     misses = [

@@ -19,6 +19,12 @@ def test_real_days_get_the_figures_that_they_get_beside_their_curve(day):
     assert {row["status"] for row in records(NSS_BONDS(None, table))} == {"ok"}
 
 
+def test_strips_are_sound_by_themselves_and_linkers_get_no_nominal_yield():
+    rows = zcurve_xl.bond_yields(data_path("exports/tradeweb_2023-12-01.csv"))
+    assert (rows["yield"].notna() == (rows["status"] == "ok")).all()
+    assert rows["yield"].notna().sum() == 203
+
+
 def test_one_bond_and_what_was_assumed_of_it():
     [row] = records(NSS_BONDS(None, [HEADER, AT_PAR], "market=US"))
     assert (row["yield"], row["modified_duration"]) == pytest.approx((0.06, (1 - 1.03**-4) / 0.06))

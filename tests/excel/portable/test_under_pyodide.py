@@ -122,7 +122,9 @@ def test_the_other_ways_to_fit(options, lite):
     assert found["rmse_bp"] == pytest.approx(expected["rmse_bp"], abs=1e-3)
 
 
-@pytest.mark.parametrize("interpolation", ["monotone", "flat_forward", "linear"])
+@pytest.mark.parametrize(
+    "interpolation", ["monotone", "flat_forward", "linear", "smith_wilson; ufr=3%; alpha=0.1"]
+)
 def test_an_exact_curve_extended_and_shifted(interpolation, lite):
     exact = assert_same(lite, "NSS_FIT", (BONDS.cells, None, f"model=exact; interpolation={interpolation}"))
     extended = assert_same(lite, "NSS_EXTEND", (in_cells(exact), 20.0, "3.3%"))

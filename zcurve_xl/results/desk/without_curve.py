@@ -18,12 +18,15 @@ from zcurve_xl.options import Options
 from zcurve_xl.panels.day_reader import DayReader
 from zcurve_xl.reading.checking.context import FOR_A_VALUATION
 from zcurve_xl.reading.quotes.daily.day import Day
+from zcurve_xl.reading.quotes.daily.soundness import REPEAT
+from zcurve_xl.reading.quotes.exclusions import STRIP_BESIDE_BONDS
 from zcurve_xl.reading.quotes.typed_columns import NOT_GIVEN
 from zcurve_xl.results.desk.bond_rows import OK, bond_columns
 
 SCREEN_RISK = ("macaulay_duration", "modified_duration", "yield_dv01")
 _COLUMNS = ("id", "maturity", "years", "price", "accrued", "yield", "duration", *SCREEN_RISK, "status")
 _MORE_COLUMNS = ("continuous_yield", "coupon", "frequency", "row")
+_ONLY_SPOIL_A_FIT = (STRIP_BESIDE_BONDS, REPEAT)
 _ADDED = {"all": _MORE_COLUMNS, "named": (*_MORE_COLUMNS, "name")}
 
 
@@ -104,7 +107,8 @@ def _statuses(day: Day) -> list[str]:
         & (records.frequency[day.priced_rows] == NOT_GIVEN)
     )
     for position, row in enumerate(day.priced_rows.tolist()):
-        told = [f"check: {findings.left_out[row]}"] if row in findings.left_out else []
+        reason = findings.left_out.get(row)
+        told = [f"check: {reason}"] if reason and reason not in _ONLY_SPOIL_A_FIT else []
         if row in findings.doubts:
             told.append(findings.doubts[row])
         if is_guessed[position]:
