@@ -125,6 +125,7 @@ def _cell_faults(records: TypedColumns, kinds: Kinds) -> dict[int, str]:
         Role.WEIGHT,
         Role.REDEMPTION,
         Role.FIRST_COUPON,
+        Role.LAST_COUPON,
         Role.ISSUE,
         Role.DAY_COUNT,
         Role.FREQUENCY,
