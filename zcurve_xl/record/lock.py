@@ -15,7 +15,8 @@ from zcurve_xl.output import clear_scratch, real_path, writing
 
 _LONGEST_WAIT_SECONDS = 600
 _SECONDS_BETWEEN_TRIES = 0.1
-_HELD = (errno.EACCES, errno.EAGAIN, errno.EDEADLK)
+# Wine gives no number.
+_HELD = (0, errno.EACCES, errno.EAGAIN, errno.EDEADLK)
 
 
 @contextmanager
