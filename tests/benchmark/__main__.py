@@ -13,6 +13,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from tests.benchmark import (
+    appending,
     cell_calls,
     contestants,
     ends,
@@ -89,6 +90,9 @@ def history(real):
         f"Working memory for a tenth of the {len(statuses):,} days, and for all",
         f"{tenth:.0f} and {whole:.0f} MB",
     )
+    for layout, is_a_file_a_day in (("a file a day", True), ("one table", False)):
+        fitting, adding = appending.seconds(tables[source.stem], is_a_file_a_day)
+        row(f"Appending a day to {appending.DAYS:,}, {layout}", f"{adding / fitting:.0%} of fitting them")
     split, recent = premium.compare(tables[source.stem])
     row(
         f"NSS_PREMIUM on those days, in histories of {premium.DAYS:,} days",

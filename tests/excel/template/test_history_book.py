@@ -127,7 +127,7 @@ def test_the_first_sheet_says_when_the_last_date_has_no_curve_and_invents_no_cha
 
 
 def test_the_forwards_are_drawn_and_the_bias_has_the_papers_ten_figures(tmp_path, german):
-    rows = NSS_HISTORY(german[:46], "bias=true; forwards=1y1y 5y5y; annual_forwards=1y1y")
+    rows = NSS_HISTORY(german[:46], "bias=true; forwards=1y1y 5y5y; annual_forwards=1y1y; extrapolate=true")
     write_history(tmp_path / "out.xlsx", rows)
     charts = [it for name, it in Stored(tmp_path / "out.xlsx").parts.items() if "charts/chart" in name]
     series = [re.findall("<c:tx><c:v>(.*?)<", it) for it in charts]
