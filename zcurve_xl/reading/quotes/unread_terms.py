@@ -6,6 +6,7 @@ import operator
 import re
 from collections import Counter
 from collections.abc import Hashable, Sequence
+from itertools import filterfalse, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +34,7 @@ _SLIGHT_CALL_YEARS = 0.5
 _NEXT_COUPON_YEARS = 1.5
 # Of the texts in a column that sorts the bonds, and does not describe each.
 _MOST_KINDS = 6
+_CELLS_JUDGED = 20
 
 
 class Group(NamedTuple):
@@ -92,7 +94,7 @@ def _of_cells(column: Column, records: TypedColumns, years: Floats) -> list[Grou
     repeats_maturities = any(map(operator.eq, column.cells, records.table.columns[Role.MATURITY].cells))
     if not (is_sparse or has_usual or repeats_maturities):
         return []
-    kind = Contents.of([it for it in counts if not has_no_value(it)]).kind
+    kind = Contents(list(islice(filterfalse(has_no_value, counts), _CELLS_JUDGED))).kind
     if kind == DATE:
         early = _years_early(column, records)
         rows = early > _SLIGHT_CALL_YEARS
