@@ -188,6 +188,16 @@ def test_an_empty_rate_in_a_pasted_history_is_no_move_to_0(desktop):
     assert desktop("NSS_PCA", history) == on_linux("NSS_PCA", (history,))
 
 
+def test_two_pasted_histories_with_empty_cells_and_rows_give_their_spread(desktop):
+    histories = [NSS_HISTORY(market.HISTORY.cells, it) for it in ("", "model=ns")]
+    pasted = [
+        [[None if it == "" else it for it in row] for row in (*rows, [""] * len(rows[0]))]
+        for rows in histories
+    ]
+    rows = desktop("NSS_SPREAD", *pasted, 5)
+    assert rows == on_linux("NSS_SPREAD", (*pasted, 5)) and len(rows) == len(histories[0])
+
+
 def test_a_lone_beta_of_0_may_be_an_empty_cell(desktop, mended):
     params = [[0.05, -0.02, 0.0, 2.0]]
     assert (

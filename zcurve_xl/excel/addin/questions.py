@@ -24,7 +24,7 @@ class Answers(NamedTuple):
     choice: str = ""
     """What they typed there."""
     earlier: str = ""
-    """The path of the file that a morning note sets this one against."""
+    """The file that a morning note sets this one against, or the history that it is added to."""
     earlier_date: str = ""
 
     def under(self, options: str, topic: str = "") -> Answers:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from zcurve_xl.arguments.block import CORRECTIONS, NODE_RATES, NODES, SHIFT_TENORS, SHIFTS, TAILS
+from zcurve_xl.arguments.dated_rows import has_a_history
 from zcurve_xl.arguments.params import named_entries
 from zcurve_xl.arguments.values import is_date
 from zcurve_xl.cells.grid import Cell, Grid, flatten, is_blank, is_omitted, quoted
@@ -63,6 +64,9 @@ def settle_argument(argument: Argument, grid: Grid) -> None:
             keep(zeros_in(*grid))
     elif argument.optional and is_omitted(grid):
         return
+    elif name in CURVES and has_a_history(grid):
+        for row in filter(any, grid[1:]):
+            _settle_curve([grid[0], row], name)
     elif name in CURVES:
         _settle_curve(grid, name)
     else:
