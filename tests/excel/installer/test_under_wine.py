@@ -28,6 +28,7 @@ from tests.excel.addin.cases import BONDS, CURVE, HISTORY, PARAMS, discount, ser
 from tests.excel.addin.desk import Desk, Error
 from tests.excel.addin.ribbon import YES, Ribbon, curve_in, history_in
 from tests.excel.installer.wine import PATIENCE_SECONDS, USER, Wine
+from tests.record import faults
 from tests.support import ROOT, SAMPLE, csv_cells, fit, need_tool
 from zcurve_xl import __version__, cashflows, udfs
 from zcurve_xl.cli import main
@@ -230,6 +231,12 @@ class TestCommandLine:
         expected = csv_cells(here)
         assert len(expected) == 21
         assert csv_cells(there) == [[as_cell(value, SEARCH_TOLERANCE) for value in row] for row in expected]
+
+    def test_history_runs_that_overlap_or_are_killed_lose_nothing(self, windows):
+        (folder := windows.drive / "faults").mkdir()
+        with windows.background(PYTHON, faults.__file__, cwd=folder) as run:
+            said = run.stdout.read()
+        assert run.returncode == 0, said
 
     def test_xlwings_own_import_would_take_the_functions_and_the_python_api_works(self, windows):
         script = (
