@@ -15,7 +15,8 @@ CORRECTED = {
     "66202e1": r"Curve!N22|Workings!B21|Compare![GO]\d+|Workings!(?:FP|GA|GB)\d+",
     # Notes, which now offer NSS_EXTEND.
     "859cb4d": r"Compare!C3[345]|Workings!ID1[123]",
-    "5045c17": r"",
+    # The same notes, which now fit in a cell.
+    "5045c17": r"Compare!C3[345]|Workings!SI1[123]",
 }
 
 

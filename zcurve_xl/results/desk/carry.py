@@ -100,7 +100,9 @@ def carry_table(
 
 def _in_money(day: Day, per_100: dict[str, Floats]) -> dict[str, Floats]:
     if "nominal" not in day.records.numbers:
-        raise InputError("money=true needs each bond's holding. Add a column headed nominal.")
+        raise InputError(
+            "money=true needs each bond's holding. Add a column headed nominal.", code="nominal_needed"
+        )
     hundreds = day.records.values("nominal")[day.priced_rows] / 100
     return {name: it * hundreds + 0.0 for name, it in per_100.items()}
 
@@ -127,7 +129,8 @@ def _horizon_years(horizon: Cells, day: Day) -> float:
     if not 0 < years[0] <= LONGEST_YEARS:
         raise InputError(
             f"horizon must lie after settlement and within {LONGEST_YEARS} years. "
-            'Give a date, a tenor such as "3M", or years.'
+            'Give a date, a tenor such as "3M", or years.',
+            code="bad_horizon",
         )
     return float(years[0])
 
