@@ -80,7 +80,7 @@ def refuse_picked_columns(options: str, what: str) -> None:
 def _all_fitted(request: Request) -> tuple[Run, Result]:
     run = Run(request, request.options)
     result = Result(run.history.header, list(run.fitted(range(len(run.dates))).values()))
-    with_a_curve(result.rows)
+    with_a_curve(result.rows, [it.day for it in result.added])
     return run, result
 
 

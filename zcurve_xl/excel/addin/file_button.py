@@ -104,7 +104,9 @@ def _earlier_fit(today: FittedDay, answers: Answers) -> EarlierFit:
 
 def _history(paths: list[Path], answers: Answers) -> _Attempt:
     try:
-        rows = with_a_curve(History.of_files(paths, answers.sheet or None, answers.options).table())
+        history = History.of_files(paths, answers.sheet or None, answers.options)
+        days = list(history.rows())
+        rows = with_a_curve(history.table(days), days)
     except ZcurveError as error:
         _first(paths, answers)
         return _Attempt(None, error.finding)

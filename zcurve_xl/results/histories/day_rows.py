@@ -67,7 +67,10 @@ class DayRows:
         if isinstance(day, ZcurveError):
             notes = self._panel.naming_file(position, day)
             entries = {"model": self._settings.model, "status": FAILED, "notes": notes}
-            findings, rates = [day.finding], np.full(len(self.rate_names), np.nan)
+            in_its_file = replace(
+                day.finding, sentence=self._panel.naming_file(position, day.finding.sentence)
+            )
+            findings, rates = [in_its_file], np.full(len(self.rate_names), np.nan)
         else:
             jumps = self._jump_notes(position, day, before)
             day, on_far_rates = self._as_far_as_shown(day)

@@ -51,11 +51,18 @@ def history_options(options: Cells) -> Options:
     return read
 
 
-def with_a_curve(rows: Grid) -> Grid:
-    """A history's rows under their header, unless every day failed. The last has most to draw on."""
+def with_a_curve(rows: Grid, days: Sequence[DayRow] = ()) -> Grid:
+    """A history's rows under their header, unless every day failed. The last has most to draw on.
+
+    Rows hold only text, so the refusal's remedies come from `days`.
+    """
     status, notes = rows[0].index("status"), rows[0].index("notes")
     if all(row[status] == FAILED for row in rows[1:]):
         last = next((row for row in reversed(rows[1:]) if row[0]), rows[1])
+        offering = [it.findings[0] for it in days if it.findings and it.findings[0].remedies]
+        if offering:
+            sentence = f"No day has a curve. {offering[-1].sentence}"
+            raise FitError(replace(offering[-1], code="no_day_has_curve", sentence=sentence, brief=""))
         raise _no_curve(last[0], last[notes])
     return rows
 
