@@ -21,7 +21,7 @@ from zcurve_xl.results.picking import picked_cells
 
 Function = Callable[..., Any]
 Pick = Callable[[Grid, Options], Grid]
-TABLES = ("table", "book", "hedges", "real_table")
+TABLES = ("table", "book", "holdings", "hedges", "prices", "prices_then", "real_table")
 """The arguments that take a table of bonds."""
 
 

@@ -122,7 +122,7 @@ def test_three_hedges_remove_most_of_a_long_books_daily_variance():
 
 def test_a_holding_that_cannot_be_valued_is_named():
     rows = hedged(changed(book(), 2, "maturity", "2009-04-09"), bonds(11))
-    assert rows[-1]["status"] == "leaves out Row 2 (DE0001141463)"
+    assert rows[-1]["status"] == "leaves out 500,000 of face value: Row 2 (DE0001141463), matured"
 
 
 @pytest.mark.parametrize(

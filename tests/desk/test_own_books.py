@@ -59,7 +59,7 @@ def test_a_book_listed_on_each_date_counts_once():
 def test_a_lone_old_lot_gets_a_remedy_that_works():
     book = [[*HEADER, "Trade Date"], [*NINE, 1e6, MARCH]]
     row, total = records(NSS_BONDRISK(curve(), book))
-    assert total["status"] == "check Row 2 (b)"
+    assert total["status"].startswith("check Row 2 (b)")
     remedy = row["status"].split('"')[1]
     assert NSS_BONDRISK(curve(), book, None, remedy) == NSS_BONDRISK(curve(), [HEADER, [*NINE, 1e6]])
 

@@ -123,7 +123,10 @@ def test_a_total_never_drops_a_holding_silently():
     unused = with_column(changed(book, 9, "nominal", "lots"), "use", [0] * 10 + [1] * 22)
     assert "Row 9" in failure(total(unused)["dv01"])
     assert "Row 9" in failure(total(changed(book, 9, "price", "n0ne"))["dv01"])
-    assert "leaves out Row 9" in total(changed(book, 9, "id", "Index-linked 2005"))["status"]
+    assert (
+        "leaves out 1,000,000 of face value: Row 9"
+        in total(changed(book, 9, "id", "Index-linked 2005"))["status"]
+    )
     assert total(with_column(book, "use", [0] * 5 + [1] * 27)) == total(book)
 
 

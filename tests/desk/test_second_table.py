@@ -163,7 +163,7 @@ def test_a_slip_in_a_books_price_is_named_and_spoils_no_other(typo):
     ]
     block = curve("gb_2025-08-21")
     wrong, sound, total = records(NSS_BONDRISK(block, book))
-    assert "check its price" in wrong["status"] and total["status"] == "check Row 2 (a)"
+    assert "check its price" in wrong["status"] and total["status"].startswith("check Row 2 (a)")
     assert sound["dv01"] == pytest.approx(one(NSS_BONDRISK, block, [book[0], book[2]])["dv01"])
 
 

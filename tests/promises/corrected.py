@@ -15,7 +15,10 @@ _AFTER_66202E1 = {
     "NSS_BAND": ["lower", "upper", "std_error_bp"],
 }
 _AFTER_859CB4D = {}
-_AFTER_5045C17 = {}
+_AFTER_5045C17 = {
+    # A total did not say how much it lacked, or why.
+    "NSS_CARRY money": ["status"],
+}
 
 CORRECTED = {"66202e1": _AFTER_66202E1, "859cb4d": _AFTER_859CB4D, "5045c17": _AFTER_5045C17}
 """By the last release that was wrong, and by call: the names of its columns or rows."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -23,11 +24,11 @@ from zcurve_xl.api.conversion import (
 )
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.arrays import Floats
-from zcurve_xl.cells.grid import Grid
+from zcurve_xl.cells.grid import Cells, Grid
 from zcurve_xl.findings import Finding
-from zcurve_xl.options import Options
+from zcurve_xl.options import OPTIONS, Options
 from zcurve_xl.results import derived, diagnostics, rates
-from zcurve_xl.results.books import hedge, pnl
+from zcurve_xl.results.books import book_table, hedge, pnl
 from zcurve_xl.results.desk import bonds, carry, risk, valuation
 from zcurve_xl.results.picking import picked_figures
 
@@ -155,6 +156,14 @@ class YieldCurve:
     def bonds(self, table: Table, *, sheet: str | None = None, **options: Any) -> pd.DataFrame:
         return self._against(bonds.bonds_table, table, sheet, options)
 
+    def book(
+        self, holdings: Table, prices: Table | None = None, *, sheet: str | None = None, **options: Any
+    ) -> pd.DataFrame:
+        """A holding takes what it lacks from `prices`, the market's table. `sheet` is the book's."""
+        options, market = _without_prices(options | {"prices": prices})
+        cells, given = read_source(holdings, sheet).cells, to_options(None, options)
+        return to_frame(book_table.book_table(self._cells, cells, market, given), given)
+
     def carry(
         self,
         table: Table,
@@ -164,12 +173,14 @@ class YieldCurve:
         sheet: str | None = None,
         **options: Any,
     ) -> pd.DataFrame:
-        return self._against(carry.carry_table, table, sheet, options, horizon, repo)
+        options, prices = _without_prices(options)
+        return self._against(partial(carry.carry_table, prices=prices), table, sheet, options, horizon, repo)
 
     def bondrisk(
         self, table: Table, tenors: Maturities | None = None, *, sheet: str | None = None, **options: Any
     ) -> pd.DataFrame:
-        return self._against(risk.bond_risk_table, table, sheet, options, tenors)
+        options, prices = _without_prices(options)
+        return self._against(partial(risk.bond_risk_table, prices=prices), table, sheet, options, tenors)
 
     def pnl(
         self,
@@ -178,11 +189,15 @@ class YieldCurve:
         repo: Rate | None = None,
         *,
         sheet: str | None = None,
+        prices_then: Table | None = None,
         **options: Any,
     ) -> pd.DataFrame:
         """From this curve's date to that of `now`."""
+        options, prices = _without_prices(options)
         cells, given = read_source(table, sheet).cells, to_options(None, options)
-        return to_frame(pnl.pnl_table(self._cells, now._cells, cells, repo, given), given)
+        return to_frame(
+            pnl.pnl_table(self._cells, now._cells, cells, repo, given, prices, _cells_of(prices_then)), given
+        )
 
     def hedge(
         self, book: Table, hedges: Table | Sequence[str], *, sheet: str | None = None, **options: Any
@@ -193,7 +208,8 @@ class YieldCurve:
             if isinstance(hedges, (pd.DataFrame, str, os.PathLike))
             else hedges
         )
-        return self._against(hedge.hedge_table, book, sheet, options, cells)
+        options, prices = _without_prices(options)
+        return self._against(partial(hedge.hedge_table, prices=prices), book, sheet, options, cells)
 
     def stats(self, table: Table, *, sheet: str | None = None, **options: Any) -> pd.DataFrame:
         return self._against(diagnostics.stats_table, table, sheet, options)
@@ -237,3 +253,16 @@ class YieldCurve:
     @property
     def _cells(self) -> Grid:
         return [list(entry) for entry in self.block.items()]
+
+
+def _cells_of(table: Table | None) -> Cells:
+    return None if table is None else read_source(table, None).cells
+
+
+def _without_prices(options: dict[str, Any]) -> tuple[dict[str, Any], Cells]:
+    """`prices` is a table of the market's bonds, unless it is a word of the option of that name."""
+    prices = options.get("prices")
+    with contextlib.suppress(ValueError):
+        if isinstance(prices, str) and (prices in ("", "auto") or OPTIONS["prices"].read(prices)):
+            return options, None
+    return {name: it for name, it in options.items() if name != "prices"}, _cells_of(prices)

@@ -50,5 +50,7 @@ class Role(StrEnum):
     AMOUNT = auto()
     INDEX_RATIO = auto()
     NOMINAL = auto()
+    VALUE = auto()
+    SIDE = auto()
     WEIGHT = auto()
     USE = auto()

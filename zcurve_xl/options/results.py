@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from zcurve_xl.cells.grid import quoted
-from zcurve_xl.cells.numbers import read_number
+from zcurve_xl.cells.numbers import read_amount, read_number
 from zcurve_xl.cells.words import read_switch
 from zcurve_xl.options.option import Option, Scope, by_name
-from zcurve_xl.options.values import one_of, whole
+from zcurve_xl.options.values import one_of, positive, whole
 
 _SETS_OF_COLUMNS = ("standard", "all", "named")
+_OF_A_BOOK = ("the functions of a book",)
 _OF_ONE_BOND = ("NSS_YTM", "NSS_CLEAN", "NSS_PRICE", "NSS_YIELD")
 _LEAST_REDEMPTION, _MOST_REDEMPTION = 2, 400
 
@@ -24,9 +25,16 @@ def _redemption(text: str) -> float:
     return amount
 
 
+def _words(text: str) -> list[str]:
+    return [word.strip().lower() for word in text.split(",") if word.strip()]
+
+
 RESULT_OPTIONS = by_name(
     Option("columns", _columns, Scope.RESULT, ("NSS_BONDS", "other tables of results")),
     Option("rows", one_of("data", "all", "total"), Scope.RESULT, ("NSS_BONDS", "the functions of a book")),
+    Option("scale", positive(read_amount), Scope.RESULT, _OF_A_BOOK),
+    Option("short", _words, Scope.RESULT, _OF_A_BOOK),
+    Option("uplift", read_switch, Scope.RESULT, _OF_A_BOOK),
     Option("spreads", read_switch, Scope.RESULT, ("NSS_BONDS",)),
     Option("peers", read_switch, Scope.RESULT, ("NSS_BONDS", "NSS_RICHCHEAP")),
     Option("money", read_switch, Scope.RESULT, ("NSS_CARRY",)),

@@ -32,3 +32,4 @@ PRICE_OPTIONS = (
 )
 KEY_TENORS = "The key rates' maturities. The default runs from 3 months to 30 years."
 KEY_RATES = '"key_rates=par" shifts par yields, as screens do, instead of zero rates.'
+PRICES = "A table of the market's bonds, from which a holding takes what it lacks, by its ISIN, id or name."

@@ -15,6 +15,7 @@ from zcurve_xl.udfs.argument_help import (
     OPTIONS,
     PARAMS,
     PRICE_OPTIONS,
+    PRICES,
     SPREAD,
     TABLE,
     M,
@@ -138,12 +139,15 @@ def NSS_RISK(
     "A blank price takes the model's.",
     tenors=KEY_TENORS,
     options=f"{KEY_RATES} Also those of NSS_BONDS.",
+    prices=PRICES,
 )
-def NSS_BONDRISK(params: Cells, table: Cells, tenors: Cells = None, options: Cells = None) -> Grid:
+def NSS_BONDRISK(
+    params: Cells, table: Cells, tenors: Cells = None, options: Cells = None, prices: Cells = None
+) -> Grid:
     """Each bond's modified duration, convexity, DV01 and key-rate DV01s: per 100, or for a book."""
     from zcurve_xl.results.desk.risk import bond_risk_table
 
-    return bond_risk_table(params, table, tenors, options)
+    return bond_risk_table(params, table, tenors, options, prices)
 
 
 @worksheet_function(
@@ -155,9 +159,17 @@ def NSS_BONDRISK(params: Cells, table: Cells, tenors: Cells = None, options: Cel
     horizon='A date, a tenor such as "3M", or years.',
     repo="The financing rate, such as 4.1% or 4.1: simple interest on the market's money-market basis. "
     "The default is the curve's own rate to the horizon.",
+    prices=PRICES,
 )
-def NSS_CARRY(params: Cells, table: Cells, horizon: Cells, repo: Cells = None, options: Cells = None) -> Grid:
+def NSS_CARRY(
+    params: Cells,
+    table: Cells,
+    horizon: Cells,
+    repo: Cells = None,
+    options: Cells = None,
+    prices: Cells = None,
+) -> Grid:
     """Each bond's forward price and yield, and its carry and roll to the horizon in basis points of yield."""
     from zcurve_xl.results.desk.carry import carry_table
 
-    return carry_table(params, table, horizon, repo, options)
+    return carry_table(params, table, horizon, repo, options, prices)

@@ -88,6 +88,7 @@ _GAP = spot(10) - spot(10, OTHER_CURVE)
 _LAST_SPOT = spot(5, market.curve_on(DAYS - 1))
 _FIRST_SD_BP = 1e4 * math.sqrt(np.linalg.eigvalsh(np.cov(market.daily_changes((1, 5, 10))))[-1])
 _LOSS = price(5, coupon(5), market.RISE) - price(5, coupon(5))
+_VALUE = 3e4 * price(5, coupon(5)) - 1e4 * price(10, coupon(10))
 _HEDGE = -100 * market.fall_in_price(5) / market.fall_in_price(10)
 # The two-year bond, financed at 3% for the 365 days to its coupon.
 _FORWARD_PRICE = price(2, coupon(2)) * (1 + 0.03 * 365 / 360) - coupon(2)
@@ -122,6 +123,7 @@ KNOWN_ANSWERS = (
     KnownAnswer("NSS_RISK", (CURVE, FLOW_DATES, FLOWS), _DURATION, at=(3, 2)),
     KnownAnswer("NSS_BONDRISK", (CURVE, BONDS, None, "key_rates=par"), discount(1), at=(2, 3)),
     KnownAnswer("NSS_CARRY", (CURVE, BONDS, "1Y", 0.03), _FORWARD_PRICE, at=(3, 5)),
+    KnownAnswer("NSS_BOOK", (CURVE, market.HOLDINGS, BONDS), _VALUE, at=(4, 8)),
     KnownAnswer("NSS_PNL", (CURVE, market.RISEN_CURVE, BONDS), _LOSS, at=(6, 2)),
     KnownAnswer("NSS_HEDGE", (CURVE, market.HELD, market.HEDGE), _HEDGE, at=(2, 2)),
     KnownAnswer("NSS_HISTORY", (HISTORY, "tenors=5Y"), _LAST_SPOT, at=(1 + DAYS, 27)),

@@ -124,6 +124,7 @@ HELD, HEDGE = (
     Range(name, [BONDS.cells[0], BONDS.cells[1 + YEARS.index(years)]])
     for name, years in (("held", 5), ("hedge", 10))
 )
+HOLDINGS = Range("holdings", [["id", "nominal"], ["Émission 5", 3e6], ["Émission 10", -1e6]])
 RATES = Range(
     "rates",
     [["maturity", "zero"], *([float(m), spot(m) + error] for m, error in zip(YEARS, ERRORS, strict=True))],

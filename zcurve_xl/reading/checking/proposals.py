@@ -135,7 +135,7 @@ def _other_columns(table: Table, role: str) -> Iterator[Proposal]:
     ]
     names = [it for it in table.descriptions if role == "coupon"]
     if table.is_told:
-        others, names = [it for it in others if likely_role(it.header)], []
+        others, names = [it for it in others if read_heading(it.header)], []
     if own and role == "maturity" and Contents.of(own.cells).kind == DATE:
         # Beside a date, a number of years is the term at issue.
         others = [it for it in others if Contents.of(it.cells).kind == DATE]

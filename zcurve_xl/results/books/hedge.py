@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -11,17 +12,28 @@ from zcurve_xl.analysis.factors import FACTORS, MOST_LEVERAGE, factor_dv01s, hed
 from zcurve_xl.analysis.valuation import values_at_z_spread
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.arrays import Floats
-from zcurve_xl.cells.grid import Cells, Grid, as_grid, as_text, flatten, is_blank, is_number, quoted
+from zcurve_xl.cells.grid import (
+    Cells,
+    Grid,
+    as_grid,
+    as_text,
+    flatten,
+    is_blank,
+    is_number,
+    is_omitted,
+    quoted,
+)
 from zcurve_xl.errors import InputError
-from zcurve_xl.findings import listed
 from zcurve_xl.options import Options
 from zcurve_xl.options.applicability import CONSTRAINTS, RECIPE
 from zcurve_xl.reading.layout.headings.headers import NAME_ROLES, read_heading
-from zcurve_xl.reading.layout.table import Table
-from zcurve_xl.reading.quotes.daily.day import Day
-from zcurve_xl.reading.quotes.instruments.nominals import side_columns
-from zcurve_xl.results.desk.bond_rows import OK, read_book
+from zcurve_xl.results.books.book_table import leave_out_unvalued, no_nominals
 from zcurve_xl.results.desk.repriced import Repriced
+from zcurve_xl.results.holdings.book import Prices, for_prices, read_book
+from zcurve_xl.results.holdings.ledger import Book, Kind
+from zcurve_xl.results.holdings.lists import as_book
+from zcurve_xl.results.holdings.sides import is_short
+from zcurve_xl.results.holdings.verdict import OK, SEPARATOR, first_problem, verdict_on
 
 COLUMNS = ("id", "nominal", "dv01", "status")
 # What is left of a cancelled risk is rounding if it is under this share of the book's.
@@ -29,18 +41,20 @@ _ROUNDING = 1e-10
 # Above any price, or any date that Excel passes as a number.
 _LEAST_HOLDING = 100_000
 
+Hedge = tuple[Book, int]
+"""A table, and a line of it."""
 
-def hedge_table(params: Cells, book: Cells, hedges: Cells, options: Cells = None) -> Grid:
-    held = _read(params, book, options, "book")
-    risks, on_book = _book_risks(held)
-    if names := _names_in(hedges):
-        offered, rows = held, [_row_named(held.selected.day, name) for name in names]
-    else:
-        offered = _read(params, hedges, options, "hedges")
-        rows = np.sort(offered.selected.day.rows).tolist()
-    day = offered.selected.day
-    used = rows if names else [row for row in rows if day.records.use[row]]
-    per_100 = _hedge_risks(offered, used)
+
+def hedge_table(
+    params: Cells, book: Cells, hedges: Cells, options: Cells = None, prices: Cells = None
+) -> Grid:
+    stored, given = StoredCurve.read(params), Options.read(options)
+    stored.under(given, (*RECIPE, *CONSTRAINTS))
+    with _faults_in("book"):
+        held = read_book(params, book, options, Prices(prices), is_demanded=True)
+    risks = _book_risks(held)
+    offered, used = _hedges(held, hedges, prices)
+    per_100 = _hedge_risks(used)
     hundreds, cancelled = hedge_amounts(risks, per_100)
 
     remarks = []
@@ -51,24 +65,25 @@ def hedge_table(params: Cells, book: Cells, hedges: Cells, options: Cells = None
         )
     result: Grid = [list(COLUMNS)]
     trades = iter(zip((100 * hundreds).tolist(), (hundreds * per_100[0]).tolist(), strict=True))
-    for row in rows:
-        if row in used:
-            result.append(
-                [day.records.name(row), *next(trades), "; ".join(remarks + _remarks(offered, [row])) or OK]
-            )
+    for table, at in offered:
+        name, told = table.lines[at].id or table.label(at), [it.text for it in table.lines[at].doubts]
+        if table.is_real:
+            told.append("index-linked: the nominal includes the uplift")
+        if any(table is other and at == line for other, line in used):
+            result.append([name, *next(trades), SEPARATOR.join(remarks + told) or OK])
         else:
-            result.append([day.records.name(row), "", "", "left out: switched off"])
+            result.append([name, "", "", "left out: switched off"])
     left = risks.sum(axis=1) + per_100 @ hundreds
     left[np.abs(left) < _ROUNDING * np.abs(risks[0]).sum()] = 0
-    status = "; ".join(on_book) or OK
+    status = verdict_on(held)
     return result + [[name, "", dv01, status] for name, dv01 in zip(FACTORS, left.tolist(), strict=True)]
 
 
-def _read(params: Cells, table: Cells, options: Cells, name: str) -> Repriced:
-    """A fault in the table names it, since there are two."""
-    StoredCurve.read(params).under(Options.read(options), (*RECIPE, *CONSTRAINTS))
+@contextmanager
+def _faults_in(name: str) -> Iterator[None]:
+    """A fault in a table names it, since there are two."""
     try:
-        return read_book(params, table, options)
+        yield
     except InputError as problem:
         if (problem.remedy or "").startswith("units="):
             # The option would be applied to the other table too.
@@ -77,74 +92,95 @@ def _read(params: Cells, table: Cells, options: Cells, name: str) -> Repriced:
         raise problem.prefixed(f"{name}: ") from None
 
 
-def _risks(repriced: Repriced) -> Floats:
-    """By factor and by row of the table, per 100."""
-    day = repriced.selected.day
-    risks = np.full((len(FACTORS), day.records.count), np.nan)
-    _, values = values_at_z_spread(repriced.stored.curve, day.instruments)
-    risks[:, day.priced_rows] = factor_dv01s(day.instruments.flows, values)
-    return risks
+def _risks(book: Book) -> Floats:
+    """By factor and line, per 100."""
+
+    def of(repriced: Repriced) -> dict[str, Floats]:
+        instruments = repriced.selected.day.instruments
+        _, values = values_at_z_spread(repriced.stored.curve, instruments)
+        return dict(zip(FACTORS, factor_dv01s(instruments.flows, values), strict=True))
+
+    return np.array(list(book.figures(of, *FACTORS).values()))
 
 
-def _book_risks(book: Repriced) -> tuple[Floats, list[str]]:
-    """By factor and holding, in money; and what to know of them."""
-    day = book.selected.day
-    records = day.records
-    if "nominal" not in records.numbers and (len(day.rows) > 1 or _may_hide_a_holding(records.table)):
+def _book_risks(book: Book) -> Floats:
+    """By factor and holding, in money."""
+    of_the_day = book.where(lambda it: it.kind is Kind.HOLDING)
+    if not book.is_held:
+        if of_the_day.sum() > 1 or _may_hide_a_holding(book):
+            raise no_nominals("book")
+        book.nominals, book.is_held = np.full(len(book.lines), 100.0), True
+    if problem := first_problem(book):
+        raise InputError(replace(problem, sentence=f"book: {problem.sentence}."))
+    is_held = of_the_day & (np.abs(book.nominals) > 0)
+    if not is_held.any():
         raise InputError(
-            "book does not say how much is held. Add a column headed nominal, negative for a short."
+            "book holds nothing. Fill in its column nominal, on the rows of the curve's date.",
+            code="nominal_needed",
         )
-    nominals = records.values("nominal", 0 if "nominal" in records.numbers else 100)
-    for row, problem in sorted(day.findings.problems.items()):
-        if nominals[row] or row in records.problems.get("nominal", {}):
-            raise InputError(f"book: {records.label(row)}: {problem}.")
-    rows = np.sort(day.rows[nominals[day.rows] != 0])
-    if not len(rows):
-        raise InputError("book holds nothing. Fill in its column nominal, on the rows of the curve's date.")
-    risks = _risks(book)[:, rows] * nominals[rows] / 100
-    is_valued = ~np.isnan(risks[0])
-    if not is_valued.any():
-        raise InputError(f"book: {_why_unvalued(day, int(rows[0]))}. No other holding can be valued either.")
-    lost = listed(list(map(records.label, rows[~is_valued].tolist())))
-    return risks[:, is_valued], [f"leaves out {lost}"] * bool(lost) + _remarks(book, rows[is_valued].tolist())
+    risks = _risks(book) * book.hundreds
+    leave_out_unvalued(book, np.where(is_held, risks[0], 0))
+    if not (is_valued := is_held & ~np.isnan(risks[0])).any():
+        why = _why_unvalued(book, int(is_held.argmax()))
+        raise InputError(f"book: {why}. No other holding can be valued either.", code="nothing_valued")
+    return risks[:, is_valued]
 
 
-def _may_hide_a_holding(table: Table) -> bool:
+def _may_hide_a_holding(book: Book) -> bool:
     """A lone bond is taken as 100 long, unless a column that was not read may say otherwise."""
-    figures = [it for column in table.unread for it in column.cells if is_number(it)]
-    return bool(side_columns(table)) or any(abs(it) >= _LEAST_HOLDING for it in figures)
+    cells = [it for column in book.parts[0].repriced.selected.day.records.table.unread for it in column.cells]
+    return any(is_short(it) or (is_number(it) and abs(it) >= _LEAST_HOLDING) for it in cells)
 
 
-def _hedge_risks(hedges: Repriced, rows: list[int]) -> Floats:
-    if not 0 < len(rows) <= len(FACTORS):
+def _hedges(book: Book, hedges: Cells, prices: Cells) -> tuple[list[Hedge], list[Hedge]]:
+    """All that are offered, and those in use."""
+    if names := _names_in(hedges):
+        tables = [book]
+        if not is_omitted(prices) and not all(_lines_named(book, it) for it in names):
+            with _faults_in("prices"):
+                tables.append(as_book(Repriced.of(book.stored, prices, for_prices(book.given))))
+        named = [_named(tables, it) for it in names]
+        for at in (at for table, at in named if table is book and np.isnan(book.nominals[at])):
+            # It is listed only to be a hedge.
+            book.nominals[at] = 0
+        return named, named
+    with _faults_in("hedges"):
+        repriced = Repriced.of(book.stored, hedges, _without_the_books(book.given))
+    table, day = as_book(repriced), repriced.selected.day
+    offered = [(table, row) for row in np.sort(day.rows).tolist()]
+    return offered, [it for it in offered if day.records.use[it[1]]]
+
+
+def _without_the_books(given: Options) -> Options:
+    own = ("nominal_column", "value_column", "side_column", "amount_column")
+    return Options({name: it for name, it in given.given.items() if name not in own})
+
+
+def _hedge_risks(hedges: list[Hedge]) -> Floats:
+    if not 0 < len(hedges) <= len(FACTORS):
         raise InputError(
-            f"hedges has {len(rows)} bonds in use, and takes one to three: for the level, the slope and the "
-            "curvature. Select that many, or mark them with 1 and the others with 0 in a column headed use."
+            f"hedges has {len(hedges)} bonds in use, and takes one to three: for the level, the "
+            "slope and the "
+            "curvature. Select that many, or mark them with 1 and the others with 0 in a column headed use.",
+            code="bad_hedges",
         )
-    risks = _risks(hedges)[:, rows]
-    for row, dv01 in zip(rows, risks[0], strict=True):
-        if not dv01 > 0 or row in hedges.selected.day.findings.problems:
-            raise InputError(f"hedges: {_why_unvalued(hedges.selected.day, row)}.")
+    risks = np.array([_risks(table)[:, at] for table, at in hedges]).T
+    for (table, at), dv01 in zip(hedges, risks[0], strict=True):
+        if not dv01 > 0:
+            raise InputError(
+                f"hedges: {_why_unvalued(table, at)}.", code="bad_hedges", rows=[table.lines[at].number]
+            )
     return risks
 
 
-def _why_unvalued(day: Day, row: int) -> str:
-    if row in day.findings.problems:
-        return f"{day.records.label(row)}: {day.findings.problems[row]}"
-    reason = day.findings.left_out[row] if row not in day.priced_rows else "beyond the curve's reach"
-    return f"{day.records.label(row)} cannot be valued, being {reason}. Choose another bond"
-
-
-def _remarks(repriced: Repriced, rows: list[int]) -> list[str]:
-    """On these rows. What is so of only some of them names those."""
-    day, told, by_remark = repriced.selected.day, repriced.doubts(), defaultdict(list)
-    for row in rows:
-        for remark in told[row]:
-            by_remark[remark].append(day.records.label(row))
-    return [
-        *(f"{listed(labels, 3)}: " * (len(labels) < len(rows)) + it for it, labels in by_remark.items()),
-        *["index-linked: nominals include the uplift"] * day.is_real,
-    ]
+def _why_unvalued(book: Book, at: int) -> str:
+    line = book.lines[at]
+    if line.problem:
+        return f"{book.label(at)}: {line.problem}"
+    return (
+        f"{book.label(at)} cannot be valued, being "
+        f"{line.left_out or 'beyond the reach of the curve'}. Choose another bond"
+    )
 
 
 def _names_in(hedges: Cells) -> list[str]:
@@ -155,14 +191,19 @@ def _names_in(hedges: Cells) -> list[str]:
     return names[1:] if heading and heading.role in NAME_ROLES else names
 
 
-def _row_named(day: Day, name: str) -> int:
-    records = day.records
-    columns = [column.cells for role, column in records.table.columns.items() if role in NAME_ROLES]
-    rows = [row for row in day.rows.tolist() if name.lower() in (as_text(it[row]).lower() for it in columns)]
-    bonds = {(as_text(records.cell("maturity", row)), as_text(records.values("coupon")[row])) for row in rows}
-    if len(bonds) != 1:
+def _lines_named(book: Book, name: str) -> list[int]:
+    lines = enumerate(book.lines)
+    return [at for at, it in lines if it.kind is Kind.HOLDING and name.lower() in map(str.lower, it.names)]
+
+
+def _named(tables: list[Book], name: str) -> Hedge:
+    table = next((it for it in tables if _lines_named(it, name)), tables[0])
+    lines = _lines_named(table, name)
+    if len(bonds := {table.lines[at].bond for at in lines}) != 1:
         raise InputError(
-            f"hedges: {quoted(name)} is the id of {'several bonds' if bonds else 'no bond'} in book. "
-            "Give the hedges as a table, with a header row such as id, maturity, coupon."
+            f"hedges: {quoted(name)} is the id of {'several bonds' if bonds else 'no bond'} in "
+            "book or prices. "
+            "Give the hedges as a table, with a header row such as id, maturity, coupon.",
+            code="bad_hedges",
         )
-    return rows[0]
+    return table, lines[0]

@@ -4,21 +4,20 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-import numpy as np
-
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.bonds.days import date_of
-from zcurve_xl.cells.grid import Cells, as_grid, is_number
+from zcurve_xl.cells.grid import Cells, as_grid, is_number, is_omitted
 from zcurve_xl.cells.text import plain
 from zcurve_xl.errors import DateNeededError, InputError
 from zcurve_xl.options import Options
 from zcurve_xl.reading.checking.lots import WITHOUT_DATES
 from zcurve_xl.reading.layout.headings.headers import read_heading
-from zcurve_xl.results.desk.bond_rows import read_book
-from zcurve_xl.results.desk.repriced import Repriced
+from zcurve_xl.results.holdings.book import Prices, for_prices, read_book
+from zcurve_xl.results.holdings.ledger import Book
 
 _THEN, _NOW = "then|old|start|begin|beginning|before", "now|new|end|after|today|current|t"
 _EVE = r"prev|previous|prior|yesterday|t ?- ?1"
@@ -28,64 +27,114 @@ _QUOTE_ROLES = ("price", "dirty", "yield")
 _MOST_TITLE_ROWS = 10
 # Start and End may head dates, which Excel passes as large numbers.
 _MOST_PRICE = 2000
+_NOTHING, _NO_PRICES = (Options(), Options()), (Prices(), Prices())
+_AS_A_LIST = Options({"nominal_column": "none"})
 _LAYOUTS = "head each price column with its date alone, or list both days under one column headed date."
 
 
 @dataclass(frozen=True)
 class TwoDays:
-    then: Repriced
-    now: Repriced
+    then: Book
+    now: Book
 
     @property
     def is_scenario(self) -> bool:
         """Two curves of one date, and one set of prices."""
-        return self.now.selected is self.then.selected
+        return self.now.lines is self.then.lines
 
     @classmethod
-    def read(cls, params_then: Cells, params_now: Cells, table: Cells, options: Cells) -> TwoDays:
+    def read(
+        cls,
+        params_then: Cells,
+        params_now: Cells,
+        table: Cells,
+        options: Cells,
+        prices: Cells,
+        prices_then: Cells,
+    ) -> TwoDays:
         given, later = Options.read(options), StoredCurve.read(params_now, "params_now")
         start, end = _dates(StoredCurve.read(params_then, "params_then"), later)
         if given.settlement is not None:
-            raise InputError("The two curves give the dates. Remove the option settlement.")
-
-        def each_day(*added: str) -> list[Repriced]:
-            """With these options added to each day's."""
-            texts = (Options.read(it).over(given).text for it in added)
-            return list(map(_read_day, (params_then, params_now), (table, table), texts, (start, end)))
-
-        # Columns such as "old price" count only in a table that does not date its rows apart.
-        if (columns := _paired_columns(table, end - start)) and _share_rows(*(days := each_day(*columns))):
-            if (own := days[1].selected.day.table_date) not in (None, end, later.date("table_date")):
-                raise InputError(
-                    f"The table is dated {date_of(own or 0)}, but params_now is of {date_of(end)}. Give that "
-                    "day's prices, or correct the table's date."
-                )
-            dates = (Options(WITHOUT_DATES | {"settlement": str(date_of(it))}).text for it in (start, end))
-            return cls(*each_day(*map("; ".join, zip(columns, dates, strict=True))))
-        if start == end:
-            then = _read_day(params_then, table, options, start)
-            return cls(then, replace(then, stored=later))
-        then, now = each_day("", "")
-        if _share_rows(then, now):
-            # Two days with few bonds in common pass for one day's lots, unless each is asked for.
-            then, now = each_day(*(f"settlement={date_of(day)}" for day in (start, end)))
-        if _share_rows(then, now):
             raise InputError(
-                f"The table has one day's prices, and needs those of {date_of(start)} and {date_of(end)}: "
-                f"{_LAYOUTS}"
+                "The two curves give the dates. Remove the option settlement.", code="idle_settlement"
             )
-        return cls(*(replace(it, reading=replace(it.reading, may_be_lots=False)) for it in (then, now)))
+        curves = _Curves((params_then, params_now), (start, end), later)
+        if not is_omitted(prices_then):
+            return cls(
+                *curves.read(table, given, markets=(Prices(prices_then, come_first=True), Prices(prices)))
+            )
+        if start == end and not _paired_columns(table, 0):
+            then = _read_day(params_then, table, given, Prices(prices), start)
+            return cls(then, replace(then, stored=later))
+        if is_omitted(prices):
+            return cls(*curves.apart(table, given)[0])
+        then_options, now_options = curves.apart(prices, _AS_A_LIST.over(for_prices(given)))[1]
+        markets = Prices(prices, then_options, come_first=True), Prices(prices, now_options)
+        return cls(*curves.read(table, given, markets=markets))
 
 
-def _read_day(params: Cells, table: Cells, options: Cells, date: int) -> Repriced:
+@dataclass(frozen=True)
+class _Curves:
+    params: tuple[Cells, Cells]
+    dates: tuple[int, int]
+    later: StoredCurve
+
+    def read(
+        self,
+        table: Cells,
+        given: Options,
+        added: Sequence[Options] = _NOTHING,
+        markets: Sequence[Prices] = _NO_PRICES,
+    ) -> list[Book]:
+        each = zip(self.params, added, markets, self.dates, strict=True)
+        return [_read_day(params, table, own.over(given), market, date) for params, own, market, date in each]
+
+    def apart(self, table: Cells, given: Options) -> tuple[list[Book], Sequence[Options]]:
+        """Each day of a table that has both, and the options that pick it out."""
+        start, end = self.dates
+        on_dates = [Options({"settlement": str(date_of(it))}) for it in self.dates]
+        columns = list(map(Options.read, _paired_columns(table, end - start)))
+        # Columns such as "old price" count only in a table that does not date its rows apart.
+        if columns and _share_rows(*(books := self.read(table, given, columns))):
+            for part in books[1].parts:
+                self._check_date(part.repriced.selected.day.table_date)
+            added = [
+                Options(WITHOUT_DATES).over(date).over(it) for it, date in zip(columns, on_dates, strict=True)
+            ]
+            return self.read(table, given, added), added
+        # Two days with few bonds in common pass for one day's lots, unless each is asked for.
+        for added in (list(_NOTHING), on_dates):
+            books = self.read(table, given, added)
+            if not _share_rows(*books) and not any(
+                it.repriced.reading.may_be_lots for book in books for it in book.parts
+            ):
+                return books, added
+        raise InputError(
+            f"The table has one day's prices, and needs those of {date_of(start)} and "
+            f"{date_of(end)}: {_LAYOUTS}",
+            code="one_days_prices",
+        )
+
+    def _check_date(self, own: int | None) -> None:
+        end = self.dates[1]
+        if own not in (None, end, self.later.date("table_date")):
+            raise InputError(
+                f"The table is dated {date_of(own or 0)}, but params_now is of {date_of(end)}. Give that "
+                "day's prices, or correct the table's date.",
+                code="table_of_other_date",
+            )
+
+
+def _read_day(params: Cells, table: Cells, options: Options, prices: Prices, date: int) -> Book:
     """The reader's remedies are for one day, and two need others."""
     try:
-        return read_book(params, table, options)
+        return read_book(params, table, options.text, prices)
     except InputError as problem:
         if isinstance(problem, DateNeededError):
             raise InputError(
                 f"The table has no prices for {date_of(date)}, the date of one of the curves. Add that "
-                "day's, or give curves of two of the table's dates."
+                "day's, or give curves of two of the table's dates.",
+                code="date_not_in_table",
             ) from None
         if "_column=" in (problem.remedy or ""):
             offer = f"{problem.finding.offer or 'Add {0}.'} If two days lie side by side, {_LAYOUTS}"
@@ -93,8 +142,9 @@ def _read_day(params: Cells, table: Cells, options: Cells, date: int) -> Reprice
         raise
 
 
-def _share_rows(then: Repriced, now: Repriced) -> bool:
-    return np.array_equal(then.selected.day.rows, now.selected.day.rows)
+def _share_rows(then: Book, now: Book) -> bool:
+    first, last = ([it.repriced.selected.day.rows.tolist() for it in book.parts] for book in (then, now))
+    return first == last
 
 
 def _dates(then: StoredCurve, now: StoredCurve) -> tuple[int, int]:
@@ -103,12 +153,14 @@ def _dates(then: StoredCurve, now: StoredCurve) -> tuple[int, int]:
     if start is None or end is None:
         raise InputError(
             f"{'params_then' if start is None else 'params_now'} has no date. Give the whole block from "
-            "NSS_FIT, fitted with a settlement date."
+            "NSS_FIT, fitted with a settlement date.",
+            code="curve_without_date",
         )
     if start > end:
         raise InputError(
             f"The curves are the wrong way round: params_then is of {date_of(start)}, and params_now of "
-            f"{date_of(end)}. Swap them."
+            f"{date_of(end)}. Swap them.",
+            code="curves_swapped",
         )
     markets = [it.word("market", "") for it in (then, now)]
     kinds = [it.options.get("curve", "nominal") for it in (then, now)]
@@ -116,7 +168,8 @@ def _dates(then: StoredCurve, now: StoredCurve) -> tuple[int, int]:
         if first and second and first != second:
             raise InputError(
                 f"The curves are of different markets: params_then is {first}, and params_now {second}. "
-                "Give one market's curve on two dates."
+                "Give one market's curve on two dates.",
+                code="curves_differ",
             )
     return start, end
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from zcurve_xl.analysis.carry import Horizon, forward_figures
 from zcurve_xl.arguments.rates import read_repo
 from zcurve_xl.arguments.values import is_date, one_cell, read_years
-from zcurve_xl.arrays import BP, Floats, Ints
+from zcurve_xl.arrays import BP, Bools, Ints
 from zcurve_xl.bonds.days import DAYS_PER_YEAR
 from zcurve_xl.bonds.quoted_yield import QuotedYield
 from zcurve_xl.bonds.schedule import Schedule
@@ -22,10 +23,15 @@ from zcurve_xl.options import Options
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.reading.quotes.daily.row_terms import tenor_dates
 from zcurve_xl.reading.quotes.dating import LONGEST_YEARS
-from zcurve_xl.results.desk.bond_rows import bond_columns, read_bonds, read_book, totals_row, valued_rows
 from zcurve_xl.results.desk.repriced import Repriced
+from zcurve_xl.results.holdings.book import Prices, read_book
+from zcurve_xl.results.holdings.ledger import AT_MODEL_PRICE
+from zcurve_xl.results.holdings.table import book_rows, total_of, total_row
 from zcurve_xl.results.picking import TOTAL
 
+_FIGURES = ("price", "yield", "forward_price", "forward_yield", "carry_bp", "roll_bp", "total_bp")
+_ON_REQUEST = ("repo", "years_at_horizon", "repo_source")
+_IN_MONEY = ("carry", "roll", "total")
 # A three-month bill may mature a few days after a horizon of three months.
 _REPO_SLACK_DAYS = 7
 # A short price that the curve misses by more than this does not vouch for it.
@@ -33,16 +39,53 @@ _ON_THE_CURVE_BP = 25
 
 
 def carry_table(
-    params: Cells, table: Cells, horizon: Cells, repo: Cells = None, options: Cells = None
+    params: Cells,
+    table: Cells,
+    horizon: Cells,
+    repo: Cells = None,
+    options: Cells = None,
+    prices: Cells = None,
 ) -> Grid:
     given = Options.read(options)
-    in_money = given.get("money", given.get("rows") == TOTAL or given.shows("carry", "roll", "total"))
-    repriced = (read_book if in_money else read_bonds)(params, table, options)
+    in_money = given.get("money", given.get("rows") == TOTAL or given.shows(*_IN_MONEY))
+    book = read_book(params, table, options, Prices(prices), is_demanded=in_money)
+    if in_money and not book.is_held:
+        raise InputError(
+            "money=true needs each bond's holding. Add a column headed nominal.", code="nominal_needed"
+        )
+    # A bond in a list of quotes needs its own. A holding counts even without one, as in NSS_BONDRISK.
+    needs_no_price, book.is_held = book.is_held, in_money
+    figures: dict[str, Any] = {
+        name: np.full(len(book.lines), np.nan) for name in (*_FIGURES, *_ON_REQUEST, *_IN_MONEY)
+    }
+    figures["repo_source"] = np.full(len(book.lines), "", dtype=object)
+    for repriced, lines, positions in book.open_parts():
+        per_100, remarks = _per_100(repriced, horizon, repo, needs_no_price)
+        for name, values in per_100.items():
+            figures[name][lines] = values[positions]
+        for remark, is_so in remarks.items():
+            for at in lines[is_so[positions]].tolist():
+                book.lines[at].remarks.append(remark)
+    figures |= {name: figures[name] * book.hundreds + 0.0 for name in _IN_MONEY}
+    figures["repo_source"] = figures["repo_source"].tolist()
+    has_all = given.get("columns") in ("all", "named")
+    added = [name for name in _ON_REQUEST if given.shows(name) or (has_all and name == "repo")]
+    names = ["id", "maturity", *_FIGURES, "status", *added, *(_IN_MONEY if in_money else ())]
+    rows = book_rows(book, figures, names, ["price"])
+    if not in_money:
+        return rows
+    book.leave_out("no_horizon", "without a forward price", np.isnan(figures["total"]))
+    return [*rows, total_row(book, {name: total_of(figures[name]) for name in _IN_MONEY}, names)]
+
+
+def _per_100(
+    repriced: Repriced, horizon: Cells, repo: Cells, needs_no_price: bool
+) -> tuple[dict[str, Any], dict[str, Bools]]:
+    """By position: the figures, and the remarks that each bond gets."""
     day, curve = repriced.selected.day, repriced.stored.curve
     dirty, schedule = day.instruments.dirty, _as_bonds(day.schedule)
     terms, is_unpriced = schedule.terms, np.isnan(dirty)
-    # A bond in a list of quotes needs its own. A holding counts even without one, as in NSS_BONDRISK.
-    if in_money or is_unpriced.all():
+    if needs_no_price or is_unpriced.all():
         dirty = np.where(is_unpriced, model_prices(curve, day.instruments), dirty)
     end = Horizon(_horizon_years(horizon, day), terms.settlement, day.market.money_market)
     rate = read_repo(repo, end.own_repo(curve))
@@ -58,10 +101,11 @@ def carry_table(
     if len(held):
         later[:, held] = forward_figures(curve, _taken(schedule, held), dirty[held], end, rate)
     forward_price, forward_yield, unchanged_yield, carry, total = later
-    remarks["at the model price"] = is_held & is_unpriced
+    remarks[AT_MODEL_PRICE] = is_held & is_unpriced
     remarks["no yield fits at the horizon"] = is_held & np.isnan(later).any(axis=0)
     remarks["index-linked: repo must be a real rate"] = is_held & (day.is_real and not is_omitted(repo))
-    if is_omitted(repo) and not _is_priced_by(repriced, end):
+    source = "given" if not is_omitted(repo) else "curve" if _is_priced_by(repriced, end) else "unsupported"
+    if source == "unsupported":
         remarks[f"repo is the curve's {rate:.2%}, which no price here supports: give your own"] = is_held
 
     compounding = repriced.options.get("compounding", "continuous")
@@ -73,7 +117,7 @@ def carry_table(
             (unchanged_yield, terms.years - end.years),
         )
     )
-    figures = {
+    return {
         "price": dirty - schedule.accrued,
         "yield": today,
         "forward_price": forward_price,
@@ -81,30 +125,13 @@ def carry_table(
         "carry_bp": BP * (forward_yield - today),
         "roll_bp": BP * (today - unchanged_yield),
         "total_bp": BP * (forward_yield - unchanged_yield),
-    }
-    added = (
-        {"repo": np.where(is_held, rate, np.nan)}
-        if repriced.options.get("columns") in ("all", "named") or given.shows("repo")
-        else {}
-    )
-    money = _in_money(day, {"carry": carry, "roll": total - carry, "total": total}) if in_money else {}
-    if money:
-        remarks["without a nominal"] = np.isfinite(total) & np.isnan(money["total"])
-    columns = bond_columns(day, figures | added | money, "price")
-    rows = valued_rows(repriced, columns, remarks, [*added, *money])
-    if not money:
-        return rows
-    sums = {name: float(np.nansum(it)) for name, it in money.items()}
-    return [*rows, totals_row(day, repriced.doubts(), sums, money["total"], rows[0])]
-
-
-def _in_money(day: Day, per_100: dict[str, Floats]) -> dict[str, Floats]:
-    if "nominal" not in day.records.numbers:
-        raise InputError(
-            "money=true needs each bond's holding. Add a column headed nominal.", code="nominal_needed"
-        )
-    hundreds = day.records.values("nominal")[day.priced_rows] / 100
-    return {name: it * hundreds + 0.0 for name, it in per_100.items()}
+        "repo": np.where(is_held, rate, np.nan),
+        "years_at_horizon": np.where(is_held, terms.years - end.years, np.nan),
+        "repo_source": np.where(is_held, source, ""),
+        "carry": carry,
+        "roll": total - carry,
+        "total": total,
+    }, remarks
 
 
 def _is_priced_by(repriced: Repriced, end: Horizon) -> bool:

@@ -12,14 +12,17 @@ from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.bonds.days import date_of
 from zcurve_xl.bonds.terms import BOND
 from zcurve_xl.cells.grid import Cells
+from zcurve_xl.curves.curve import Curve
+from zcurve_xl.curves.derived import DerivedCurve
 from zcurve_xl.errors import FitError, InputError
+from zcurve_xl.findings import Finding, warning
 from zcurve_xl.fitting.settings import FitSettings
 from zcurve_xl.options import Options
 from zcurve_xl.reading.checking.lots import as_lots
 from zcurve_xl.reading.quotes.daily.day import LONGEST_LAG_DAYS
 from zcurve_xl.reading.quotes.daily.screening import OTHER_CURRENCY
 from zcurve_xl.reading.quotes.typed_columns import NOT_GIVEN
-from zcurve_xl.results.desk.second_table import CurveReading, read_beside
+from zcurve_xl.results.desk.second_table import CurveReading, as_its_own, read_beside
 from zcurve_xl.results.selection import SelectedBonds
 
 # Bonds that typically miss by this much, and by this many times the fit's RMSE, are not the curve's own.
@@ -37,8 +40,20 @@ class Repriced:
 
     @classmethod
     def read(cls, params: Cells, table: Cells, options: Cells) -> Repriced:
-        stored, given = StoredCurve.read(params), Options.read(options)
-        reading = read_beside(stored, table, given)
+        return cls.of(StoredCurve.read(params), table, Options.read(options))
+
+    @classmethod
+    def of(cls, stored: StoredCurve, table: Cells, given: Options, may_be_own: bool = True) -> Repriced:
+        return cls._as_read(read_beside(stored, table, given, may_be_own), given)
+
+    @classmethod
+    def if_fitted(cls, stored: StoredCurve, table: Cells, given: Options) -> Repriced | None:
+        reading = as_its_own(stored, table, given)
+        return cls._as_read(reading, given) if reading else None
+
+    @classmethod
+    def _as_read(cls, reading: CurveReading, given: Options) -> Repriced:
+        stored = reading.stored
         merged = given.over(reading.options)
         settings = replace(merged.loose_fit_settings(), model=stored.model)
         return cls(stored, merged, settings, reading.selected, reading, given)
@@ -57,22 +72,34 @@ class Repriced:
             )
         return self.selected
 
+    @property
+    def base_curve(self) -> Curve:
+        """As it was fitted, before any scenario."""
+        return DerivedCurve.of(self.stored.curve).base
+
     @cached_property
     def remarks(self) -> dict[int, str]:
+        return {row: "; ".join(it.text for it in found) for row, found in self._cautions.items()}
+
+    @cached_property
+    def _cautions(self) -> dict[int, list[Finding]]:
         """By row: where the table and the curve differ, and what had to be guessed."""
         day, market = self.selected.day, self.stored.word("market", "")
-        currencies = {day.market.currency, Options().market(market).currency} - {""}
-        of_all = [
-            self._on_dates(),
-            f"the curve is of another currency ({market})" if len(currencies) > 1 else "",
-        ]
-        guesses, warnings, too_long = self._guessed_frequencies(), self._warnings(), self._too_long()
+        of_all = [warning("other_date", text)] if (text := self._on_dates()) else []
+        if len({day.market.currency, Options().market(market).currency} - {""}) > 1:
+            of_all.append(warning("other_currency", f"the curve is of another currency ({market})"))
+        texts = {"frequency_guessed": self._guessed_frequencies(), "beyond_the_curve": self._too_long()}
         if self.options.get("memory"):
             from zcurve_xl.panels.estimated_day import estimates_in
 
-            guesses |= estimates_in(day)
+            texts = {"estimated": estimates_in(day)} | texts
+        warnings = self._warnings()
         return {
-            row: "; ".join(filter(None, (guesses.get(row), too_long.get(row), *warnings[row], *of_all)))
+            row: [
+                *(warning(code, it[row]) for code, it in texts.items() if row in it),
+                *warnings[row],
+                *of_all,
+            ]
             for row in day.priced_rows.tolist()
         }
 
@@ -85,16 +112,16 @@ class Repriced:
             return f"other dates' rows are left out{remedy}" if self.reading.may_be_lots else ""
         return f"the curve is of {date_of(own)}{remedy}"
 
-    def _warnings(self) -> dict[int, list[str]]:
+    def _warnings(self) -> dict[int, list[Finding]]:
         """The reader's, for the rows that each names, or else for all. The block has the fitted table's."""
         day, told = self.selected.day, defaultdict(list)
         table, rows = day.records.table, day.priced_rows.tolist()
         for note in () if self.reading.is_fitted else day.findings.notes:
             # Many issuers spoil a fit, but make an ordinary book.
             if note.is_warning and not (note.remedy or "").startswith("include="):
-                named = set(note.rows)
+                named, clause = set(note.rows), warning(note.code, note.text.removesuffix("."))
                 for row in (it for it in rows if not named or table.numbers[it] in named):
-                    told[row].append(note.text.removesuffix("."))
+                    told[row].append(clause)
         return told
 
     def _too_long(self) -> dict[int, str]:
@@ -109,15 +136,18 @@ class Repriced:
         rows = day.priced_rows[day.instruments.years > reach + 0.01].tolist()
         return dict.fromkeys(rows, f"the curve holds only to {reach:.4g} years: see NSS_EXTEND")
 
-    def doubts(self) -> dict[int, list[str]]:
+    def doubts(self) -> dict[int, list[Finding]]:
         """Why a priced row may be wrong. That a fit left it out matters only if that points to a slip."""
-        left_out, doubts = self.selected.left_out, self.selected.day.findings.doubts
-        slips = {row: f"not in the fit: {why}" for row, why in left_out.items() if why.is_warning}
-        slips |= {row: why.text for row, why in left_out.items() if why == OTHER_CURRENCY}
-        return {
-            row: list(filter(None, (slips.get(row), doubts.get(row), remark)))
-            for row, remark in self.remarks.items()
-        }
+        found = {row: list(it) for row, it in self._cautions.items()}
+        implausible = self.reading.distance.implausible
+        for row, text in (self.selected.day.findings.doubts | implausible).items():
+            found.get(row, []).insert(
+                0, warning("implausible" if row in implausible else "figures_differ", text)
+            )
+        for row, why in self.selected.left_out.items():
+            if why.is_warning or why.code == OTHER_CURRENCY.code:
+                found.get(row, []).insert(0, warning("unfitted", f"not in the fit: {why}"))
+        return found
 
     def _mismatch(self) -> str:
         if self.reading.is_fitted:

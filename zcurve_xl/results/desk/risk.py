@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from zcurve_xl.analysis.valuation import (
@@ -19,8 +21,12 @@ from zcurve_xl.cells.grid import Cells, Grid, number_cell
 from zcurve_xl.cells.maturities import tenor_name
 from zcurve_xl.errors import FitError, InputError
 from zcurve_xl.options import Options
-from zcurve_xl.results.desk.bond_rows import bond_columns, read_book, totals_row, valued_rows
+from zcurve_xl.results.books.book_table import is_counted_cash, leave_out_unvalued
+from zcurve_xl.results.desk.repriced import Repriced
 from zcurve_xl.results.desk.valuation import conventions, read_curve, read_payments
+from zcurve_xl.results.holdings.book import Prices, read_book
+from zcurve_xl.results.holdings.ledger import AT_MODEL_PRICE
+from zcurve_xl.results.holdings.table import book_rows, total_of, total_row, weighted_by
 
 _PER_BOND = ("modified_duration", "convexity")
 
@@ -43,31 +49,38 @@ def risk_table(
     return [[name, number_cell(float(value))] for name, value in figures.items()]
 
 
-def bond_risk_table(params: Cells, table: Cells, tenors: Cells = None, options: Cells = None) -> Grid:
-    repriced = read_book(params, table, options)
-    keys = _key_rates(repriced.stored, tenors, repriced.given)
-    day, curve = repriced.selected.day, repriced.stored.curve
-    flows, is_unpriced = day.schedule.flows, np.isnan(day.instruments.dirty)
-    dirty, values = values_at_z_spread(curve, day.instruments)
-
-    is_book = "nominal" in day.records.numbers
-    hundreds = day.records.values("nominal")[day.priced_rows] / 100 if is_book else np.ones(len(dirty))
-    by_key = flows.total(keys.dv01s(flows.times, values)) * hundreds + 0.0  # A short's 0 is not -0.
-    per_bond = modified_durations_and_convexities(QuotedYield(day.schedule), dirty)
-    figures = (
-        dict(zip(_PER_BOND, per_bond, strict=True)) | {"dv01": by_key.sum(axis=0)} | _named(keys, by_key)
-    )
-    remarks = {
-        "at the model price": is_unpriced,
-        "without a nominal": np.isnan(hundreds),
-        "index-linked: the nominal must include the uplift": np.full(len(dirty), is_book and day.is_real),
-        "the curve cannot value it": np.isnan(flows.total(values)),
-    }
-    rows = valued_rows(repriced, bond_columns(day, figures, "dv01"), remarks)
-    if not is_book:
+def bond_risk_table(
+    params: Cells, table: Cells, tenors: Cells = None, options: Cells = None, prices: Cells = None
+) -> Grid:
+    book = read_book(params, table, options, Prices(prices))
+    keys = _key_rates(book.stored, tenors, book.given)
+    in_money = ["dv01", *_named(keys, keys.tenors)]
+    figures = book.figures(partial(_per_100, keys), *_PER_BOND, *in_money, "dirty", "is_unpriced")
+    book.remark(AT_MODEL_PRICE, figures["is_unpriced"])
+    leave_out_unvalued(book, figures["dv01"])
+    figures |= {name: figures[name] * book.hundreds + 0.0 for name in in_money}  # A short's 0 is not -0.
+    names = ["id", "maturity", *_PER_BOND, *in_money, "status"]
+    rows = book_rows(book, figures, names, ["dv01"])
+    if not book.is_held:
         return rows
-    sums = _totals(figures, dirty * hundreds)
-    return [*rows, totals_row(day, repriced.doubts(), sums, figures["dv01"], rows[0])]
+    # DV01s add up; duration and convexity are averaged by market value.
+    values = np.where(is_counted_cash(book), book.nominals, figures["dirty"] * book.hundreds)
+    sums = {name: weighted_by(figures[name], values) for name in _PER_BOND}
+    return [*rows, total_row(book, sums | {name: total_of(figures[name]) for name in in_money}, names)]
+
+
+def _per_100(keys: KeyRates, repriced: Repriced) -> dict[str, Floats]:
+    day = repriced.selected.day
+    flows, (dirty, values) = day.schedule.flows, values_at_z_spread(repriced.stored.curve, day.instruments)
+    by_key = flows.total(keys.dv01s(flows.times, values))
+    per_bond = modified_durations_and_convexities(QuotedYield(day.schedule), dirty)
+    return {
+        **dict(zip(_PER_BOND, per_bond, strict=True)),
+        "dv01": by_key.sum(axis=0),
+        **_named(keys, by_key),
+        "dirty": dirty,
+        "is_unpriced": np.isnan(day.instruments.dirty),
+    }
 
 
 def _key_rates(stored: StoredCurve, tenors: Cells, given: Options) -> KeyRates:
@@ -92,11 +105,3 @@ def _key_rates(stored: StoredCurve, tenors: Cells, given: Options) -> KeyRates:
 
 def _named(keys: KeyRates, by_key: Floats) -> dict[str, Floats]:
     return {f"dv01_{tenor_name(key)}": values for key, values in zip(keys.tenors, by_key, strict=True)}
-
-
-def _totals(figures: dict[str, Floats], worth: Floats) -> dict[str, float]:
-    """DV01s add up; duration and convexity are averaged by market value."""
-    is_held = ~np.isnan(worth)
-    net, gross = worth[is_held].sum(), np.abs(worth[is_held]).sum()
-    shares = worth / net if abs(net) > 1e-9 * gross else np.full(len(worth), np.nan)
-    return {name: (it * shares if name in _PER_BOND else it)[is_held].sum() for name, it in figures.items()}

@@ -88,9 +88,9 @@ def known_curve(stored: StoredCurve) -> KnownCurve:
     )
 
 
-def read_beside(stored: StoredCurve, table: Cells, given: Options) -> CurveReading:
-    given = Options({name: text for name, text in given.given.items() if name not in RESULT_OPTIONS})
-    own = _as_its_own(stored, table, given)
+def read_beside(stored: StoredCurve, table: Cells, given: Options, may_be_own: bool = True) -> CurveReading:
+    given = _of_the_table(given)
+    own = as_its_own(stored, table, given) if may_be_own else None
     if own and stored.fit_rmse_bp is not None:
         return own
     try:
@@ -107,10 +107,15 @@ def read_beside(stored: StoredCurve, table: Cells, given: Options) -> CurveReadi
     return replace(other, selected=replace(other.selected, day=day))
 
 
-def _as_its_own(stored: StoredCurve, table: Cells, given: Options) -> CurveReading | None:
+def _of_the_table(given: Options) -> Options:
+    return Options({name: text for name, text in given.given.items() if name not in RESULT_OPTIONS})
+
+
+def as_its_own(stored: StoredCurve, table: Cells, given: Options) -> CurveReading | None:
+    """None unless the fit's options give the block from it."""
     if "bonds" not in stored.entries:
         return None
-    fitted = known_curve(stored).options
+    fitted, given = known_curve(stored).options, _of_the_table(given)
     try:
         reading = CurveReading.of(stored, table, fitted, Purpose.FIT)
         if not reading.gives_the_block:

@@ -216,6 +216,12 @@ def marks_of_name(name: str) -> int:
     return _marks_in(_plain(name))[0]
 
 
+def market_of_name(name: str) -> str:
+    """Of a government's bond that is named as its market names it."""
+    flags, market = _marks_in(_WORD_WITH_DIGIT.sub("0", _plain(name)))
+    return "" if flags & OTHER_BODY else market
+
+
 def _market_of_issuer(cell: Cell) -> str:
     code = country_code(cell)
     return paying_yearly(code if code in COUNTRIES else _marks_in(_plain(as_text(cell)))[1])

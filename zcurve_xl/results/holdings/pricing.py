@@ -1,0 +1,185 @@
+"""Hands a book's bonds to the one reader, a market at a time and with only the columns that describe them."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from zcurve_xl.arguments.params import StoredCurve
+from zcurve_xl.arrays import Bools
+from zcurve_xl.bonds.days import date_of
+from zcurve_xl.cells.grid import Grid, Percent
+from zcurve_xl.cells.numbers import read_numbers
+from zcurve_xl.options import Options, names_in
+from zcurve_xl.options.option import Scope
+from zcurve_xl.reading.layout.headings.headers import DAY_ROLES, QUOTE_ROLES, role_of
+from zcurve_xl.reading.layout.table import Column
+from zcurve_xl.results.desk.repriced import Repriced
+from zcurve_xl.results.holdings.ledger import Kind, Line, Part
+from zcurve_xl.results.holdings.rows import Rows
+
+# The book reads these itself. Rows that a fit would leave out are still held.
+_OF_THE_BOOK = (*names_in(Scope.LAYOUT), "include", "exclude", "series")
+_NOT_HANDED_ON = (
+    "isin", "cusip", "id", "issuer", "country", "currency", "index_ratio", "use", "weight", "nominal",
+    "value", "side", "amount", "payment_date", "series",
+)  # fmt: skip
+_OF_PRICES = (*QUOTE_ROLES, "accrued")
+# No coupon that is a decimal is larger.
+_SURELY_PERCENT = 0.75
+
+
+@dataclass
+class Pricer:
+    stored: StoredCurve
+    given: Options
+    rows: Rows
+    markets: list[str]
+    is_linker: Bools
+    derived: dict[int, float] = field(default_factory=dict)
+    """Clean prices per 100 that come from the lines' values."""
+
+    def parts(self, wanted: Bools) -> list[Part]:
+        groups: dict[tuple[str, bool], list[int]] = defaultdict(list)
+        for at in np.flatnonzero(wanted).tolist():
+            groups[self.markets[at], at in self.derived].append(at)
+        markets = {market for market, _ in groups}
+        return [
+            self._part(lines, *key, len(markets) == 1, len(groups) == 1)
+            for key, lines in sorted(groups.items())
+        ]
+
+    def _part(
+        self, lines: list[int], market: str, is_derived: bool, is_one_market: bool, is_whole: bool
+    ) -> Part:
+        options = {name: it for name, it in self.given.given.items() if name not in _OF_THE_BOOK}
+        options["outliers"] = "keep"
+        if market and not is_one_market and self.given.get("market") != market:
+            options.pop("market", None)
+        if not is_whole and self._has_coupons_in_percent():
+            # One column has one unit, which a few small coupons could not show.
+            options.setdefault("units", "percent")
+        columns = self._columns(market, is_derived)
+        if is_derived:
+            options |= {"prices": "decimal", "price_type": "clean"}
+        for at, (role, column) in enumerate(columns, 1):
+            if role and (column.is_given or role_of(column.header) != role):
+                options[f"{role}_column"] = str(at)
+        options["header_row"] = str(self.rows.sheet.header_number or 1)
+        repriced = self._read(self._grid([it for _, it in columns], lines), options)
+        return part_of(repriced, self.rows.lines, lines, self._shift)
+
+    def _read(self, grid: Grid, options: dict[str, str]) -> Repriced:
+        stored = _without_layout(self.stored)
+        repriced = Repriced.of(stored, grid, Options(options), may_be_own=False)
+        day, own = repriced.selected.day, stored.settlement
+        if day.settlement != own == day.table_date and stored.date("table_date") in (None, own):
+            # A book as of the curve's own date is no trade, to settle later.
+            options = {"settlement": str(date_of(own or 0))} | options
+            return Repriced.of(stored, grid, Options(options), may_be_own=False)
+        return repriced
+
+    @property
+    def _shift(self) -> int:
+        """A table without a header is given one, above its first row."""
+        return 0 if self.rows.sheet.header_number else 1
+
+    def _columns(self, market: str, is_derived: bool) -> list[tuple[str, Column]]:
+        """The maturity comes first, so that no name can pass for a total's label."""
+        found, count = self.rows.columns, len(self.rows.lines)
+        roles = {"maturity": found.roles["maturity"]} | {
+            role: it for role, it in found.roles.items() if role not in _NOT_HANDED_ON
+        }
+        dated = found.dated
+        if is_derived:
+            roles = {role: it for role, it in roles.items() if role == "rate" or role not in _OF_PRICES}
+            roles["price"], dated = Column("price", [self.derived.get(at) for at in range(count)]), []
+        elif not found.is_quoted:
+            roles["price"] = Column("price", [None] * count)
+        roles["id"] = Column("id", [line.id or None for line in self.rows.lines])
+        roles["nominal"] = Column(
+            "nominal", [None if it != it else it for it in self.rows.sizes.nominals.tolist()]
+        )
+        if market:
+            roles["country"] = Column("country", [market] * count)
+        if self.is_linker.any():
+            roles["index_ratio"] = Column("index ratio", ["yes" if it else None for it in self.is_linker])
+        return [*roles.items(), *(("", it) for it in dated)]
+
+    def _grid(self, columns: list[Column], lines: list[int]) -> Grid:
+        """Each row stays where it was, so that messages count rows as the user does."""
+        sheet, blank = self.rows.sheet, [None] * len(columns)
+        grid: Grid = [blank] * (self.rows.lines[lines[-1]].number + self._shift)
+        grid[: len(sheet.above)] = sheet.above
+        grid[max(sheet.header_number - 1, 0)] = [
+            it.place[0][it.place[1]] or it.header if it.place else it.header for it in columns
+        ]
+        for at in lines:
+            grid[self.rows.lines[at].number - 1 + self._shift] = [it.cells[at] for it in columns]
+        return grid
+
+    def _has_coupons_in_percent(self) -> bool:
+        cells = [it for it in self.rows.cells("coupon") if not isinstance(it, Percent)]
+        coupons = read_numbers(cells)
+        return bool((coupons.values[~coupons.in_percent] >= _SURELY_PERCENT).any())
+
+
+def part_of(repriced: Repriced, lines: list[Line], wanted: list[int], shift: int = 0) -> Part:
+    """For a table that has these lines in the same rows."""
+    day = repriced.selected.day
+    numbers = day.records.table.numbers
+    of_the_day, read = (
+        {numbers[row] - shift: row for row in day.rows.tolist()},
+        {it - shift for it in numbers},
+    )
+    for line in (lines[at] for at in wanted if lines[at].number not in of_the_day):
+        if line.number in read:
+            line.kind = Kind.OTHER_DATE
+        else:
+            line.leave_out("unreadable", "with terms that cannot be read")
+    return part_at(
+        repriced, lines, {at: of_the_day[lines[at].number] for at in wanted if lines[at].number in of_the_day}
+    )
+
+
+def part_at(repriced: Repriced, lines: list[Line], rows: dict[int, int]) -> Part:
+    """`rows` gives each line's row in the table that was read. A line that it cannot price is told why."""
+    day = repriced.selected.day
+    positions, priced = {row: at for at, row in enumerate(day.priced_rows.tolist())}, {}
+    for at, row in rows.items():
+        reason = day.findings.left_out.get(row)
+        if row in day.findings.problems:
+            lines[at].problem = day.findings.problems[row]
+        elif reason and (row not in positions or reason.code in _MISREAD):
+            lines[at].left_out = lines[at].left_out or reason
+        elif row in positions:
+            priced[at] = positions[row]
+    return Part(
+        repriced, np.array(list(priced), dtype=np.intp), np.array(list(priced.values()), dtype=np.intp)
+    )
+
+
+_MISREAD = ("no_coupon", "accrues_without_coupon", "linker", "callable", "may_be_callable")
+"""A fit's reasons that are a book's too: the bond was priced, but not as what it is."""
+
+
+def keep_to_the_day(rows: Rows, parts: list[Part]) -> None:
+    """In a book of several dates, the lines that the reader never saw follow those that it did."""
+    role = next((it for it in DAY_ROLES if it in rows.columns.roles), None)
+    if role is None or not any(it.kind is Kind.OTHER_DATE for it in rows.lines):
+        return
+    cells = rows.cells(role)
+    own = {cells[at] for part in parts for at in part.lines.tolist()}
+    for line, cell in zip(rows.lines, cells, strict=True):
+        if cell and cell not in own and (line.left_out or line.kind is Kind.CASH):
+            line.kind = Kind.OTHER_DATE
+
+
+def _without_layout(stored: StoredCurve) -> StoredCurve:
+    """Where the fit found its columns says nothing of a table that is laid out here."""
+    if "options" not in stored.entries:
+        return stored
+    kept = {name: it for name, it in stored.options.given.items() if name not in _OF_THE_BOOK}
+    return replace(stored, entries=stored.entries | {"options": Options(kept).text})

@@ -1,0 +1,217 @@
+"""Which holdings are short: by a sign, a column of sides, a section's heading, or the value's sign."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from zcurve_xl.arrays import Bools, Floats
+from zcurve_xl.cells.countries import COUNTRIES, country_code
+from zcurve_xl.cells.grid import Cell, as_text, is_blank, quoted
+from zcurve_xl.cells.text import squash
+from zcurve_xl.findings import Finding, warning
+from zcurve_xl.reading.layout.contents import DATE
+from zcurve_xl.reading.layout.table import Column
+from zcurve_xl.reading.quotes.instruments.security_types import marks_of_name
+from zcurve_xl.results.holdings.columns import kind_in
+from zcurve_xl.results.holdings.headings import says
+from zcurve_xl.results.holdings.ledger import Kind
+from zcurve_xl.results.holdings.rows import Rows
+
+# To pay a swap's fixed rate is to be short a bond.
+_LONG = r"longs?|buy|bought|purchased?|receiver?|rec|kauf|achat|compra|acquisto|koop|kop"
+_SHORT = r"shorts?|sell|sold|sale|pay|payer|(?:leer)?verkauf|vente|venta|venda|vendita|verkoop|salj"
+_SIGNS = {"1": 1, "+1": 1, "+": 1, "-1": -1, "-": -1}
+_LETTERS = {"l": 1, "b": 1, "s": -1, "ss": -1}
+_HEADS_SIDES = re.compile(
+    r"(?:side|direction|sign|position|pos|sens|richtung)$|^(?:b|buy|l|long)(?:s|sell|short)|^payrec"
+)
+# Short and Long also name bands of maturity, and Buy and Sell recommendations.
+_NO_SIDE = r"bands?|bucket|maturit\w+|duration|term|dated|end|tenor|sector|segment|rating|recomm\w*|view|name"
+# What these split a book into is no side.
+_DESCRIBES = (
+    rf"{_NO_SIDE}|account|acct|portfolio|fund|book|desk|trader|manager|strategy|class|category|industry|country"
+    r"|region|location|exchange|venue|custodian|custody|broker|counterparty|source|issuer|ticker"
+    r"|moody\w*|s p|fitch"
+    r"|seniority|rank|currency|ccy|depot|konto|entity|client|benchmark|level|status|comments?|notes?|remarks?"
+)
+_OF_ASSETS = (
+    r"bonds?|notes?|bills?|gilts?|govt?s?|government\w*|treasur\w+|sovereigns?|corp\w*|agenc\w+|supra\w*|credit"
+    r"|covered|munis?|municipal\w*|fixed|cash|securities|investments?|holdings|assets|financials?|industrials?"
+    r"|utilit\w+|account|portfolio|fund|years?|term|dated|anleihen|renten|obligations?|obligaciones|obbligazioni"
+    r"|core|conventional|nominal|[abc]{1,3}\d?|htm|afs"
+)
+_OF_DEBTS = r"liabilit\w+|borrow\w*|lent|loaned|repos?|owed|issued|written|collateral|pending|hedges?"
+
+
+@dataclass(frozen=True)
+class Sides:
+    signs: Floats
+    """By line: 1 or -1."""
+    column: Column | None
+    """That says them."""
+
+
+def read_sides(rows: Rows, shorts: list[str]) -> Sides:
+    """`shorts` are the user's own words for a short. A side that cannot be read is its line's problem."""
+    nominals, values = rows.sizes.nominals, rows.sizes.values
+    has_minus = (nominals < 0) | (values < 0)
+    column = _side_column(rows, shorts)
+    if column is None:
+        return Sides(np.where(has_minus, -1.0, 1.0), None)
+    is_headed = column.is_given or _is_headed(column)
+    said = {cell: _side(cell, column, is_headed, shorts) for cell in set(column.cells)}
+    is_settled = bool(has_minus.any())
+    for at, (line, cell) in enumerate(zip(rows.lines, column.cells, strict=True)):
+        if said[cell] is None and line.is_open and not is_settled and column is not rows.section:
+            why = (
+                f"nominal has the side {quoted(cell)}, which is not known. Write long or short, or "
+                "give the option short"
+            )
+            line.bad_nominal = line.bad_nominal or why
+        elif said[cell] == -1 and is_settled and not has_minus[at] and line.is_open and nominals[at] > 0:
+            line.doubt("sides_differ", f"taken as short by {quoted(cell)}, though other shorts have a minus")
+    return Sides(np.where(has_minus | [said[it] == -1 for it in column.cells], -1.0, 1.0), column)
+
+
+def doubts_of_sides(rows: Rows, sides: Sides) -> Iterator[Finding]:
+    """What was not read and may say which holdings are short. Signs and stated values settle that."""
+    is_held = np.array([it.kind is Kind.HOLDING for it in rows.lines]) & ~np.isnan(rows.sizes.nominals)
+    is_signed = ((rows.sizes.nominals < 0) | (rows.sizes.values < 0))[is_held].any()
+    if is_signed or "side" in rows.columns.refused or len(rows.sizes.columns) > 1:
+        return
+    if sides.column:
+        if not (sides.column.is_given or _is_headed(sides.column)) and _may_be_bands(rows, sides, is_held):
+            yield warning(
+                "sides_may_be_bands",
+                f"Short in {sides.column.name} is taken as a short holding, not a short maturity.",
+                remedies=[f"side_column={sides.column.reference or sides.column.header}", "side_column=none"],
+                offer="Add {0} to agree, or else {1}",
+            )
+        return
+    for column in (*_spare(rows), *filter(None, [rows.section])):
+        labels = list(
+            dict.fromkeys(as_text(it) for it, held in zip(column.cells, is_held, strict=True) if held)
+        )
+        unknown = [it for it in labels if it and not _is_harmless(it)]
+        is_valued = not np.isnan(rows.sizes.values[is_held]).any() and not any(
+            says(it, _OF_DEBTS) for it in unknown
+        )
+        if unknown and not is_valued and _splits(column, labels, column is rows.section):
+            yield warning(
+                "sides_unknown",
+                f"all are taken as long, whatever {column.name} says "
+                f"({' or '.join(map(quoted, labels[:2]))}).",
+                columns=[column.header],
+                remedies=[f"short={unknown[-1]}", "side_column=none"],
+                offer="Add {0} if that is a short, or else {1}",
+            )
+            return
+
+
+def is_short(cell: Cell) -> bool:
+    return says(cell, _SHORT)
+
+
+def _spare(rows: Rows) -> list[Column]:
+    columns = rows.columns
+    return [*columns.unread, *columns.descriptions, *filter(None, [columns.roles.get("type")])]
+
+
+def _side_column(rows: Rows, shorts: list[str]) -> Column | None:
+    if not rows.columns.lacks("side"):
+        return rows.columns.roles.get("side")
+    is_open = [
+        it.is_open and not np.isnan(size) for it, size in zip(rows.lines, rows.sizes.nominals, strict=True)
+    ]
+    found = [
+        (it, {cell for cell, held in zip(it.cells, is_open, strict=True) if held}) for it in _spare(rows)
+    ]
+    found = [(it, cells) for it, cells in found if not all(map(is_blank, cells)) and kind_in(it) != DATE]
+    if rows.section:
+        found.append((rows.section, set(rows.section.cells)))
+    if shorts:
+        return next(
+            (it for it, cells in found if any(as_text(cell).lower() in shorts for cell in cells)), None
+        )
+    for column, _ in found:
+        if _is_headed(column):
+            return column
+    for column, cells in found:
+        sides = {_side(cell, column, False, []) for cell in cells}
+        is_band = says(column.header, _NO_SIDE) or any(says(it, "medium|intermediate|mid") for it in cells)
+        if -1 in sides and not is_band and (None not in sides or column is rows.section):
+            return column
+    return None
+
+
+def _is_headed(column: Column) -> bool:
+    is_both = says(column.header, _LONG) and says(column.header, _SHORT)
+    return is_both or _is_flag(column) or _HEADS_SIDES.search(squash(column.header)) is not None
+
+
+def _is_flag(column: Column) -> bool:
+    """Such as "Short?", over yes and no."""
+    return re.fullmatch(r"(?:is)?short(?:flag|sale|position|yn)?", squash(column.header)) is not None
+
+
+def _side(cell: Cell, column: Column, is_headed: bool, shorts: list[str]) -> int | None:
+    text = as_text(cell).lower()
+    if shorts:
+        return -1 if text in shorts else 1
+    if _is_flag(column):
+        return {
+            "y": -1,
+            "yes": -1,
+            "true": -1,
+            "1": -1,
+            "x": -1,
+            "n": 1,
+            "no": 1,
+            "false": 1,
+            "0": 1,
+            "": 1,
+        }.get(text)
+    if not text:
+        return 1
+    if text in _SIGNS and (is_headed or text != "-"):
+        return _SIGNS[text]
+    if text in _LETTERS and (
+        is_headed or {as_text(it).lower() for it in column.cells} - {""} in ({"l", "s"}, {"b", "s"})
+    ):
+        return _LETTERS[text]
+    if says(cell, _NO_SIDE) or len(text.split()) > 5:
+        return None
+    return -1 if says(cell, _SHORT) else 1 if says(cell, _LONG) else None
+
+
+def _may_be_bands(rows: Rows, sides: Sides, is_held: Bools) -> bool:
+    """Every short matures before every long, and nothing but the bare word says so."""
+    assert sides.column
+    days, are_short = rows.days(), is_held & (sides.signs < 0)
+    words = {as_text(cell) for cell, short in zip(sides.column.cells, are_short, strict=True) if short}
+    is_bare = all(
+        says(it, "shorts?") and not says(it, "positions?|sales?|sell|sold|holdings") for it in words
+    )
+    longs = days[is_held & ~are_short]
+    return bool(words and is_bare and is_held.sum() > 2 and days[are_short].max() < longs.min(initial=np.inf))
+
+
+def _splits(column: Column, labels: list[str], is_section: bool) -> bool:
+    if is_section:
+        return len(labels) > 1 or any(says(it, _OF_DEBTS) for it in labels)
+    is_code = all(len(it.split()) <= 2 and (len(it) == 1 or not re.search(r"\d", it)) for it in labels)
+    return len(labels) == 2 and is_code and not says(column.header, _DESCRIBES)
+
+
+def _is_harmless(label: str) -> bool:
+    """It names a kind of bond, a country or a currency."""
+    if says(label, _OF_DEBTS):
+        return False
+    is_place = country_code(label) in COUNTRIES or (
+        len(label) == 3 and label.isupper() and label[:2] in (*COUNTRIES, "GB")
+    )
+    return is_place or (len(label) > 1 and says(label, _OF_ASSETS)) or bool(marks_of_name(label))
