@@ -7,7 +7,7 @@ from datetime import date, timedelta
 import pytest
 
 from tests.reading.layout.generated import TENORS, TODAY, assert_curve, bond_rows, bonds, discount, par, zero
-from tests.support import as_block, failure, findings, fit, records
+from tests.support import as_block, failure, finding, findings, fit, records
 from zcurve_xl.options import Options
 from zcurve_xl.reading import reader
 from zcurve_xl.reading.checking.context import FOR_A_VALUATION
@@ -163,7 +163,8 @@ def test_slight_differences_of_accrued_are_no_warning():
         for at, (row, bond) in enumerate(zip(ROWS, bonds(), strict=True))
     ]
     block = assert_curve([[*HEADER, "accrued"], *rows], settlement=TODAY)
-    assert block["status"] == "ok" and "by up to 0.0095 in 12 rows" in block["notes"]
+    assert block["status"] == "ok"
+    assert len(finding("slight_accrued", [[*HEADER, "accrued"], *rows], None, TODAY).rows) == 12
 
 
 def test_a_history_is_read_one_way_throughout():
