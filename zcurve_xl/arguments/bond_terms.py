@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from zcurve_xl.arguments.rates import PlainCell, bare_number, coupons_in
+from zcurve_xl.arguments.rates import bare_number, coupons_in, largest_bare_coupon
 from zcurve_xl.arguments.values import Values, is_date, read_each, read_years
 from zcurve_xl.bonds.days import NO_DATE
 from zcurve_xl.bonds.odd_coupons import contradictions, with_odd_last_coupons
@@ -49,12 +49,11 @@ def read_maturities(cells: Cells, order: str | None) -> Values:
 
 
 def read_lone_coupons(cells: Cells, given: Options) -> Values:
-    """In percent. A range's bare numbers share one unit."""
-    bare = np.nan_to_num(read_each(cells, "coupon", bare_number).numbers)
-    is_plain_cell = isinstance(flatten(cells)[bare.argmax()], PlainCell)
-    units = given.get("units") or units_by_size(bare.max(), is_plain_cell, given.get("market"))
+    """In percent."""
+    largest, is_plain_cell = largest_bare_coupon(cells)
+    units = given.get("units") or units_by_size(largest, is_plain_cell, given.get("market"))
     if units is None:
-        raise _either_unit("coupon", bare.max())
+        raise _either_unit("coupon", largest)
     return coupons_in(cells, units)
 
 

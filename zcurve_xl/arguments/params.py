@@ -24,6 +24,7 @@ from zcurve_xl.arguments.published import NAMES, numbered_from_zero, plain_name
 from zcurve_xl.cells.dates import looks_like_date, read_one_date
 from zcurve_xl.cells.grid import (
     CUT_MARK,
+    LONGEST_TEXT,
     Cell,
     Cells,
     Grid,
@@ -75,7 +76,8 @@ class StoredCurve:
     def options(self) -> Options:
         """Those of the fit."""
         text = as_text(self.entries.get("options"))
-        if text.endswith(CUT_MARK):
+        # Other programs cut a text without leaving a mark.
+        if text.endswith(CUT_MARK) or len(str(self.entries.get("options"))) == LONGEST_TEXT:
             raise InputError(
                 "The curve's options are over Excel's 255 characters, and were cut. Shorten them; "
                 "a use column can replace exclude.",

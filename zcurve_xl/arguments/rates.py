@@ -21,9 +21,14 @@ class PlainCell(float):
 
 def read_coupons(cells: Cells, curve: Curve, units: str | None) -> Values:
     """In percent."""
+    largest, is_plain_cell = largest_bare_coupon(cells)
+    return coupons_in(cells, units or units_by_level(largest, curve, is_plain_cell))
+
+
+def largest_bare_coupon(cells: Cells) -> tuple[float, bool]:
+    """And whether it is a `PlainCell`. A range's bare numbers share one unit, which this one shows."""
     bare = np.nan_to_num(read_each(cells, "coupon", bare_number).numbers)
-    is_plain_cell = isinstance(flatten(cells)[bare.argmax()], PlainCell)
-    return coupons_in(cells, units or units_by_level(bare.max(), curve, is_plain_cell))
+    return float(bare.max()), isinstance(flatten(cells)[bare.argmax()], PlainCell)
 
 
 def coupons_in(cells: Cells, units: str) -> Values:

@@ -10,6 +10,7 @@ import numpy as np
 
 from zcurve_xl.arrays import Bools, Floats
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, date_of
+from zcurve_xl.cells.currencies import in_other_currencies
 from zcurve_xl.cells.dates import SERIALS, OrderEvidence, looks_like_date, read_date, read_one_date
 from zcurve_xl.cells.grid import (
     Cell,
@@ -92,7 +93,10 @@ def _error_shown(problem: ValueError, cell: Cell) -> str:
 def read_money(cells: Cells, name: str) -> Values:
     """As a table's column of nominals is read."""
     marks = decimal_marks(flatten(cells))
-    return read_each(cells, name, lambda cell: read_amount(cell, marks))
+    money = read_each(cells, name, lambda cell: read_amount(cell, marks))
+    for index, why in in_other_currencies(flatten(cells)).items():
+        money.numbers[index], money.failures[index] = np.nan, CellError(InputError.code, f"{name} {why}.")
+    return money
 
 
 def states_percent(cell: Cell) -> bool:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zcurve_xl.arrays import Bools, Floats
+from zcurve_xl.cells.currencies import CURRENCIES, in_other_currencies
 from zcurve_xl.cells.grid import Cell, Percent, has_no_value, is_number, quoted, refuse_excel_error
 
 # Excel's error codes arrive as numbers of this size, which need the careful path.
@@ -116,6 +117,8 @@ def read_amounts(cells: Sequence[Cell], beside: Iterable[Cell] = ()) -> NumberCo
                 column.values[row] *= 1000
         except ValueError as problem:
             column.values[row], column.problems[row] = np.nan, str(problem)
+    for row, why in in_other_currencies(cells).items():
+        column.values[row], column.problems[row] = np.nan, why
     return column
 
 
@@ -227,7 +230,7 @@ def _from_text(text: str, is_price: bool) -> Number | None:
     remark = ""
     if suffix := _SUFFIX.search(text):
         remark, attached = suffix[1].strip(), not suffix[0].startswith(" ")
-        if _MULTIPLIER.fullmatch(remark) or (attached and _MISLEADING_SUFFIX.fullmatch(remark)):
+        if remark.rstrip(")") not in CURRENCIES and _is_misleading(remark, attached):
             return None
         text = text[: suffix.start()]
     sign = 1
@@ -245,7 +248,11 @@ def _from_text(text: str, is_price: bool) -> Number | None:
         return Number(sign * value / 100, True, "", mark, is_one_group)
     if remark.lower().startswith(("%", "pct", "percent")):
         return Number(sign * value, True, "", mark)
-    return Number(sign * value, False, remark, mark, is_one_group)
+    return Number(sign * value, False, "" if remark in CURRENCIES else remark, mark, is_one_group)
+
+
+def _is_misleading(remark: str, is_attached: bool) -> bool:
+    return bool(_MULTIPLIER.fullmatch(remark) or (is_attached and _MISLEADING_SUFFIX.fullmatch(remark)))
 
 
 def _decimal_mark(digits: str) -> str:

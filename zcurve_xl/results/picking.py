@@ -29,7 +29,7 @@ def picked(table: Grid, options: Options) -> Grid:
     if options.get("rows") == TOTAL:
         if table[-1][0] != TOTAL:
             raise InputError(
-                "This result has no total. A book has one, if it has a column headed nominal. "
+                "This result has no total. For that of holdings with their nominals, use NSS_BOOK. "
                 "Otherwise remove rows=total.",
                 code="no_total",
             )

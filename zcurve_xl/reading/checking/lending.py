@@ -66,12 +66,21 @@ def doubts(text: str, best: Trial, with_them: Trial | None, without: Trial | Non
             warning("fit_read_otherwise", "The fit read its table otherwise.", remedies=[text], offer=offer),
         )
     if without and is_not_ruled_out(without.score, best.score):
-        return (
-            warning(
-                "read_as_fitted", f"Read as the fit read its table, with {text}.", facts={"options": text}
-            ),
-        )
+        return (_on_reading_as_fitted(text),)
     return ()
+
+
+def _on_reading_as_fitted(text: str) -> Finding:
+    are_dirty = Options.read(text).get("price_type") == "dirty"
+    return warning(
+        "read_as_fitted",
+        "Read as the fit read its table.",
+        facts={"options": text},
+        remedies=[text, "price_type=clean"] if are_dirty else [text],
+        offer="Add {0} to agree, or {1}."
+        if are_dirty
+        else "Add {0} to agree, or give this table's own options.",
+    )
 
 
 def _of_its_table(curve: KnownCurve, table: Table | None) -> dict[str, str]:

@@ -24,6 +24,7 @@ from zcurve_xl.reading.layout.headings.headers import (
 from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.quotes.daily.conventions import times_in_words
 from zcurve_xl.reading.quotes.daily.day import Day
+from zcurve_xl.reading.quotes.exclusions import IDLE_CHOICES
 from zcurve_xl.reading.quotes.issuers import EVERY_ROW
 from zcurve_xl.reading.quotes.quote_columns import CLEAN
 from zcurve_xl.reading.quotes.quote_table import QuoteTable
@@ -45,7 +46,9 @@ def proposals(
     `settled` names the options that are no longer open.
     """
     if listing and day and not score.has_failed and (listing.kinds.kind == BOND).any():
-        yield from _one_issuer(table, score)
+        # The rows that a mistaken exclude was meant for must not be chosen for the user.
+        if not any(it.is_warning and it.code in IDLE_CHOICES for it in listing.findings.notes):
+            yield from _one_issuer(table, score)
         yield from _conventions(table, listing, day, score, settled)
     is_gross = score.has_failed or score.is_grossly_contradicted
     if is_gross or score.scatters_over(ROUGH_BP):

@@ -34,42 +34,29 @@ def _from_blocks(sheet: Sheet, hints: Hints) -> tuple[Sheet, list[Finding]] | No
     rows = _with_own_dates(sheet.rows)
     if not (starts := _block_starts(rows)):
         return None
-    width = starts[1] - starts[0]
-
-    def blocks(row: list[Cell]) -> Grid:
-        return [(row[at : at + width] + [None] * width)[:width] for at in starts]
-
-    has_quotes = (
-        any(kind_of(it[0]) == DATE and NUMBER in map(kind_of, it[1:]) for it in blocks(row))
-        for _, row in rows
-    )
-    top = next((at for at, has in enumerate(has_quotes) if has), 0)
-    above = [blocks(row) for _, row in rows[:top]]
-    texts = [[next(filter(None, map(as_text, block)), "") for block in row] for row in above]
-    named = next((at for at, names in enumerate(texts) if len(set(names) - {""}) == len(starts)), None)
+    split = [(number, _in_blocks(row, starts)) for number, row in rows]
+    top = next((at for at, (_, blocks) in enumerate(split) if any(map(_is_dated_quote, blocks))), 0)
+    above = [blocks for _, blocks in split[:top]]
+    named = next((at for at, blocks in enumerate(above) if _names_each(blocks)), None)
     if named is None:
         return None
-    headed = (row[0] for row in above if kind_of(row[0][1]) == TEXT and row[0][1:] == row[1][1:])
-    fields = next(headed, [None, "Last"])
-    terms = [
-        row for row in above if roles_in(row[0][:1]) & {Role.COUPON, Role.MATURITY} and row[0][0] == row[1][0]
-    ]
+    names, fields, terms = (
+        list(map(_first_text, above[named])),
+        _fields(above),
+        [*filter(_gives_a_term, above)],
+    )
     body = [
-        (number, [block[0], texts[named][at], *block[1 : len(fields)], *(it[at][1] for it in terms)])
-        for number, row in rows[top:]
-        for at, block in enumerate(blocks(row))
+        (number, [block[0], names[at], *block[1 : len(fields) + 1], *(term[at][1] for term in terms)])
+        for number, blocks in split[top:]
+        for at, block in enumerate(blocks)
         if kind_of(block[0]) != EMPTY
     ]
     # A field that the vendor could not fill, such as CPN, must not hide the terms in the name.
-    kept = [it if Contents.at(at, body).kinds[NUMBER] > 1 else None for at, it in enumerate(fields[1:], 2)]
-    header = [
-        "Date",
-        "Tenor" if kind_of(texts[named][0]) == TENOR else "Name",
-        *kept,
-        *(it[0][0] for it in terms),
+    kept = [it if Contents.at(at, body).kinds[NUMBER] > 1 else None for at, it in enumerate(fields, 2)]
+    header = ["Date", "Tenor" if kind_of(names[0]) == TENOR else "Name", *kept, *(it[0][0] for it in terms)]
+    titles = [
+        (number, _padded([it for it in row if not is_blank(it)], len(header))) for number, row in rows[:named]
     ]
-    filled = ((own, [it for it in row if not is_blank(it)]) for own, row in rows[:named])
-    titles = [(own, (row + [None] * len(header))[: len(header)]) for own, row in filled]
     joined = note(
         "blocks_joined",
         f"The {len(starts)} blocks of dates and values are joined by their dates.",
@@ -77,6 +64,41 @@ def _from_blocks(sheet: Sheet, hints: Hints) -> tuple[Sheet, list[Finding]] | No
     )
     # A row of the sheet is now several, so none has a place of its own.
     return Sheet([*titles, (rows[named][0], header), *body], sheet.axis, 0), [joined]
+
+
+def _in_blocks(row: list[Cell], starts: list[int]) -> Grid:
+    width = starts[1] - starts[0]
+    return [_padded(row[at : at + width], width) for at in starts]
+
+
+def _padded(cells: list[Cell], width: int) -> list[Cell]:
+    return (cells + [None] * width)[:width]
+
+
+def _is_dated_quote(block: list[Cell]) -> bool:
+    return kind_of(block[0]) == DATE and NUMBER in map(kind_of, block[1:])
+
+
+def _first_text(block: list[Cell]) -> str:
+    return next(filter(None, map(as_text, block)), "")
+
+
+def _names_each(blocks: Grid) -> bool:
+    return len(set(map(_first_text, blocks)) - {""}) == len(blocks)
+
+
+def _fields(above: list[Grid]) -> list[Cell]:
+    """The headings after the date's, from the row in which the blocks repeat them."""
+    for first, second, *_ in above:
+        if kind_of(first[1]) == TEXT and first[1:] == second[1:]:
+            return first[1:]
+    return ["Last"]
+
+
+def _gives_a_term(blocks: Grid) -> bool:
+    """Each block has the label Coupon or Maturity, and its value beside that."""
+    label = blocks[0][0]
+    return label == blocks[1][0] and not roles_in([label]).isdisjoint((Role.COUPON, Role.MATURITY))
 
 
 def _with_own_dates(rows: NumberedRows) -> NumberedRows:

@@ -17,6 +17,10 @@ from zcurve_xl.reading.layout.headings.headers import likely_role, role_of
 from zcurve_xl.reading.layout.table import Column, DateLabel, Sheet, Table
 
 _FEWEST_BONDS = 3
+# Per 100 of face value.
+_LARGEST_COUPON, _LOWEST_PRICE, _HIGHEST_PRICE = 20, 60, 400
+# The share of a matrix's cells that hold a payment.
+_MOST_FILLED = 0.9
 
 
 def payment_matrix(sheet: Sheet, most_titles: int) -> Table | None:
@@ -71,18 +75,25 @@ def _repays_face(rows: list[list[Cell]], bonds: list[int]) -> bool:
     if len(rows) > 20_000:
         return False
     columns = [Contents([row[position] for row in rows]) for position in bonds[:8]]
-    totals = [float(it.numbers.sum()) for it in columns if it.kind == NUMBER]
-    paying = sum(int((it.numbers != 0).sum()) for it in columns)
-    ends = {max((at for at, cell in enumerate(it.cells) if number_in(cell)), default=0) for it in columns}
-    are_few = all((it.numbers > 60).sum() <= 1 or it.numbers.max() > 400 for it in columns)
-    is_lumpy = sum(len(it.numbers) > 0 and it.numbers.max() > 20 for it in columns) > len(columns) / 2
-    return (
-        len(totals) == len(columns)
-        and is_lumpy
-        and are_few
-        and len(ends) > 1
-        and paying < 0.9 * len(rows) * len(columns)
-    )
+    if any(it.kind != NUMBER for it in columns):
+        return False
+    has_repayments = sum(map(_has_repayment, columns)) > len(columns) / 2
+    end_apart = len(set(map(_last_paying_row, columns))) > 1
+    has_gaps = sum(int((it.numbers != 0).sum()) for it in columns) < _MOST_FILLED * len(rows) * len(columns)
+    return has_repayments and end_apart and has_gaps and not any(map(_is_like_prices, columns))
+
+
+def _has_repayment(column: Contents) -> bool:
+    return bool((column.numbers > _LARGEST_COUPON).any())
+
+
+def _is_like_prices(column: Contents) -> bool:
+    """Several figures near par, where a bond is repaid once. Payments in money may be of any size."""
+    return bool((column.numbers > _LOWEST_PRICE).sum() > 1 and column.numbers.max() <= _HIGHEST_PRICE)
+
+
+def _last_paying_row(column: Contents) -> int:
+    return max((at for at, cell in enumerate(column.cells) if number_in(cell)), default=0)
 
 
 def _settlement(row: list[Cell], times: list[int]) -> DateLabel | None:

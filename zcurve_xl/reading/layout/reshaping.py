@@ -73,37 +73,42 @@ def one_series(table: Table, headed: HeadedColumns, hints: Hints) -> tuple[Table
     named = columns.pop(Role.SERIES, None)
     unread = [*table.unread, named] if named else table.unread
     table = replace(table, columns=columns, unread=unread)
-    if Role.COUPON in columns or (
-        "tenor" not in headed.in_names and not columns.keys().isdisjoint(PRICE_ROLES)
-    ):
+    has_prices = "tenor" not in headed.in_names and not columns.keys().isdisjoint(PRICE_ROLES)
+    if Role.COUPON in columns or has_prices:
         return table, "", None
-    codes: dict[str, SeriesCode | None] = {}
     if "tenor" in headed.in_names:
-        sources = (*table.columns.values(), *table.unread)
-        cells = next(it.cells for it in sources if it.place and it.place[1] == headed.in_names["tenor"])
-        tenors = list(map(read_tenor, cells))
-        names = [tenor.family if tenor else None for tenor in tenors]
-        codes = {tenor.family: tenor.code for tenor in tenors if tenor}
-    elif named:
-        names = list(map(as_text, named.cells))
+        table, names, codes = _series_in_tenors(table, headed.in_names["tenor"])
+    else:
+        names = list(map(as_text, named.cells)) if named else []
         codes = dict.fromkeys(filter(None, names))
     if not codes:
         return table, "", None
-    day = next((columns[role].cells for role in DAY_ROLES if role in columns), [None] * len(names))
-    keys = [
-        key
-        for key, name in zip(zip(day, columns[Role.MATURITY].cells, strict=True), names, strict=True)
-        if name
-    ]
-    if None in names:
-        untold = [at for at, name in enumerate(names) if name is None]
-        table = table.noting(no_tenor([cells[at] for at in untold], [table.numbers[at] for at in untold]))
-    if not (hints.series or (len(set(keys)) < len(keys) and len(codes) > 1)):
-        commonest, kept = (
-            max(codes, key=names.count),
-            [at for at, name in enumerate(names) if name is not None],
-        )
+    if not hints.series and not (len(codes) > 1 and _repeats_a_maturity(table, names)):
+        # The names are of parts of one curve, such as its bills and its bonds.
+        commonest = max(codes, key=names.count)
+        kept = [at for at, name in enumerate(names) if name is not None]
         return table.take(kept), commonest, codes[commonest]
     chosen = required_series(codes, hints)
     table = replace(table.take([at for at, name in enumerate(names) if name == chosen]), series=chosen)
     return table.noting(*on_choice(chosen, codes)), chosen, codes[chosen]
+
+
+def _series_in_tenors(
+    table: Table, position: int
+) -> tuple[Table, list[str | None], dict[str, SeriesCode | None]]:
+    """Each row's series, by a name such as DGS10, and each series' code. Names without a tenor are noted."""
+    cells = next(it.cells for it in (*table.columns.values(), *table.unread) if it.position == position)
+    tenors = list(map(read_tenor, cells))
+    codes = {tenor.family: tenor.code for tenor in tenors if tenor}
+    if codes and (untold := [at for at, tenor in enumerate(tenors) if not tenor]):
+        table = table.noting(no_tenor([cells[at] for at in untold], [table.numbers[at] for at in untold]))
+    return table, [tenor.family if tenor else None for tenor in tenors], codes
+
+
+def _repeats_a_maturity(table: Table, names: list[str | None]) -> bool:
+    """On one day, among the rows that have a series."""
+    columns = table.columns
+    days = next((columns[role].cells for role in DAY_ROLES if role in columns), [None] * len(names))
+    rows = zip(days, columns[Role.MATURITY].cells, names, strict=True)
+    keys = [(day, maturity) for day, maturity, name in rows if name]
+    return len(set(keys)) < len(keys)

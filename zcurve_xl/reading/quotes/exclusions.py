@@ -27,6 +27,8 @@ from zcurve_xl.reading.quotes.unread_terms import Group, unread_groups, with_cal
 
 Reasons = dict[Finding, Bools]
 """The rows that each reason leaves out."""
+IDLE_CHOICES = ("idle_exclude", "idle_value")
+"""The codes of the findings that a word or value names no row."""
 LINKED = note("linker", "index-linked")
 STALE = note("stale", "quoted on an earlier day")
 CALLABLE = note("callable", f"callable (include={EVERY_ROW} keeps it)")
@@ -48,6 +50,7 @@ _ALL_LINKERS = warning(
 )
 _KIND_WORDS = {"bill": BILL, "deposit": DEPOSIT, "swap": SWAP}
 _CONTRACT_WORDS = {"fra": FRA, "future": FUTURE}
+_WORDS_FOR_KINDS = {it.rstrip("s") for it in (*_KIND_WORDS, *_CONTRACT_WORDS, "ois", "international")}
 # Vendors date them in the year 9999, whose last day is 2958465 in Excel.
 _PERPETUAL = re.compile(r"(?i)9999|2958465|perp|undated|endlos|open.end")
 # Fewer make no curve.
@@ -166,13 +169,16 @@ def _excluded(
 ) -> tuple[Reasons, list[Finding]]:
     if not parts:
         return {}, []
-    from zcurve_xl.reading.quotes.row_choice import named_with, rows_of_clause, split_clauses
+    from zcurve_xl.reading.quotes.row_choice import named_with, on_idle_words, rows_of_clause, split_clauses
 
     words, clauses = split_clauses("exclude", parts, records.table)
-    rows, notes = {}, []
+    rows, notes = dict[str, Bools](), list[Finding]()
     for word in words:
         of_kind = _of_kind(word.rstrip("s"), records, kinds)
         rows[word] = named_with(word, records.table) | _marked_as(word, marks) if of_kind is None else of_kind
+    # A table may well have none of a whole kind.
+    if unmatched := [it for it in words if not rows[it].any() and it.rstrip("s") not in _WORDS_FOR_KINDS]:
+        notes.append(on_idle_words(unmatched, words, clauses, records.table))
     for clause in clauses:
         rows[str(clause)], idle = rows_of_clause("exclude", clause)
         notes += idle

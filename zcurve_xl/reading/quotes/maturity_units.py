@@ -23,6 +23,7 @@ from zcurve_xl.reading.quotes.findings import EQUALS
 _LONGEST_BOND_YEARS = 101
 # A curve in months runs to three years at least.
 _FEWEST_MONTHS = 36
+_WEEK_DAYS = 7
 # How far from a whole half year a term may lie, in years for each root of a year. Years of days differ.
 _SLACK = {"months": 1e-6, "business_days": 1e-6, "days": 0.03}
 
@@ -70,6 +71,9 @@ def maturities_in(
     if (are_many or longest % 60 == 0) and not 1900 < counts[0] < longest < 2200:
         spans = {it: longest * YEARS_IN[it[0]] for it in ("months", "years", "days", "business_days")}
         units = units or [it for it, years in spans.items() if 0.9 < years < LONGEST_RATE_YEARS]
+        if counts[0] >= _WEEK_DAYS and (counts % 12).any():
+            # A list in months would start sooner, or keep to whole years.
+            units.sort(key=lambda it: it != "days")
         cause = f"The maturities run to {longest:g}, and their unit is not given."
         raise UndecidedError(
             cause,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,21 +13,23 @@ from zcurve_xl.bonds.days import NO_DATE
 from zcurve_xl.bonds.terms import BOND, DEPOSIT, SWAP
 from zcurve_xl.cells.grid import quoted
 from zcurve_xl.cells.roles import Role
-from zcurve_xl.findings import Finding, note
+from zcurve_xl.findings import Finding, Severity, note
 from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.quotes.coupon_units import Beside
-from zcurve_xl.reading.quotes.exclusions import Exclusions, read_exclusions
+from zcurve_xl.reading.quotes.exclusions import IDLE_CHOICES, Exclusions, read_exclusions
 from zcurve_xl.reading.quotes.findings import TableFindings
 from zcurve_xl.reading.quotes.idle_options import idle_options
 from zcurve_xl.reading.quotes.instruments.discount_bills import with_full_prices
 from zcurve_xl.reading.quotes.instruments.instrument_kinds import Kinds, read_kinds
 from zcurve_xl.reading.quotes.instruments.payments import Payments, bonds_of_payments, has_payments
 from zcurve_xl.reading.quotes.instruments.security_types import SecurityTypes, with_standard_coupons
+from zcurve_xl.reading.quotes.other_rates import on_other_rates
 from zcurve_xl.reading.quotes.quote_columns import QuoteColumns
 from zcurve_xl.reading.quotes.quotes import Quotes, read_quotes
 from zcurve_xl.reading.quotes.rate_names import with_kind_of_names
 from zcurve_xl.reading.quotes.typed_columns import TypedColumns, read_typed_columns
+from zcurve_xl.reading.quotes.unread_words import DayCounts, on_remarks, unread_day_counts
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,10 @@ class QuoteTable:
     def coupons(self) -> np.ndarray:
         """As they are written."""
         return self.records.values(self.kinds.coupon_role)
+
+    @cached_property
+    def unread_day_counts(self) -> DayCounts | None:
+        return unread_day_counts(self.records.table, self.options)
 
     @cached_property
     def is_faulty(self) -> Bools:
@@ -85,6 +91,12 @@ def _read(
     if records.sides:
         text = "Bids and asks have a row each. Both are fitted, so the curve runs between them."
         on_rows.append(note("sides_in_rows", text, brief="Bids and asks both fitted."))
+    if beside:
+        # The fit's own exclude is lent to other tables, which need not have such rows.
+        on_rows = [replace(it, severity=Severity.NOTE) if it.code in IDLE_CHOICES else it for it in on_rows]
+    on_rows += on_other_rates(records, kinds, quotes, years, given) + on_remarks(
+        table, kinds, quotes, options
+    )
     on_rows += idle_options(given, records, kinds, payments is not None)
     findings = (
         TableFindings(problems=payments.problems if payments else {}, notes=[*table.notes, *implied])

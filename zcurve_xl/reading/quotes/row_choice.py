@@ -14,7 +14,8 @@ from zcurve_xl.cells.grid import Cell, as_text, has_no_value, quoted
 from zcurve_xl.cells.numbers import number_in
 from zcurve_xl.cells.text import plain, squash
 from zcurve_xl.errors import InputError
-from zcurve_xl.findings import Finding, note
+from zcurve_xl.findings import Finding, Severity, note, warning
+from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.columns.naming import column_named, positions_named
 from zcurve_xl.reading.layout.table import SECTION, Column, Table
 from zcurve_xl.reading.quotes.instruments.security_types import by_cell
@@ -43,7 +44,7 @@ class Included:
 def included(text: str, table: Table) -> Included:
     """A text that some row holds is taken whole, commas and colons too. Each clause narrows the choice."""
     if (rows := _holding([text], table)).any():
-        return Included(rows, None, [])
+        return Included(rows, None, _on_keeping_all(text, rows))
     words, clauses = split_clauses("include", text.split(","), table)
     rows = _holding(words, table) if words else np.ones(len(table.numbers), dtype=bool)
     notes: list[Finding] = []
@@ -53,7 +54,18 @@ def included(text: str, table: Table) -> Included:
     if not rows.any() or not (words or clauses):
         cause = f"No row holds {quoted(text)}, which the option include asks for. Correct or drop it."
         raise InputError(cause + _examples(clauses), code="nothing_included", brief=cause)
-    return Included(rows, None if words else [it.column for it in clauses], notes)
+    return Included(
+        rows, None if words else [it.column for it in clauses], notes + _on_keeping_all(text, rows)
+    )
+
+
+def _on_keeping_all(text: str, rows: Bools) -> list[Finding]:
+    if not rows.all() or EVERY_ROW in text:
+        return []
+    sentence = f"Option include leaves nothing out: every row has {quoted(text)}."
+    return [
+        note("idle_option", sentence, facts={"option": "include"}, brief="Option include leaves nothing out.")
+    ]
 
 
 def split_clauses(option: str, parts: Iterable[str], table: Table) -> tuple[list[str], list[Clause]]:
@@ -78,9 +90,12 @@ def rows_of_clause(option: str, clause: Clause) -> tuple[Bools, list[Finding]]:
     if not absent:
         return rows, []
     text = f"Option {option}: no row has {' or '.join(map(quoted, absent))} in {clause.column.name}."
+    # Rows that were meant to go may still be fitted. A column with nothing in it is no slip.
+    is_grave = option == "exclude" and not set(absent) <= {EVERY_ROW, ""}
     return rows, [
-        note(
+        Finding.of(
             "idle_value",
+            Severity.WARNING if is_grave else Severity.NOTE,
             text,
             columns=[heading],
             facts={"option": option, "values": absent},
@@ -90,8 +105,39 @@ def rows_of_clause(option: str, clause: Clause) -> tuple[Bools, list[Finding]]:
 
 
 def named_with(word: str, table: Table) -> Bools:
-    """The rows whose code, name, type or section heading has a word that starts so."""
-    return _in_any(filter(None, (*table.descriptions, table.section)), _starts_a_word(word), table)
+    """The rows whose code, name, type or section heading has a word that starts so.
+
+    Where a cell is just that word, the others must start with it: "Non-guaranteed" is another kind.
+    """
+    found, sought = np.zeros(len(table.numbers), dtype=bool), _words(word)
+    for column in filter(None, (*table.descriptions, table.section)):
+        if by_cell(column.cells, lambda it: _words(it) == sought).any():
+            found |= by_cell(column.cells, lambda it: _words(it).startswith(sought))
+        else:
+            found |= by_cell(column.cells, _starts_a_word(word))
+    return found
+
+
+def on_idle_words(idle: list[str], words: list[str], clauses: list[Clause], table: Table) -> Finding:
+    """Of those words of `exclude` that name no row. The remedy is the whole option, with their columns."""
+    places: dict[str, Clause] = {}
+    for word in idle:
+        holders = (it for it in table.every_column if it.place and _having(word, it.cells).any())
+        if column := next(holders, None):
+            places.setdefault(column.reference, Clause(column.reference, column, [])).values.append(word)
+    placed = {word for clause in places.values() for word in clause.values}
+    parts = [*(it for it in words if it not in placed), *map(str, (*clauses, *places.values()))]
+    names = " or ".join(map(quoted, idle))
+    return warning(
+        "idle_exclude",
+        f"Option exclude: no row has {names} in its name, type or section heading."
+        + ("" if places else " Correct or drop it."),
+        columns=[it.column.header for it in places.values()],
+        facts={"values": idle},
+        remedies=[Options({"exclude": ", ".join(parts)}).text] if places else [],
+        offer="For another column, write {0} instead.",
+        brief=f"Option exclude finds no {names}.",
+    )
 
 
 def _names_column(part: str, table: Table) -> bool:
@@ -118,9 +164,14 @@ def _having(value: str, cells: Sequence[Cell]) -> Bools:
 def _holding(texts: Sequence[str], table: Table) -> Bools:
     if EVERY_ROW in texts:
         return np.ones(len(table.numbers), dtype=bool)
-    sought = [plain(as_text(it)) for it in texts]
-    columns = filter(None, (*table.columns.values(), *table.descriptions, *table.unread, table.section))
-    return _in_any(columns, lambda cell: any(it in plain(as_text(cell)) for it in sought), table)
+    return np.logical_or.reduce([_holding_one(plain(as_text(it)), table) for it in texts])
+
+
+def _holding_one(sought: str, table: Table) -> Bools:
+    """The rows with a cell that is just that. If none has, those with a cell that holds it."""
+    columns = [*filter(None, (*table.columns.values(), *table.descriptions, *table.unread, table.section))]
+    whole = _in_any(columns, lambda cell: plain(as_text(cell)) == sought, table)
+    return whole if whole.any() else _in_any(columns, lambda cell: sought in plain(as_text(cell)), table)
 
 
 def _in_any(columns: Iterable[Column], test: Callable[[Cell], bool], table: Table) -> Bools:

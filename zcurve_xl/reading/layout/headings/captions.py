@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from zcurve_xl.cells.dates import dates_in_text
 from zcurve_xl.cells.grid import Cell, NumberedRows, quoted
 from zcurve_xl.cells.roles import Role
 from zcurve_xl.cells.text import plain
@@ -18,8 +19,10 @@ from zcurve_xl.reading.layout.headings.headers import (
     PRICE_ROLES,
     RATE_ROLES,
     maturity_unit_in,
+    remarks_in,
     roles_mentioned,
     unit_in,
+    unknown_words,
     words_apart,
 )
 from zcurve_xl.reading.layout.headings.publishers import BOND_LAYOUTS, RATE_LAYOUTS, SeriesCode, layout_of
@@ -49,6 +52,14 @@ _COMPOUNDING_WORDS = {
     "annual": r"annual(?:ly)? (?:comp|coupon)|comp\w+:? annual|\(annual\)|effective annual|annual effective"
     r"|年复利",
     "simple": r"simple (?:interest|comp|rate)",
+}
+# In a title these could be anything: S.A. ends a company's name.
+_COMPOUNDING_IN_HEADINGS = {
+    "continuous": r"\b(?:cont|cc|c\.c)\b",
+    "semiannual": r"\b(?:s[./]?a|semi)\b",
+    "quarterly": r"[(\[,] ?(?:quarterly|qtr)\b",
+    "annual": r"[(\[,] ?(?:annual(?:ly)?|ann)\b(?! ?(?:%|percent|rate))",
+    "simple": r"\bsimple\b",
 }
 _FREQUENCIES = {"annual": 1, "semiannual": 2, "quarterly": 4, "monthly": 12}
 _REAL = re.compile(
@@ -92,6 +103,24 @@ def _kinds_in(text: str) -> list[str]:
 def says_real(text: str) -> bool:
     text = _plain_words(text)
     return _REAL.search(text) is not None and "nominal" not in text
+
+
+@functools.lru_cache(maxsize=64)
+def unknown_remarks(heading: str) -> list[str]:
+    """What it has in brackets, beyond units, dates, footnote marks and the words that are read."""
+    return [it for it in remarks_in(heading) if not _is_understood(it)]
+
+
+def _is_understood(remark: str) -> bool:
+    if _compounding_in(f"({remark})", is_heading=True) or _kinds_in(remark) or dates_in_text(remark):
+        return True
+    return not any(len(word) > 1 and not word.isdecimal() for word in unknown_words(remark))
+
+
+def _compounding_in(text: str, is_heading: bool) -> str | None:
+    words = _plain_words(text)
+    patterns = [*_COMPOUNDING_WORDS.items(), *(_COMPOUNDING_IN_HEADINGS.items() if is_heading else ())]
+    return next((name for name, pattern in patterns if re.search(pattern, words)), None)
 
 
 def interpreted(table: Table, heading: str = "", code: SeriesCode | None = None) -> Table:
@@ -183,6 +212,7 @@ class _Caption(NamedTuple):
     text: str
     source: str
     """As `Implied` has it."""
+    is_heading: bool = False
 
 
 class _Words(NamedTuple):
@@ -196,7 +226,7 @@ class _Words(NamedTuple):
 
 @functools.lru_cache(maxsize=64)
 def _by_words(heading: str, titles: tuple[str, ...], own_kind: str | None) -> _Words:
-    captions = [_Caption(heading, f"The heading {quoted(heading)}")]
+    captions = [_Caption(heading, f"The heading {quoted(heading)}", is_heading=True)]
     captions += [_Caption(it, f"The title {quoted(it)}") for it in titles]
     kind, implied, rivals = _kind_by_words(captions, own_kind)
     conventions = [it for caption in captions for it in _conventions_by_words(caption, kind)]
@@ -217,7 +247,7 @@ def _kind_by_words(captions: list[_Caption], kind: str | None) -> _Words:
     if kind:
         return _Words(kind, implied, ())
     if not rivals:
-        for text, source in captions:
+        for text, source, _ in captions:
             if _COUPON_BONDS.search(_plain_words(text)):
                 return _Words("par", [Implied("rates=par", source)], ())
     return _Words(None, (), rivals)
@@ -225,8 +255,7 @@ def _kind_by_words(captions: list[_Caption], kind: str | None) -> _Words:
 
 def _conventions_by_words(caption: _Caption, kind: str | None) -> Iterator[Implied]:
     """Semiannual is how zero rates compound, but how often a par bond or a swap pays."""
-    words = _plain_words(caption.text)
-    name = next((name for name, pattern in _COMPOUNDING_WORDS.items() if re.search(pattern, words)), None)
+    name = _compounding_in(caption.text, caption.is_heading)
     if name and kind in (None, "zero"):
         yield Implied(f"compounding={name}", caption.source)
     elif name in _FREQUENCIES and kind in ("par", "swap", "ois"):

@@ -161,6 +161,16 @@ def roles_mentioned(text: str) -> set[Role]:
     return {_RANKED[word][0] for word in _known_words(_words(text)) if word in _RANKED}
 
 
+def unknown_words(text: str) -> list[str]:
+    """Those that are no heading, unit or qualifier of a quote."""
+    words = _known_words(_NOISE.sub(" ", _in_full(_words(text))))
+    return [it for it in words if it not in _RANKED and it not in _WHICH_QUOTE | _SECOND_CHOICE | _REAL]
+
+
+def remarks_in(heading: str) -> list[str]:
+    return [it[1:-1].strip() for it in _BRACKETS.findall(heading)]
+
+
 def words_apart(text: str) -> str:
     """ZeroRate as Zero Rate."""
     return _INSIDE_CAMEL_CASE.sub(" ", text)

@@ -16,6 +16,7 @@ from zcurve_xl.findings import Finding, note
 from zcurve_xl.reading.quotes.instruments.security_types import OIS
 from zcurve_xl.reading.quotes.quote_table import QuoteTable
 from zcurve_xl.reading.quotes.typed_columns import NOT_GIVEN
+from zcurve_xl.reading.quotes.unread_words import on_day_counts
 
 
 class _Assumption(NamedTuple):
@@ -86,6 +87,14 @@ def conventions(
             leg = Leg(int(frequency[at]), DayCount(day_count[at])).label
             text = f"{name} are taken as paid {leg} (otherwise give frequency, day_count or market)."
             notes.append(note("swap_leg_assumed", text, brief=f"Swaps pay {leg}."))
+    counts_days = ((pays & is_dated) | is_swap | (kind == DEPOSIT)) & is_open["day_count"]
+    if counts_days.any() and (unread := listing.unread_day_counts):
+        written = unread.codes[rows]
+        differs = (
+            counts_days & listing.exclusions.active[rows] & (written != NOT_GIVEN) & (written != day_count)
+        )
+        if differs.any():
+            notes.append(on_day_counts(unread.column, list(records.row_numbers(rows[differs]))))
     return np.where(is_bond | is_swap | (kind == PAR_RATE), frequency, 0), day_count, notes
 
 
