@@ -37,7 +37,8 @@ def codes(table, options=None, settlement=None):
 
 
 def test_a_guessed_column_of_rates_needs_the_support_of_its_rival():
-    table = [["Years", "deal_rate", "spot_annuity"], *([it, 100 * zero(it), 0.93 * it] for it in YEARS)]
+    rows = ([f"Deal {at}", "Own", it, 100 * zero(it), 0.93 * it] for at, it in enumerate(YEARS))
+    table = [["Name", "Type", "last_maturity", "deal_rate", "spot_annuity"], *rows]
     doubt = found(table)["rates_disagree"]
     assert doubt.is_warning
     assert doubt.remedy == "rate_column=deal_rate"
