@@ -7,11 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from zcurve_xl.analysis.carry import Horizon, received
-from zcurve_xl.analysis.valuation import present_values, z_spreads
+from zcurve_xl.analysis.valuation import present_values, shares_by_tenor, z_spreads
 from zcurve_xl.arrays import Floats
+from zcurve_xl.bonds.cash_flows import CashFlows
 from zcurve_xl.bonds.instruments import Instruments
 from zcurve_xl.bonds.terms import BOND
-from zcurve_xl.curves.curve import Curve
+from zcurve_xl.curves.curve import PAR, Curve
 from zcurve_xl.fitting.fit import without_coupon_effect
 
 PARTS = ("pnl", "carry", "roll", "level", "shape", "spread")
@@ -35,20 +36,25 @@ class Period:
     """The part of the curve's move that counts as parallel."""
     horizon: Horizon
     repo: float
+    tenors: Floats
+    """A row for each follows the parts, and together they make `level` and `shape`. There may be none."""
 
     def redeemed(self, before: Instruments) -> Floats:
         """The parts, a row each, for bonds that mature within the period. All is carry."""
         carry = self._cash(before, before.flows.amounts)
-        return np.array([carry, carry, *np.zeros((len(PARTS) - 2, len(before)))])
+        return np.array([carry, carry, *np.zeros((len(PARTS) - 2 + len(self.tenors), len(before)))])
 
     def held(self, before: Instruments, after: Instruments) -> Floats:
         """The parts, a row each, for bonds alive on both dates. One unpriced `after` keeps its z-spread."""
         flows = after.flows
         spreads = z_spreads(self.then, before.flows, without_coupon_effect(self.then, before))[flows.owner]
+        is_bond = (after.kind == BOND) & ~np.isnan(after.accrued)
+
+        def values_on(curve: Curve, shift: float = 0.0) -> Floats:
+            return present_values(curve, flows.times, flows.amounts, spreads + shift)
 
         def price_on(curve: Curve, shift: float = 0.0) -> Floats:
-            worth = flows.total(present_values(curve, flows.times, flows.amounts, spreads + shift))
-            is_bond = (after.kind == BOND) & ~np.isnan(after.accrued)
+            worth = flows.total(values_on(curve, shift))
             return np.where(is_bond, curve.with_coupon_effect(worth - after.accrued) + after.accrued, worth)
 
         cash, moved = self._cash(before, received(before.flows, flows)), price_on(self.now)
@@ -59,7 +65,16 @@ class Period:
             moved,
             np.where(np.isnan(after.dirty), moved, after.dirty),
         ])  # fmt: skip
-        return np.array([gains[-1], *np.diff(gains, axis=0, prepend=0)])
+        kept = 1 - self.then.coupon_effect * is_bond[flows.owner]
+        moves = kept * (values_on(self.now) - values_on(self.then))
+        # A change in the coupon effect belongs to no payment, and is counted at maturity.
+        below_par = np.where(is_bond, PAR + after.accrued - flows.total(values_on(self.now)), 0)
+        moves[flows.ends - 1] += (self.now.coupon_effect - self.then.coupon_effect) * below_par
+        return np.array([gains[-1], *np.diff(gains, axis=0, prepend=0), *self._by_tenor(flows, moves)])
+
+    def _by_tenor(self, flows: CashFlows, moves: Floats) -> Floats:
+        """`moves` are what the curve's move did to each payment's value."""
+        return flows.total(shares_by_tenor(self.tenors, flows.times) * moves)
 
     def _cash(self, before: Instruments, payments: Floats) -> Floats:
         """At the end, of one who borrowed the price and repaid the loan with these payments."""

@@ -53,6 +53,12 @@ def yield_dv01s(rule: QuotedYield, dirty: Floats) -> Floats:
     return dirty * modified_durations_and_convexities(rule, dirty)[0] / BP
 
 
+def shares_by_tenor(tenors: Floats, years: Floats) -> Floats:
+    """By tenor and payment. Each payment is shared between the tenors either side of it, as its DV01 is."""
+    shares = [np.interp(years, tenors, it) for it in np.eye(len(tenors))]
+    return np.reshape(shares, (len(tenors), len(years)))
+
+
 @dataclass(frozen=True)
 class KeyRates:
     """Shifts of the zero curve that run straight between the tenors, and are flat outside them."""

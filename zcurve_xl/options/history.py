@@ -33,7 +33,7 @@ HISTORY_OPTIONS = by_name(
         Scope.FIT,
         ("NSS_HISTORY", "NSS_AUTOCORR", "NSS_RICHCHEAP", "NSS_PCA"),
     ),
-    Option("tenors", maturity_list, Scope.RESULT, (*_RATE_COLUMNS, "NSS_PCA", "zcurve fit")),
+    Option("tenors", maturity_list, Scope.RESULT, (*_RATE_COLUMNS, "NSS_PCA", "NSS_PNL", "zcurve fit")),
     Option("forwards", read_forwards, Scope.RESULT, _RATE_COLUMNS),
     Option("forward_tenor", positive(read_years), Scope.RESULT, (*_RATE_COLUMNS, "NSS_BAND")),
     Option("par_yields", _bond_maturities, Scope.RESULT, _RATE_COLUMNS),

@@ -34,7 +34,7 @@ def NSS_BOOK(params: Cells, holdings: Cells, prices: Cells = None, options: Cell
     "column headed nominal, the figures are in money, with a last row of totals.",
     repo="The financing rate, such as 4.1%: simple interest on the market's money-market basis. The default "
     "is none.",
-    options=_OF_A_BOOK,
+    options='"by_tenor=true" adds the gain from the curve by key tenor. Also those of NSS_BOOK.',
     prices=f"{PRICES} It has both dates, unless prices_then is given.",
     prices_then="The market's table of the earlier date. Any prices in table are then the later date's.",
 )

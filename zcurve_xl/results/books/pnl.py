@@ -9,12 +9,15 @@ import numpy as np
 
 from zcurve_xl.analysis.attribution import PARTS, Period, mean_move
 from zcurve_xl.analysis.carry import Horizon
+from zcurve_xl.analysis.valuation import KEY_TENORS
 from zcurve_xl.arguments.rates import read_repo
 from zcurve_xl.arrays import Floats
 from zcurve_xl.bonds.days import DAYS_PER_YEAR
 from zcurve_xl.bonds.instruments import Instruments
 from zcurve_xl.cells.grid import Cells, Grid, is_omitted
+from zcurve_xl.cells.maturities import tenor_name
 from zcurve_xl.fitting.fit import model_prices
+from zcurve_xl.options import Options
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.results.books.book_table import leave_out_unvalued
 from zcurve_xl.results.books.following import Followed, Priced, between, in_a_scenario
@@ -36,29 +39,40 @@ def pnl_table(
 ) -> Grid:
     days = TwoDays.read(params_then, params_now, table, options, prices, prices_then)
     followed = in_a_scenario(days.then) if days.is_scenario else between(days.then, days.now)
-    book, per_100 = followed.book, _parts(days, followed, repo)
+    book, tenors = followed.book, _tenors(followed.book.given)
+    per_100 = _parts(days, followed, repo, np.array(list(tenors.values())))
     for at, before in followed.before.items():
         if np.isnan(before.dirty):
             book.lines[at].remarks.append(AT_MODEL_PRICE)
         if before.day.is_real:
             book.lines[at].remarks.append("index-linked: in real terms")
     leave_out_unvalued(book, per_100[0])
-    figures = dict(zip(PARTS, per_100 * book.hundreds + 0.0, strict=True))  # A short's 0 is not -0.
-    rows = book_rows(book, figures, COLUMNS, PARTS, [at for at in followed.order if book.lines[at].is_listed])
+    figures = dict(
+        zip((*PARTS, *tenors), per_100 * book.hundreds + 0.0, strict=True)
+    )  # A short's 0 is not -0.
+    names, shown = (*COLUMNS, *tenors), [at for at in followed.order if book.lines[at].is_listed]
+    rows = book_rows(book, figures, names, list(figures), shown)
     if not book.is_held:
         return rows
-    return [*rows, total_row(book, {name: total_of(it) for name, it in figures.items()}, COLUMNS)]
+    return [*rows, total_row(book, {name: total_of(it) for name, it in figures.items()}, names)]
 
 
-def _parts(days: TwoDays, followed: Followed, repo: Cells) -> Floats:
+def _tenors(given: Options) -> dict[str, float]:
+    """By their columns' names. Empty unless the curve's part is asked for by tenor."""
+    tenors = {f"curve_{tenor_name(it)}": it for it in given.get("tenors") or KEY_TENORS}
+    is_named = any(it.startswith("curve_") for it in given.picked_columns)
+    return tenors if given.get("by_tenor", is_named) else {}
+
+
+def _parts(days: TwoDays, followed: Followed, repo: Cells, tenors: Floats) -> Floats:
     """Per 100, a column for each line."""
-    parts = np.full((len(PARTS), len(followed.book.lines)), np.nan)
+    parts = np.full((len(PARTS) + len(tenors), len(followed.book.lines)), np.nan)
     groups: dict[tuple[int, int], list[int]] = defaultdict(list)
     for at, before in followed.before.items():
         groups[id(before.day), id(followed.after[at].day) if at in followed.after else 0].append(at)
     for lines in groups.values():
         first, last = followed.before[lines[0]].day, followed.after.get(lines[0])
-        period, bonds = _period(days, first, last and last.day, repo), _taken(followed.before, lines)
+        period, bonds = _period(days, first, last and last.day, repo, tenors), _taken(followed.before, lines)
         if days.is_scenario:
             dirty = np.where(np.isnan(bonds.dirty), model_prices(period.then, bonds), bonds.dirty)
             bonds = Instruments.priced(bonds.flows, bonds.kind, dirty, bonds.weight, bonds.accrued)
@@ -75,7 +89,7 @@ def _taken(priced: dict[int, Priced], lines: list[int]) -> Instruments:
     return priced[lines[0]].day.instruments.take(positions)
 
 
-def _period(days: TwoDays, first: Day, last: Day | None, repo: Cells) -> Period:
+def _period(days: TwoDays, first: Day, last: Day | None, repo: Cells, tenors: Floats) -> Period:
     then, now = days.then.stored, days.now.stored
     end = last.settlement if last else now.settlement
     years = ((end or 0) - (first.settlement or 0)) / DAYS_PER_YEAR
@@ -84,4 +98,5 @@ def _period(days: TwoDays, first: Day, last: Day | None, repo: Cells) -> Period:
     # The curves' longest bond, and not the table's, so that a bond's parts do not depend on its company.
     ends = [it.longest for it in (then, now) if it.longest]
     level = mean_move(then.curve, now.curve, min(ends, default=first.instruments.years.max(initial=0)))
-    return Period(then.curve, now.curve, level, horizon, 0 if is_omitted(repo) else read_repo(repo, usual))
+    rate = 0 if is_omitted(repo) else read_repo(repo, usual)
+    return Period(then.curve, now.curve, level, horizon, rate, tenors)
