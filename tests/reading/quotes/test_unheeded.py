@@ -157,3 +157,9 @@ def test_two_currencies_are_not_added():
     with pytest.raises(InputError) as caught:
         read_money([["£100"], ["€100"]], "amounts").checked()
     assert caught.value.finding.facts["cell"] == 2
+
+
+def test_the_readers_own_choice_keeps_all_of_a_governments_names():
+    groups = {"Treasury": bonds("A"), "Treasury Note": bonds("B", month=7), "Mill": bonds("C", 0.015, 8)}
+    table = [[*HEADER, "Shelf"], *([*row, name] for name, rows in groups.items() for row in rows)]
+    assert sorted(left_out(table, "frequency=1", TODAY)) == list(range(24, 35))

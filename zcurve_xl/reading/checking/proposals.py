@@ -7,8 +7,9 @@ from collections.abc import Iterator, Set
 import numpy as np
 
 from zcurve_xl.bonds.terms import BOND
-from zcurve_xl.cells.grid import quoted
+from zcurve_xl.cells.grid import as_text, quoted
 from zcurve_xl.cells.roles import NONE, Role
+from zcurve_xl.cells.text import plain
 from zcurve_xl.reading.checking.issuer_groups import lowest_group
 from zcurve_xl.reading.checking.rules import Burden
 from zcurve_xl.reading.checking.score import NO_CURVE_BP, ROUGH_BP, SMOOTH_BP, Score, scatter_bp
@@ -21,10 +22,11 @@ from zcurve_xl.reading.layout.headings.headers import (
     names_another_quantity,
     read_heading,
 )
-from zcurve_xl.reading.layout.table import Table
+from zcurve_xl.reading.layout.table import Column, Table
 from zcurve_xl.reading.quotes.daily.conventions import times_in_words
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.reading.quotes.exclusions import IDLE_CHOICES
+from zcurve_xl.reading.quotes.instruments.security_types import GOVERNMENT, marks_of_name
 from zcurve_xl.reading.quotes.issuers import EVERY_ROW
 from zcurve_xl.reading.quotes.quote_columns import CLEAN
 from zcurve_xl.reading.quotes.quote_table import QuoteTable
@@ -65,7 +67,15 @@ def _one_issuer(table: Table, score: Score) -> Iterator[Proposal]:
     if may_be_mixed and (group := lowest_group(table, score)):
         label, column = group
         claim = f"Only the rows with {quoted(label)} in {column.name} are fitted, as the rest yield more"
-        yield Proposal(f"include={label}", claim, f"include={EVERY_ROW}", Burden.SMOOTHER, passes_over=True)
+        choice = _choice_of(label, column)
+        yield Proposal(f"include={choice}", claim, f"include={EVERY_ROW}", Burden.SMOOTHER, passes_over=True)
+
+
+def _choice_of(label: str, column: Column) -> str:
+    """For the option include. There a whole cell wins, so a government's longer names are listed too."""
+    names = sorted({as_text(it) for it in column.cells if plain(label) in plain(as_text(it))})
+    own = [it for it in names if marks_of_name(it) & GOVERNMENT]
+    return ", ".join(own) if label in own else label
 
 
 def _conventions(
