@@ -234,7 +234,7 @@ class _Reading:
         stated, accrued = evidence.stated_prices(rows, scale), evidence.stated_accrued(rows, marks, scale)
         if self.market_first:
             stated, accrued = np.full((2, len(stated)), np.nan)
-        is_dirty = self._are_dirty(marks, stated, accrued)
+        is_dirty = self._are_dirty(marks, stated)
         shown = np.where(np.isnan(accrued) & is_dirty, stated - marks.clean, accrued)
         if (
             not is_own
@@ -274,10 +274,10 @@ class _Reading:
             self.result.findings += evidence.doubts_of_scale(self.rows, scale)
         return scale
 
-    def _are_dirty(self, marks: Marks, stated: Floats, accrued: Floats) -> bool:
+    def _are_dirty(self, marks: Marks, stated: Floats) -> bool:
         if "price_type" in self.given.given and np.isnan(marks.clean).all():
             return bool(self.given.get("price_type") == "dirty")
-        is_dirty = evidence.values_are_dirty(self.rows, marks, stated, accrued)
+        is_dirty = evidence.values_are_dirty(self.rows, marks, stated)
         if is_dirty is None:
             self.result.findings.append(
                 warning(

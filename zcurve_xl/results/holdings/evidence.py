@@ -157,7 +157,7 @@ def stated_accrued(rows: Rows, marks: Marks, scale: Scale) -> Floats:
     return np.full(len(rows.lines), np.nan)
 
 
-def values_are_dirty(rows: Rows, marks: Marks, stated: Floats, accrued: Floats) -> bool | None:
+def values_are_dirty(rows: Rows, marks: Marks, stated: Floats) -> bool | None:
     """None if nothing shows it. The surest evidence at hand decides."""
     known = np.isfinite(stated + marks.accrued) & (np.abs(marks.accrued) > 0.02)
     if (priced := known & np.isfinite(marks.clean)).any():
@@ -176,10 +176,8 @@ def values_are_dirty(rows: Rows, marks: Marks, stated: Floats, accrued: Floats) 
         + 1e-9
     )
     clean, dirty = (_share_round(it[known], slack) for it in (stated, stated - marks.accrued))
-    if max(clean, dirty) > 0.6 and min(clean, dirty) < 0.3:
+    if max(clean, dirty) >= 0.5 and min(clean, dirty) < max(clean, dirty) / 3:
         return dirty > clean
-    if np.isfinite(accrued).any():
-        return False
     # Accrued interest that is counted twice, or not at all, scatters the prices about the curve.
     gaps = ((stated - marks.model + it)[known] for it in (marks.accrued, 0))
     as_clean, as_dirty = (_roughness(it, rows.days()[known]) for it in gaps)

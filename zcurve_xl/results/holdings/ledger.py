@@ -41,7 +41,7 @@ class Line:
     """All by which it is known."""
     kind: Kind = Kind.HOLDING
     maturity: Cell = ""
-    bond: Hashable = None
+    bond: tuple[Hashable, ...] = ()
     """The same for every lot of a bond, on every date."""
     is_listed: bool = True
     """It has a maturity or a price. Results that are older than NSS_BOOK have no row for the others."""

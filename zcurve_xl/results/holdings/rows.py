@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from itertools import takewhile
+
 import numpy as np
 
 from zcurve_xl.arrays import Bools, Floats
@@ -147,6 +149,8 @@ def _sort(rows: Rows) -> None:
             line.is_listed &= line.is_open
         line.bad_nominal = sizes.problems.get(at, "") if line.is_open else ""
         headings.append(heading)
+    for line in takewhile(lambda it: it.kind in (Kind.HEADING, Kind.TEXT), reversed(rows.lines)):
+        line.kind = Kind.TEXT
     if any(it.kind is Kind.HEADING for it in rows.lines):
         rows.section = Column(SECTION, headings)
 

@@ -74,7 +74,9 @@ def read_sides(rows: Rows, shorts: list[str]) -> Sides:
             line.bad_nominal = line.bad_nominal or why
         elif said[cell] == -1 and is_settled and not has_minus[at] and line.is_open and nominals[at] > 0:
             line.doubt("sides_differ", f"taken as short by {quoted(cell)}, though other shorts have a minus")
-    return Sides(np.where(has_minus | [said[it] == -1 for it in column.cells], -1.0, 1.0), column)
+    # Cash that follows the shorts' section is not one of them.
+    is_said = [said[cell] == -1 and line.kind is not Kind.CASH for line, cell in zip(rows.lines, column.cells, strict=True)]
+    return Sides(np.where(has_minus | is_said, -1.0, 1.0), column)
 
 
 def doubts_of_sides(rows: Rows, sides: Sides) -> Iterator[Finding]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from enum import Enum, auto
 
 import numpy as np
 
@@ -26,6 +27,15 @@ _COUPON_SLACK, _DAYS_SLACK, _PRICE_SLACK = 0.051, 62, 0.5
 # A stated total may be of rounded figures.
 _SUM_SLACK = 1e-3
 _MOST_STARTS = 40
+
+
+class _Judged(Enum):
+    HOLDING = auto()
+    MAY_BE_SUBTOTAL = auto()
+    """It is counted, with a doubt."""
+    MAY_BE_HOLDING = auto()
+    """It is not counted, with a doubt."""
+    SUBTOTAL = auto()
 
 
 def find_subtotals(rows: Rows, signed: Floats, has_terms: Bools) -> list[Finding]:
@@ -51,6 +61,9 @@ class _Sums:
             self.is_counted & ~self.has_code & [self._is_labelled(at) for at in range(len(written))]
         )
         self.is_nameless = self._nameless()
+        has_digit = np.array([any(map(str.isdigit, it.id)) for it in self.lines])
+        self.is_worded = ~has_digit & (2 * has_digit[self.is_counted].sum() >= self.is_counted.sum())
+        """Its name has no digit, where bonds' names have."""
         self.sums = np.zeros((len(written) + 1, *self.amounts.shape[1:]))
         """Of the holdings before each line."""
         self.starts = [0]
@@ -106,16 +119,11 @@ class _Sums:
         """Total is a company too, whose bonds' names have their terms."""
         columns = self.rows.columns
         first = next((cell for cell in self.rows.sheet.rows[at][1] if not is_blank(cell)), None)
-        labels = [
-            it for it in (first, *(column.cells[at] for column in columns.texts)) if isinstance(it, str)
-        ]
-        return any(
-            (says(it, _TOTAL) or (is_summary(it) and not self.has_terms[at]))
-            and not _A_BONDS_NAME.search(it)
-            or is_summary(it)
-            and len(it.split()) == 1
-            for it in labels
-        ) and not any(says(it, "total (?:return|bond|capital)") for it in labels)
+        labels = [it for it in (first, *(one.cells[at] for one in columns.texts)) if isinstance(it, str)]
+        if any(says(it, "total (?:return|bond|capital)") or _A_BONDS_NAME.search(it) for it in labels):
+            return False
+        is_summary_alone = any(is_summary(it) and (len(it.split()) == 1 or not self.has_terms[at]) for it in labels)
+        return is_summary_alone or any(says(it, _TOTAL) for it in labels)
 
     def _nameless(self) -> Bools:
         """Without a name or a code that most holdings have."""
@@ -131,7 +139,7 @@ class _Sums:
 
     def _is_suspect(self, at: int) -> bool:
         is_odd = self.coupons[at] > 0 and not is_round_coupon(self.coupons[at])
-        return bool(self.is_nameless[at] or not self.has_terms[at] or is_odd)
+        return bool(self.is_nameless[at] or self.is_worded[at] or not self.has_terms[at] or is_odd)
 
     def _run_before(self, at: int, behind: dict[float, int]) -> range | None:
         """The holdings just above that add up to this line. Only a suspect's may begin anywhere."""
@@ -156,42 +164,62 @@ class _Sums:
         return range(at + 1, end) if end > at + 1 else None
 
     def _is_total_of(self, at: int, run: range) -> bool:
-        """Marks the line if it is, with a doubt where it could be a holding."""
-        line, held = self.lines[at], [it for it in run if self.is_counted[it] and self.nominals[it] != 0]
+        """For a line that is the sum of this run. Marks it if it is their total, and doubts it if it may be."""
+        held = [it for it in run if self.is_counted[it] and self.nominals[it] != 0]
         if not held:
             return False
-        has_digit = any(map(str.isdigit, line.id))
-        is_one_bond = len({(self.days[it], self.coupons[it]) for it in held}) == 1
         if not self.has_terms[at]:
-            # It is a bond that was not found, or a lot under merged cells, if it is not a subtotal.
-            is_valued_alike = abs(self.values[at] - np.nansum(self.values[held])) <= 1
-            is_bare = "maturity" not in self.rows.columns.roles and bool(line.id)
-            if has_digit or is_bare or not (len(held) > 1 or (line.id and is_valued_alike)):
-                return False
-            is_sure = bool(line.id) or not is_one_bond or run.start > at
-        elif is_one_bond:
-            is_copy = (self.days[at], self.coupons[at]) == (self.days[held[0]], self.coupons[held[0]])
-            is_other = self.is_nameless[at] or (not has_digit and line.id != self.lines[held[0]].id)
-            if is_copy and is_other and run.stop == at:
-                line.doubt("may_be_subtotal", "it repeats the sum above, but is taken as another lot")
-            return False
-        elif not (self._is_suspect(at) or self._is_plain_sum(at, held)):
-            return False
-        elif self._has_averages(at, held):
-            is_sure = self._is_suspect(at) or not has_digit
+            judged = self._without_terms(at, run, held)
+        elif self._are_one_bond(held):
+            judged = self._after_one_bond(at, run, held)
         else:
-            is_between = np.nanmin(self.days[held]) < self.days[at] < np.nanmax(self.days[held])
-            if self._is_suspect(at) and is_between and (self.is_nameless[at] or not has_digit):
-                line.doubt("may_be_subtotal", "it is the sum of its neighbours, but is taken as a holding")
-            return False
-        line.kind = Kind.SUBTOTAL
-        if not is_sure:
+            judged = self._among_bonds(at, held)
+        line = self.lines[at]
+        if judged is _Judged.MAY_BE_SUBTOTAL:
+            line.doubt("may_be_subtotal", "it is the sum of its neighbours, but is taken as a holding")
+        elif judged is _Judged.MAY_BE_HOLDING:
             line.doubt("may_be_holding", "taken as a subtotal, by its sums")
-        return True
+        if judged in (_Judged.SUBTOTAL, _Judged.MAY_BE_HOLDING):
+            line.kind = Kind.SUBTOTAL
+        return line.kind is Kind.SUBTOTAL
 
-    def _is_plain_sum(self, at: int, held: list[int]) -> bool:
-        """Longs, shorts and bills match some holding's size by chance too often."""
-        return bool(self.coupons[at] > 0 and (self.nominals[held] * self.nominals[at] > 0).all())
+    def _without_terms(self, at: int, run: range, held: list[int]) -> _Judged:
+        """If it is no subtotal, it is a bond that is not known, or a lot under merged cells. Either is named."""
+        name = self.lines[at].id
+        is_valued_alike = abs(self.values[at] - np.nansum(self.values[held])) <= len(held)
+        if name and ("maturity" not in self.rows.columns.roles or not self._is_unlike(at, held)):
+            return _Judged.HOLDING
+        if len(held) == 1:
+            return _Judged.SUBTOTAL if name and is_valued_alike else _Judged.HOLDING
+        is_whole_run = run.start in (self.starts[-1], at + 1) or at == len(self.lines) - 1
+        is_sure = bool(name) or ((is_valued_alike or is_whole_run) and not self._are_one_bond(held))
+        return _Judged.SUBTOTAL if is_sure else _Judged.MAY_BE_HOLDING
+
+    def _after_one_bond(self, at: int, run: range, held: list[int]) -> _Judged:
+        """A group of one bond has that bond's terms, and so has another lot of it."""
+        if run.stop != at or not self._has_averages(at, held):
+            return _Judged.HOLDING
+        if self.is_nameless[at]:
+            return _Judged.MAY_BE_SUBTOTAL
+        if not self._is_unlike(at, held):
+            return _Judged.HOLDING
+        return _Judged.SUBTOTAL if self._is_suspect(at) else _Judged.MAY_BE_HOLDING
+
+    def _among_bonds(self, at: int, held: list[int]) -> _Judged:
+        is_suspect = self._is_suspect(at)
+        # Bills match one another's size and terms by chance too often.
+        if (is_suspect or self.coupons[at] > 0) and self._has_averages(at, held):
+            return _Judged.SUBTOTAL if is_suspect or self._is_unlike(at, held) else _Judged.MAY_BE_HOLDING
+        is_between = np.nanmin(self.days[held]) < self.days[at] < np.nanmax(self.days[held])
+        return _Judged.MAY_BE_SUBTOTAL if is_suspect and is_between and self._is_unlike(at, held) else _Judged.HOLDING
+
+    def _are_one_bond(self, held: list[int]) -> bool:
+        return len({self.lines[it].bond[1:] for it in held}) == 1
+
+    def _is_unlike(self, at: int, held: list[int]) -> bool:
+        """Its name is not of their pattern, and gives no bond's terms."""
+        name = self.lines[at].id
+        return not _A_BONDS_NAME.search(name) and _pattern(name) not in {_pattern(self.lines[it].id) for it in held}
 
     def _has_averages(self, at: int, held: list[int]) -> bool:
         bonds = [it for it in held if self.has_terms[it]]
@@ -212,6 +240,11 @@ class _Sums:
         if not self._is_suspect(at) and not is_average(self.prices, _PRICE_SLACK):
             return False
         return is_judged and is_average(self.coupons, slack) and is_average(self.days, _DAYS_SLACK)
+
+
+def _pattern(name: str) -> str:
+    """Its first word, without digits."""
+    return re.sub(r"\d+", "0", name.lower()).partition(" ")[0]
 
 
 def _is_among(stated: float, sums: Floats) -> bool:
