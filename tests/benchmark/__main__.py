@@ -14,6 +14,7 @@ from pathlib import Path
 
 from tests.benchmark import (
     appending,
+    book,
     cell_calls,
     contestants,
     ends,
@@ -211,6 +212,7 @@ PARTS = {
     "cell": one_cell,
     "overheads": overheads,
     "ends": lambda real: ends.report() if real else None,
+    "book": lambda _: book.report(),
     "left_out": lambda real: left_out.report(inputs.days(real)),
 }
 

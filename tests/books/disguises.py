@@ -1,4 +1,4 @@
-"""Generated books whose totals are known from first principles, and the ways in which exports disguise them."""
+"""Generated books whose totals are known from first principles, and how exports disguise them."""
 
 import math
 import random
@@ -97,11 +97,17 @@ class Export:
 
     def cells(self):
         roles = list(self.headings)
-        return [*self.titles, list(self.headings.values()), *([row.get(it) for it in roles] for row in self.rows)]
+        return [
+            *self.titles,
+            list(self.headings.values()),
+            *([row.get(it) for it in roles] for row in self.rows),
+        ]
 
 
 def other_headings(export):
-    export.headings |= {it: export.draw.choice(HEADINGS[it]) for it in HEADINGS if export.headings.get(it) == it}
+    export.headings |= {
+        it: export.draw.choice(HEADINGS[it]) for it in HEADINGS if export.headings.get(it) == it
+    }
 
 
 def values(export):
@@ -151,7 +157,10 @@ def sides_in_words(export):
 
 def sides_in_unknown_words(export):
     if "value" not in export.headings and len({row["of"].nominal < 0 for row in export.holdings}) > 1:
-        _sides(export, *export.draw.choice([("Way", ("P", "V")), ("Suunta", ("Osto", "Myynti")), ("K", (1.0, 2.0))]))
+        _sides(
+            export,
+            *export.draw.choice([("Way", ("P", "V")), ("Suunta", ("Osto", "Myynti")), ("K", (1.0, 2.0))]),
+        )
 
 
 def sides_by_value(export):
@@ -185,7 +194,9 @@ def in_thousands_by_heading(export):
 
 
 def _total(rows, label, has_averages):
-    total = {"name": label} | {it: sum(row.get(it, 0) for row in rows) for it in ("nominal", "short", "value")}
+    total = {"name": label} | {
+        it: sum(row.get(it, 0) for row in rows) for it in ("nominal", "short", "value")
+    }
     weights = [abs(row["of"].nominal) for row in rows]
 
     def mean(figure):

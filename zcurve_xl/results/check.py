@@ -10,9 +10,10 @@ from zcurve_xl.bonds.day_count import DayCount
 from zcurve_xl.bonds.days import date_of
 from zcurve_xl.bonds.terms import BILL, BOND
 from zcurve_xl.cells.grid import Cells, Grid, as_text
-from zcurve_xl.errors import ZcurveError
+from zcurve_xl.errors import InputError, ZcurveError
 from zcurve_xl.findings import Finding
 from zcurve_xl.options import Options
+from zcurve_xl.panels.day_reader import DayReader
 from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.reading.quotes.later_starts import FRA, FUTURE
@@ -21,7 +22,7 @@ from zcurve_xl.results.fitted_day import FittedDay, settings_of
 from zcurve_xl.results.money_rates import rate_columns
 from zcurve_xl.results.selection import SelectedBonds, open_table
 
-PROBLEM = "problem"
+PROBLEM, NOT_READ = "problem", "not read"
 _HEADER = ["kind", "where", "finding"]
 _SLIP = "slip"
 _ORDER = ("summary", PROBLEM, "warning", "note", "column", "left out", "used")
@@ -34,10 +35,54 @@ class Line(NamedTuple):
     where: str
     text: str
     code: str = ""
+    role: str = NOT_READ
+    """Of a column, in a fit."""
 
 
 def check_table(table: Cells, settlement: Cells = None, options: Cells = None) -> Grid:
-    reader = open_table(table, settlement, options)
+    given = Options.read(options)
+    uses = _uses_in_a_book(table, given)
+    try:
+        lines = _as_for_a_fit(open_table(table, settlement, options))
+    except InputError as error:
+        if not uses:
+            raise
+        summary = Line("summary", "table", "A book, from which no curve can be fitted. NSS_BOOK values it.")
+        lines = [
+            summary,
+            Line("note", "fit", error.finding.text, error.finding.code),
+            *(Line("column", it, NOT_READ) for it in uses),
+        ]
+    lines = [_with_use(it, uses) for it in lines]
+    slips = {it.where for it in lines if it.kind == _SLIP}
+    lines = [it._replace(kind="left out") if it.kind == _SLIP else it for it in lines]
+    ordered = sorted(dict.fromkeys(lines), key=lambda line: _ORDER.index(line.kind))
+    if given.get("brief"):
+        return in_brief([(it.kind, it.where, it.text) for it in ordered], slips)
+    header = [*_HEADER, "code"] if given.shows("code") else _HEADER
+    return [list(header), *(list(it[: len(header)]) for it in ordered)]
+
+
+def _uses_in_a_book(table: Cells, options: Options) -> dict[str, str]:
+    from zcurve_xl.results.holdings.uses import uses_in_a_book
+
+    try:
+        return uses_in_a_book(table, options)
+    except InputError:
+        return {}
+
+
+def _with_use(line: Line, uses: dict[str, str]) -> Line:
+    """A column's line says what a valuation makes of it too, where that differs."""
+    use = uses.get(line.where) if line.kind == "column" else None
+    if use is None or use == line.role:
+        return line
+    return line._replace(
+        text=f"in a book: {use}" if line.role == NOT_READ else f"{line.text}; in a book: {use}"
+    )
+
+
+def _as_for_a_fit(reader: DayReader) -> list[Line]:
     groups, readings = reader.days(), reader.listing.findings.readings
     lines: list[Line] = []
     if len(groups) == 1 or reader.settlement is not None or reader.options.get("memory"):
@@ -56,14 +101,7 @@ def check_table(table: Cells, settlement: Cells = None, options: Cells = None) -
             else:
                 lines += _findings(read, read.findings.left_out)
                 readings = read.findings.readings
-    lines += _columns(reader.records.table, readings)
-    slips = {it.where for it in lines if it.kind == _SLIP}
-    lines = [it._replace(kind="left out") if it.kind == _SLIP else it for it in lines]
-    ordered = sorted(dict.fromkeys(lines), key=lambda line: _ORDER.index(line.kind))
-    if reader.options.get("brief"):
-        return in_brief([(it.kind, it.where, it.text) for it in ordered], slips)
-    header = [*_HEADER, "code"] if reader.options.shows("code") else _HEADER
-    return [list(header), *(list(it[: len(header)]) for it in ordered)]
+    return lines + _columns(reader.records.table, readings)
 
 
 def _one_day(day: Day, options: Options) -> list[Line]:
@@ -130,7 +168,7 @@ def _reading(day: Day, at: int) -> str:
 
 def _columns(table: Table, readings: dict[str, str]) -> list[Line]:
     lines = [
-        Line("column", column.header, role + (f": {readings[role]}" if role in readings else ""))
+        Line("column", column.header, role + (f": {readings[role]}" if role in readings else ""), role=role)
         for role, column in table.columns.items()
     ]
     rates = {column.header: name for name, column in rate_columns(table).items()}

@@ -1,4 +1,4 @@
-"""Generated holdings, read beside a curve: few rows, perhaps no prices, and sides."""
+"""Generated holdings, read beside a curve: few rows, and perhaps no prices."""
 
 from datetime import date
 
@@ -21,22 +21,6 @@ def read(table):
 def test_the_coupon_under_another_heading(headings):
     table = [["Bond", "Maturity", *headings, "nominal"], *([*row, 1e6] for row in BONDS)]
     assert read(table).values("coupon").tolist() == [4.25, 4.5]
-
-
-@pytest.mark.parametrize("sides", [("Receive", "Pay"), ("Long", "Short Sell")])
-def test_sides(sides):
-    rows = [[*row, 1e6, side] for row, side in zip(BONDS, sides, strict=True)]
-    assert read([[*HEADER, "nominal", "Direction"], *rows]).values("nominal").tolist() == [1e6, -1e6]
-
-
-def test_an_unknown_side_is_never_long():
-    records = read([[*HEADER, "nominal", "Side"], [*BONDS[0], 1e6, "Verkauf"]])
-    assert "'Verkauf'" in records.problems["nominal"][0]
-
-
-def test_a_futures_quantity_is_no_face_value():
-    records = read([["Contract", "Price", "Quantity"], ["SFRZ5", 96.15, 50]])
-    assert "counts contracts" in records.problems["nominal"][0]
 
 
 @pytest.mark.parametrize(

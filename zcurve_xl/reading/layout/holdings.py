@@ -11,7 +11,6 @@ import numpy as np
 
 from zcurve_xl.arrays import median
 from zcurve_xl.cells.grid import Cells, Grid, as_grid, as_text, is_blank
-from zcurve_xl.cells.numbers import number_in
 from zcurve_xl.cells.text import plain, squash
 from zcurve_xl.errors import InputError
 from zcurve_xl.findings import Finding, note, warning
@@ -32,7 +31,6 @@ from zcurve_xl.reading.layout.table import Column, Hints, Table
 # A column of these alone says what the prices are per, not what is held.
 _PAR_AMOUNTS = {100, 1000, None}
 _HELD, _NOT_HELD = set(HOLDING_WORDS.split()), set(NOT_HOLDING_WORDS.split())
-_COUNT = re.compile(r"quantity|qty|units|shares")
 _COST = re.compile(r"\b(?:purchase|book|avg|average|entry|acquisition|trade)\b")
 _BONDS = re.compile(r"(?i)bond|note|gilt|fixed|conventional")
 
@@ -56,7 +54,7 @@ def find_holdings(cells: Cells, hints: Hints) -> Table:
         named["price"] = column.reference
     if named != hints.columns:
         table = _priced_or_not(grid, replace(hints, columns=named))
-    return table.noting(*notes, *_doubts(table, hints) if "nominal" in table.columns else ())
+    return table.noting(*notes, *_on_cost(table) if "nominal" in table.columns else ())
 
 
 def _without_totals(grid: Grid) -> Grid:
@@ -116,7 +114,7 @@ def _holds_cost(column: Column) -> bool:
     return not column.is_given and _COST.search(plain(column.header)) is not None
 
 
-def _doubts(table: Table, hints: Hints) -> Iterator[Finding]:
+def _on_cost(table: Table) -> Iterator[Finding]:
     quotes = [(role, table.columns[role]) for role in QUOTE_ROLES if role in table.columns]
     for role, column in quotes[:1]:
         if _holds_cost(column):
@@ -127,12 +125,6 @@ def _doubts(table: Table, hints: Hints) -> Iterator[Finding]:
                 remedies=[f"{role}_column=none", f"{role}_column={column.reference}"],
                 offer="If it is the cost, add {0}; if not, {1}.",
             )
-    held = table.columns["nominal"]
-    may_count = _COUNT.search(plain(held.header)) and "nominal" not in hints.columns
-    for column in table.unread if may_count else ():
-        if squash(column.header) in HOLDINGS.split() and set(map(number_in, column.cells)) <= _PAR_AMOUNTS:
-            seen = f"C{held.name[1:]} is taken as face value, and not multiplied by {column.name}"
-            yield warning("may_count_bonds", f"{seen}. Give the face value held, under the heading nominal.")
 
 
 def _unheaded_coupons(table: Table, hints: Hints, named: dict[str, str]) -> Column | None:

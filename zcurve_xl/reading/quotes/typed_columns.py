@@ -21,7 +21,6 @@ from zcurve_xl.reading.layout.headings.headers import NAME_ROLES, PRICE_ROLES, Q
 from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.quotes.dating import Dating
 from zcurve_xl.reading.quotes.findings import TableFindings
-from zcurve_xl.reading.quotes.instruments.nominals import signed_nominals
 from zcurve_xl.reading.quotes.later_starts import FUTURE, read_periods, with_rates_of_futures
 
 NOT_GIVEN = -1
@@ -147,8 +146,6 @@ def read_typed_columns(
         role: _numbers(table, role) for role in _NUMBER_ROLES if role in table.columns
     }
     numbers, is_unavailable = _without_vendor_gaps(table, numbers)
-    if Role.NOMINAL in numbers:
-        numbers[Role.NOMINAL] = signed_nominals(table, numbers[Role.NOMINAL], contracts == FUTURE)
     if contracts.any():
         numbers = with_rates_of_futures(numbers, contracts == FUTURE)
     table, on_frequencies = _with_periods_spelt(table)

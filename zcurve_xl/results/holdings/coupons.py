@@ -35,9 +35,9 @@ def mend_conventions(book: Book, rows: Rows, accrued: Floats, spreads_bp: Floats
     NSS_BOOK's own result has z-spreads too, which tell apart what accrues alike.
     """
     found: dict[str, dict[int, Cell]] = {"frequency": {}, "day_count": {}}
-    is_open = (
-        ~rows.has("frequency") & ("frequency" not in book.given.given) & np.isfinite(accrued) & (accrued != 0)
-    )
+    is_open = ~rows.has("frequency") & ("frequency" not in book.given.given) & np.isfinite(accrued)
+    # Some systems write 0 for a figure that they lack.
+    is_open &= (accrued != 0) | (spreads_bp is not None)
     for repriced, lines, positions in book.open_parts():
         terms = repriced.selected.day.schedule.terms
         kept = is_open[lines] & (terms.kind[positions] == BOND) & (terms.coupon[positions] > 0)

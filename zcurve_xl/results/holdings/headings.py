@@ -12,9 +12,9 @@ from zcurve_xl.reading.layout.headings.headers import PRICE_ROLES, read_heading
 
 
 class Meaning(StrEnum):
-    """Each value is how NSS_CHECK names it."""
+    """NSS_CHECK names those that are read by these values."""
 
-    COST = "cost, not read"
+    COST = "cost"
     CALL = "call or put"
     SINKING = "sinking fund"
     MARGIN = "floating margin"
@@ -22,7 +22,7 @@ class Meaning(StrEnum):
     DURATION = "stated duration"
     ACCRUED = "accrued"
     CURRENCY = "currency"
-    DERIVED = "not read"
+    DERIVED = "derived"
     """A share, a change, a profit or a risk."""
     NOMINAL = "nominal"
     VALUE = "market value"

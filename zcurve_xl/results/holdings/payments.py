@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -48,7 +49,7 @@ def as_payments(columns: Columns) -> Sizes | None:
         return None
     for role in [role for role, it in roles.items() if it is dated[0]]:
         del roles[role]
-    columns.take("maturity", Column("maturity", dated[0].cells, place=None))
+    columns.take("maturity", replace(dated[0], is_given=True))
     roles["coupon"] = Column("coupon", [None if has_no_value(it) else 0.0 for it in dated[0].cells])
     roles["frequency"] = Column("frequency", roles["coupon"].cells)
     columns.unread = [

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-
 from itertools import takewhile
 
 import numpy as np
@@ -206,7 +205,9 @@ def join_lots(rows: Rows) -> None:
         is_next = at > 0 and above.is_open and above.number == line.number - 1
         if line.is_open and is_next and has_bond[source := sources.get(at - 1, at - 1)]:
             sources[at], line.is_listed = source, True
-            if not is_proven[at]:
+            nominals = rows.sizes.nominals
+            # A value shows that it is of that bond, but the bond's subtotal would have one too.
+            if not is_proven[at] or np.isclose(nominals[at], nominals[source:at].sum()):
                 line.doubt("merged_lot", "taken as another lot of the bond above")
     for role in rows.columns.roles.keys() & _SHARED_BY_LOTS if sources else ():
         cells = rows.cells(role)

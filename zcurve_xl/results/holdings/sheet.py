@@ -83,7 +83,7 @@ def _best(grid: Grid, rows: NumberedRows, named: Mapping[str, str], most: int, a
         return None
     starts = [first for has_terms, _, first, _, _ in found if has_terms][:1]
     _, _, first, last, header = max(
-        (it for it in found if not starts or it[2] in starts), key=lambda it: it[1]
+        (it for it in found if not starts or it[2] in starts), key=lambda it: (it[1], it[3] - it[2])
     )
     return _under(grid, rows, header, first, last, axis)
 
@@ -99,7 +99,7 @@ def _headers(rows: NumberedRows) -> Iterator[tuple[int, int, list[Cell]]]:
                 joined = [
                     f"{as_text(one)} {as_text(other)}".strip() for one, other in zip(row, below, strict=True)
                 ]
-                if len(_known(joined)) > len(_known(list(below))):
+                if len(_known(joined)) > len(_known(list(below))) > 0:
                     yield number, below_number, list(joined)
 
 

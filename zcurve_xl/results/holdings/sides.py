@@ -75,7 +75,10 @@ def read_sides(rows: Rows, shorts: list[str]) -> Sides:
         elif said[cell] == -1 and is_settled and not has_minus[at] and line.is_open and nominals[at] > 0:
             line.doubt("sides_differ", f"taken as short by {quoted(cell)}, though other shorts have a minus")
     # Cash that follows the shorts' section is not one of them.
-    is_said = [said[cell] == -1 and line.kind is not Kind.CASH for line, cell in zip(rows.lines, column.cells, strict=True)]
+    is_said = [
+        said[cell] == -1 and line.kind is not Kind.CASH
+        for line, cell in zip(rows.lines, column.cells, strict=True)
+    ]
     return Sides(np.where(has_minus | is_said, -1.0, 1.0), column)
 
 

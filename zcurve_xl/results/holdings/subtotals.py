@@ -12,6 +12,7 @@ from zcurve_xl.arrays import Bools, Floats
 from zcurve_xl.cells.grid import is_blank
 from zcurve_xl.findings import Finding, warning
 from zcurve_xl.reading.layout.body import is_summary
+from zcurve_xl.reading.layout.contents import TEXT, kind_of
 from zcurve_xl.results.holdings.columns import is_round_coupon
 from zcurve_xl.results.holdings.headings import says
 from zcurve_xl.results.holdings.ledger import Kind
@@ -24,6 +25,8 @@ _TOTAL = (
 _A_BONDS_NAME = re.compile(r"\d ?%|\d[./]\d")
 # How far a printed average may lie from ours: of coupons in percent, of maturities in days, and of prices.
 _COUPON_SLACK, _DAYS_SLACK, _PRICE_SLACK = 0.051, 62, 0.5
+# Averages that are weighted in some other way lie within this many times as much.
+_LOOSELY = 8
 # A stated total may be of rounded figures.
 _SUM_SLACK = 1e-3
 _MOST_STARTS = 40
@@ -119,10 +122,16 @@ class _Sums:
         """Total is a company too, whose bonds' names have their terms."""
         columns = self.rows.columns
         first = next((cell for cell in self.rows.sheet.rows[at][1] if not is_blank(cell)), None)
-        labels = [it for it in (first, *(one.cells[at] for one in columns.texts)) if isinstance(it, str)]
+        labels = [
+            it
+            for it in (first, *(one.cells[at] for one in columns.texts))
+            if isinstance(it, str) and kind_of(it) == TEXT
+        ]
         if any(says(it, "total (?:return|bond|capital)") or _A_BONDS_NAME.search(it) for it in labels):
             return False
-        is_summary_alone = any(is_summary(it) and (len(it.split()) == 1 or not self.has_terms[at]) for it in labels)
+        is_summary_alone = any(
+            is_summary(it) and (len(it.split()) == 1 or not self.has_terms[at]) for it in labels
+        )
         return is_summary_alone or any(says(it, _TOTAL) for it in labels)
 
     def _nameless(self) -> Bools:
@@ -164,7 +173,7 @@ class _Sums:
         return range(at + 1, end) if end > at + 1 else None
 
     def _is_total_of(self, at: int, run: range) -> bool:
-        """For a line that is the sum of this run. Marks it if it is their total, and doubts it if it may be."""
+        """For a line that is the sum of this run. Marks it if it is their total, or doubts it."""
         held = [it for it in run if self.is_counted[it] and self.nominals[it] != 0]
         if not held:
             return False
@@ -184,7 +193,7 @@ class _Sums:
         return line.kind is Kind.SUBTOTAL
 
     def _without_terms(self, at: int, run: range, held: list[int]) -> _Judged:
-        """If it is no subtotal, it is a bond that is not known, or a lot under merged cells. Either is named."""
+        """If it is no subtotal, it is an unknown bond or a lot under merged cells. Either is named."""
         name = self.lines[at].id
         is_valued_alike = abs(self.values[at] - np.nansum(self.values[held])) <= len(held)
         if name and ("maturity" not in self.rows.columns.roles or not self._is_unlike(at, held)):
@@ -192,7 +201,8 @@ class _Sums:
         if len(held) == 1:
             return _Judged.SUBTOTAL if name and is_valued_alike else _Judged.HOLDING
         is_whole_run = run.start in (self.starts[-1], at + 1) or at == len(self.lines) - 1
-        is_sure = bool(name) or ((is_valued_alike or is_whole_run) and not self._are_one_bond(held))
+        may_be_lot = self._are_one_bond(held) or abs(self.nominals[at]) == abs(self.nominals[at - 1])
+        is_sure = bool(name) or ((is_valued_alike or is_whole_run) and not may_be_lot)
         return _Judged.SUBTOTAL if is_sure else _Judged.MAY_BE_HOLDING
 
     def _after_one_bond(self, at: int, run: range, held: list[int]) -> _Judged:
@@ -210,8 +220,10 @@ class _Sums:
         # Bills match one another's size and terms by chance too often.
         if (is_suspect or self.coupons[at] > 0) and self._has_averages(at, held):
             return _Judged.SUBTOTAL if is_suspect or self._is_unlike(at, held) else _Judged.MAY_BE_HOLDING
-        is_between = np.nanmin(self.days[held]) < self.days[at] < np.nanmax(self.days[held])
-        return _Judged.MAY_BE_SUBTOTAL if is_suspect and is_between and self._is_unlike(at, held) else _Judged.HOLDING
+        days = self.days[held][~np.isnan(self.days[held])]
+        is_between = days.min(initial=np.inf) < self.days[at] < days.max(initial=-np.inf)
+        is_like_one = is_between and (is_suspect or self._has_averages(at, held, _LOOSELY))
+        return _Judged.MAY_BE_SUBTOTAL if is_like_one and self._is_unlike(at, held) else _Judged.HOLDING
 
     def _are_one_bond(self, held: list[int]) -> bool:
         return len({self.lines[it].bond[1:] for it in held}) == 1
@@ -219,9 +231,11 @@ class _Sums:
     def _is_unlike(self, at: int, held: list[int]) -> bool:
         """Its name is not of their pattern, and gives no bond's terms."""
         name = self.lines[at].id
-        return not _A_BONDS_NAME.search(name) and _pattern(name) not in {_pattern(self.lines[it].id) for it in held}
+        return not _A_BONDS_NAME.search(name) and _pattern(name) not in {
+            _pattern(self.lines[it].id) for it in held
+        }
 
-    def _has_averages(self, at: int, held: list[int]) -> bool:
+    def _has_averages(self, at: int, held: list[int], times: float = 1) -> bool:
         bonds = [it for it in held if self.has_terms[it]]
         slack = _COUPON_SLACK if np.nanmax(self.coupons[bonds], initial=0) > 0.25 else _COUPON_SLACK / 100
         weights = (
@@ -234,7 +248,7 @@ class _Sums:
 
         def is_average(figures: Floats, slack: float) -> bool:
             means = ((np.nan_to_num(figures[bonds]) @ it) / it.sum() for it in (*weights, prices) if it.sum())
-            return np.isnan(figures[at]) or any(abs(figures[at] - it) <= slack for it in means)
+            return np.isnan(figures[at]) or any(abs(figures[at] - it) <= times * slack for it in means)
 
         is_judged = not np.isnan(self.days[at]) and bool(bonds)
         if not self._is_suspect(at) and not is_average(self.prices, _PRICE_SLACK):
