@@ -29,6 +29,7 @@ class Path:
 
     def __init__(self, moves_bp=MOVES_BP, today=TODAY):
         self.today = today
+        self.spot = py_date(CALENDAR.advance(ql_date(today), 2, ql.Days))
         self.effective = [py_date(CALENDAR.advance(ql_date(day), 1, ql.Days)) for day in FOMC]
         self.rates = NOW + np.cumsum(moves_bp) / 1e4
 
@@ -45,7 +46,7 @@ class Path:
         return growth
 
     def end_of(self, months):
-        return py_date(CALENDAR.advance(ql_date(self.today), months, ql.Months, ql.ModifiedFollowing))
+        return py_date(CALENDAR.advance(ql_date(self.spot), months, ql.Months, ql.ModifiedFollowing))
 
     def swap(self, start, *ends):
         """The par rate in percent."""
@@ -55,7 +56,7 @@ class Path:
 
     def tenor_swaps(self, tenors=range(1, 15)):
         rows = [
-            [f"{months}M", self.swap(self.today, *map(self.end_of, [*[months - 12] * (months > 12), months]))]
+            [f"{months}M", self.swap(self.spot, *map(self.end_of, [*[months - 12] * (months > 12), months]))]
             for months in tenors
         ]
         return [["tenor", "rate"], *rows]

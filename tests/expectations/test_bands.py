@@ -10,7 +10,7 @@ import zcurve_xl
 from tests.reference import CURVE, bond_table, spot
 from tests.support import data_path, failure, records
 from zcurve_xl.reading.files.read import read_file
-from zcurve_xl.udfs import NSS_BAND, NSS_FIT, NSS_FWD, NSS_INFLATION
+from zcurve_xl.udfs import NSS_BAND, NSS_FIT, NSS_FWD, NSS_INFLATION, NSS_SPOT
 
 REAL = (0.02, -0.015, -0.01, 0.01, 2.0, 8.0)
 STARTS = [[1.0, 5.0, 10.0, 20.0]]
@@ -102,3 +102,20 @@ def test_a_breakeven_needs_a_real_curve_and_its_own_bonds():
     assert "curve=real" in failure(NSS_BAND(block, TABLE, 5, None, "band=breakeven"))
     assert "nominal" in failure(NSS_BAND(block, TABLE, 5, None, "band=breakeven", block))
     assert "real_table" in failure(NSS_BAND(block, TABLE, 5, None, "band=breakeven", real))
+    assert "plain rate" in failure(NSS_BAND(block, TABLE, 5, None, "band=breakeven", 0.015))
+
+
+def test_a_tenor_asks_for_a_forward_and_each_band_compounds_as_asked():
+    block, real = NSS_FIT(TABLE), NSS_FIT(LINKERS, None, "curve=real")
+
+    def band(options, *linkers):
+        return records(NSS_BAND(block, TABLE, 5, None, options, *linkers))[0]
+
+    plain, annual = band(FIVE_YEARS), band(f"{FIVE_YEARS}; compounding=annual")
+    assert plain == band(f"band=forward; {FIVE_YEARS}")
+    assert annual["forward"] == pytest.approx(NSS_FWD(block, 5, 5, "annual"))
+    assert annual["upper"] == pytest.approx(math.expm1(plain["upper"]))
+    assert band("compounding=simple")["spot"] == pytest.approx(NSS_SPOT(block, 5, "simple"))
+    assert band(f"forwards=1 2; {FIVE_YEARS}") == band(None)
+    continuous = band("compounding=continuous", real, LINKERS)["breakeven"]
+    assert math.expm1(continuous) == pytest.approx(NSS_INFLATION(block, real, 5))

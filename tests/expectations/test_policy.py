@@ -52,7 +52,7 @@ def test_each_kind_of_monthly_quote_gives_the_path_back(seed):
     path = Path(np.random.default_rng(seed).normal(0, 25, len(FOMC)))
     by_date = [
         ["maturity", "rate"],
-        *([path.end_of(it), path.swap(TODAY, path.end_of(it))] for it in range(1, 13)),
+        *([path.end_of(it), path.swap(path.spot, path.end_of(it))] for it in range(1, 13)),
     ]
     for table in (path.futures(), path.tenor_swaps(), by_date, path.meeting_swaps()):
         assert_gives(path, policy(table, current=NOW))
@@ -203,7 +203,7 @@ def test_a_block_gives_its_mean_forwards_and_says_that_they_are_smoothed():
     flat = [["beta0", 0.04], ["beta1", 0.0], ["beta2", 0.0], ["tau1", 1.0], ["settlement", TODAY]]
     rows = policy(flat, day=None)
     assert column(rows, "rate") == pytest.approx([360 * math.expm1(0.04 / 365)] * 8)
-    block = NSS_FIT(SWAPS, TODAY, "rates=ois; market=US; model=exact")
+    block = NSS_FIT(SWAPS, PATH.spot, "rates=ois; market=US; model=exact")
     rows = policy(block, [[day] for day in FOMC], NOW, None, None)
     assert column(rows[:8], "rate") == pytest.approx(PATH.rates[:8], abs=8e-4)
     assert all("Smoothed" in row["status"] for row in rows[:8]) and rows[-1]["rate"] == ""
@@ -250,6 +250,6 @@ def test_python_gives_the_worksheets_answer():
     )
     assert frame["rate"].tolist() == column(policy(FUTURES), "rate")
     curve = zcurve_xl.fit(
-        pd.DataFrame(SWAPS[1:], columns=SWAPS[0]), TODAY, rates="ois", market="US", model="exact"
+        pd.DataFrame(SWAPS[1:], columns=SWAPS[0]), PATH.spot, rates="ois", market="US", model="exact"
     )
     assert zcurve_xl.policy(curve, FOMC[:3], "4.33%")["rate"][2] == pytest.approx(PATH.rates[2], abs=8e-4)

@@ -130,7 +130,33 @@ def test_japans_fifteen_years_to_2024_are_not_ok():
         *cells[:2],
         *(row for row in cells[2:] if str(row[0])[:4].isdigit() and str(row[0])[:4] >= "2010"),
     ]
-    assert all(row["status"].startswith("check") for row in records(NSS_PREMIUM(recent)))
+    rows = records(NSS_PREMIUM(recent))
+    assert all(row["status"].startswith("check: Do not quote the level") for row in rows)
+    assert rows[-1]["lower_10y"] <= 0 and rows[-1]["upper_10y"] > 0.015
+
+
+def test_twenty_years_without_a_cycle_are_not_ok_either():
+    calm = [CURVES[0], *([day, 0.01 + a / 10, b / 10, c / 10, tau] for day, a, b, c, tau in CURVES[1:])]
+    for row in records(NSS_PREMIUM(calm, 10)):
+        assert row["status"].startswith("check") and row["lower_10y"] <= 0 <= row["upper_10y"]
+
+
+@pytest.mark.parametrize("rows, first", [(range(240, 241), "2019-12-31"), (range(1, 101), "2008-05-31")])
+def test_a_change_of_units_is_refused(rows, first):
+    table = zero_rates(CURVES)
+    for at in rows:
+        table[at][1:] = [rate / 100 for rate in table[at][1:]]
+    found = refusal(table, 10, "compounding=continuous")
+    assert (found.code, found.facts["date"]) == ("units_change", first)
+
+
+def test_carried_curves_and_a_jump_at_the_end_are_named():
+    carried = [*CURVES[:101], *([row[0], *CURVES[100][1:]] for row in CURVES[101:130]), *CURVES[130:]]
+    jumped = changed(CURVES, 241, "beta0", CURVES[-1][1] + 0.05)
+    for table, date in ((carried, "2008-05-31"), (jumped, "2019-12-31")):
+        assert all(
+            row["status"][:5] == "check" and date in row["status"] for row in records(NSS_PREMIUM(table))
+        )
 
 
 def test_one_wrong_month_is_named_in_every_row():

@@ -15,6 +15,7 @@ _LEAST_RIDGE, _UNTESTED_RIDGE = 0.001, 0.004
 # The level is left to the quotes.
 _LEVEL_FREEDOM = 1e3
 _RANK_TOLERANCE = 1e-3
+_LEAST_CHECKED = 1e-3
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,13 @@ class Path:
     moves: Estimates
     cumulative: Estimates
     misses: Floats
-    """Each quote less the path's mean."""
+    """The part of each quote that no path gives back."""
+    checked: Floats
+    """How much of an error in each quote shows in its miss. The path follows the rest."""
+    spare: int
+    """How many more quotes there are than the path needs."""
+    noise: float
+    """What those say of a quote's standard deviation."""
 
 
 def fit_path(quotes: list[MeanRate], steps: Ints, past: int, current_rate: float | None) -> Path:
@@ -82,9 +89,9 @@ def fit_path(quotes: list[MeanRate], steps: Ints, past: int, current_rate: float
     left, sizes, right = np.linalg.svd(design)
     rank = int((sizes > _RANK_TOLERANCE).sum())
     projections = left.T @ observed
-    ridge = _UNTESTED_RIDGE
-    if len(spare := projections[rank:]):
-        ridge = max(float(np.sqrt(np.mean(spare**2))) / STEP, _LEAST_RIDGE)
+    spare = projections[rank:]
+    noise = float(np.sqrt(np.mean(spare**2))) if len(spare) else 0.0
+    ridge = max(noise / STEP, _LEAST_RIDGE) if len(spare) else _UNTESTED_RIDGE
     sizes = sizes[:rank]
     unknowns = right[:rank].T @ (sizes * projections[:rank] / (sizes**2 + ridge**2))
     # Where the moves that show are larger than usual, so are those that do not.
@@ -101,5 +108,11 @@ def fit_path(quotes: list[MeanRate], steps: Ints, past: int, current_rate: float
     cumulative = moves.cumsum(axis=0)
     rates = unit * picks[0] + np.vstack((0 * picks[0], cumulative))
     return Path(
-        estimates(rates, level), estimates(moves), estimates(cumulative), observed - design @ unknowns
+        estimates(rates, level),
+        estimates(moves),
+        estimates(cumulative),
+        left[:, rank:] @ spare,
+        np.maximum((left[:, rank:] ** 2).sum(axis=1), _LEAST_CHECKED),
+        len(spare),
+        noise,
     )

@@ -56,7 +56,7 @@ def band_table(
             f"level is {confidence:g}, but must lie between 0 and 1. Write 0.95 for 95%.", code="bad_level"
         )
     years = read_years(m, "m", lambda: repriced.stored.settlement).checked()
-    kind = repriced.given.get("band", "spot" if is_omitted(real) else bands.BREAKEVEN)
+    kind = bands.band_kind(repriced.given, real)
     if kind == bands.BREAKEVEN:
         linkers = bands.read_real(real, table if is_omitted(real_table) else real_table, repriced.given)
         return bands.breakeven_band(repriced, linkers, _regression, years, confidence)
@@ -64,7 +64,8 @@ def band_table(
         return bands.forward_band(repriced, _regression, years, confidence)
     error, half = _regression(repriced).spot_band(np.nan_to_num(years), confidence)
     spot = repriced.stored.under(Options.read(options), RECIPE).published.spot(years)
-    columns = (years, spot, spot - half, spot + half, np.where(np.isnan(spot), np.nan, BP * error))
+    spot, lower, upper, error = bands.compounded(repriced, spot, half, error, years)
+    columns = (years, spot, lower, upper, np.where(np.isnan(spot), np.nan, BP * error))
     rows = [["years", "spot", "lower", "upper", "std_error_bp"], *map(number_cells, np.column_stack(columns))]
     if repriced.given.get("columns") == "all" or repriced.given.shows("status"):
         return [[*row, it] for row, it in zip(rows, ["status", *_supports(repriced, years)], strict=True)]

@@ -13,9 +13,9 @@ from zcurve_xl.registry import worksheet_function
     meetings="The date of every decision up to the last that you want. A second column, headed effective, "
     "may say when each takes effect.",
     current_rate="Today's overnight rate, such as 4.33%, and not its target. The quotes usually give it.",
-    settlement="The date of the quotes, from which tenors run. The default is the table's latest.",
-    options='"market=US" or "lag=1" gives the days from a decision to its effect. "since=previous" or '
-    '"since=2025-03-12" adds the change from that date\'s quotes.',
+    settlement="The date of the quotes, not their spot date. The default is the table's latest.",
+    options='"market=US" gives the days from a decision to its effect ("lag=1") and to spot ("spot_lag=2"). '
+    '"since=previous" or "since=2025-03-12" adds the change from that date\'s quotes.',
 )
 def NSS_POLICY(
     table: Cells, meetings: Cells, current_rate: Cells = None, settlement: Cells = None, options: Cells = None

@@ -11,7 +11,10 @@ import numpy as np
 from zcurve_xl.analysis.standard_errors import Regression
 from zcurve_xl.analysis.support import holds_from
 from zcurve_xl.arrays import BP, Floats
-from zcurve_xl.cells.grid import Cell, Cells, Grid, is_omitted, number_cells
+from zcurve_xl.bonds.terms import ZERO_RATE
+from zcurve_xl.cells.grid import Cell, Cells, Grid, flatten, is_omitted, number_cells
+from zcurve_xl.cells.numbers import number_in
+from zcurve_xl.curves.compounding import convert
 from zcurve_xl.curves.smooth import SMOOTH
 from zcurve_xl.errors import FitError, InputError, ZcurveError
 from zcurve_xl.fitting.fit import fit_curve
@@ -38,11 +41,39 @@ class _Rates:
     half_widths: Floats
 
 
+def band_kind(options: Options, real: Cells) -> str:
+    if not is_omitted(real):
+        return options.get("band", BREAKEVEN)
+    # Beside `forwards`, the tenor is a history's, in options that serve a whole sheet.
+    is_forward = "forward_tenor" in options.given and "forwards" not in options.given
+    return options.get("band", FORWARD if is_forward else "spot")
+
+
+def compounded(
+    repriced: Repriced,
+    rates: Floats,
+    half_widths: Floats,
+    errors: Floats,
+    years: Floats,
+    usual: str = "continuous",
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """Continuous rates, their bounds and their errors, compounded as the options ask."""
+    is_of_table = (repriced.selected.instruments.kind == ZERO_RATE).any()
+    target = usual if is_of_table else repriced.given.get("compounding", usual)
+    if target == "continuous":
+        return rates, rates - half_widths, rates + half_widths, errors
+    middle, lower, upper, below, above = (
+        convert(rates + shift, years, "continuous", target)
+        for shift in (0, -half_widths, half_widths, -errors, errors)
+    )
+    return middle, lower, upper, (above - below) / 2
+
+
 def forward_band(repriced: Repriced, regress: Regress, years: Floats, level: float) -> Grid:
     length = repriced.given.get("forward_tenor", 0.0)
     rates = _forwards(repriced, regress, years, np.full(len(years), length), level)
-    bounds = rates.values - rates.half_widths, rates.values + rates.half_widths
-    return _table(FORWARD, repriced.given, years, rates.values, *bounds, rates.errors)
+    figures = compounded(repriced, rates.values, rates.half_widths, rates.errors, np.full(len(years), length))
+    return _table(FORWARD, repriced.given, years, *figures)
 
 
 def breakeven_band(nominal: Repriced, real: Repriced, regress: Regress, years: Floats, level: float) -> Grid:
@@ -56,10 +87,8 @@ def breakeven_band(nominal: Repriced, real: Repriced, regress: Regress, years: F
     except ZcurveError as error:
         raise error.prefixed("real_table: ") from None
     gap, half = first.values - second.values, np.hypot(first.half_widths, second.half_widths)
-    errors = np.exp(gap) * np.hypot(first.errors, second.errors)
-    return _table(
-        BREAKEVEN, nominal.given, years, np.expm1(gap), np.expm1(gap - half), np.expm1(gap + half), errors
-    )
+    errors = np.hypot(first.errors, second.errors)
+    return _table(BREAKEVEN, nominal.given, years, *compounded(nominal, gap, half, errors, lengths, "annual"))
 
 
 def read_real(real: Cells, table: Cells, options: Options) -> Repriced:
@@ -68,6 +97,12 @@ def read_real(real: Cells, table: Cells, options: Options) -> Repriced:
         raise InputError(
             "A breakeven needs the real curve. Fit the index-linked bonds with curve=real, and give that "
             "block after the options.",
+            code="real_curve_needed",
+        )
+    if len(cells := flatten(real)) == 1 and number_in(cells[0]) is not None:
+        raise InputError(
+            "real is a plain rate, whose error is not known. Give the block of the index-linked bonds, "
+            "fitted with curve=real; or use NSS_INFLATION, which takes a rate and gives no band.",
             code="real_curve_needed",
         )
     kept = Options({name: it for name, it in options.given.items() if name in ("errors", "extrapolate")})

@@ -47,6 +47,24 @@ class Meetings:
         gaps = np.diff(self.effective)
         return max(int(gaps.min()), _SHORTEST_GAP_DAYS) if len(gaps) else _USUAL_GAP_DAYS
 
+    @property
+    def last_day(self) -> int:
+        """That may stand for a listed meeting."""
+        return int(self.effective[-1]) + ONE_MEETING_DAYS
+
+    def past(self, today: int) -> int:
+        """How many are over. A decision of the quotes' own day may be yet to come."""
+        return int(((self.effective <= today) & (self.decided < today)).sum())
+
+    def at(self, day: int) -> int | None:
+        """The meeting that a date stands for, whether it is the decision's or the effect's."""
+        is_own = (self.decided - ONE_MEETING_DAYS <= day) & (day <= self.effective + ONE_MEETING_DAYS)
+        return int(is_own.argmax()) if is_own.any() else None
+
+    def acting_on(self, day: int) -> int:
+        """The effective date of the meeting that a date stands for, or else that date."""
+        return day if (at := self.at(day)) is None else int(self.effective[at])
+
 
 def _unknown_lag(market: Market) -> Finding:
     sentence = "Each decision is taken to act on the next day."

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from zcurve_xl.analysis.policy_path import MeanRate
 from zcurve_xl.arrays import Ints
 from zcurve_xl.bonds.business_days import add_business_days
 from zcurve_xl.bonds.day_count import DayCount
@@ -16,17 +16,36 @@ from zcurve_xl.bonds.markets import Market
 from zcurve_xl.bonds.terms import BILL, PAR_RATE, SWAP, ZERO_RATE
 from zcurve_xl.cells.contracts import is_term_rate
 from zcurve_xl.cells.grid import Cells, Grid, as_text
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.errors import DateNeededError, InputError
 from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
+from zcurve_xl.options.expectations import AS_WRITTEN, FROM_MEETING
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.reading.quotes.later_starts import FUTURE
 from zcurve_xl.reading.reader import TableReader
-from zcurve_xl.results.expectations.meetings import ONE_MEETING_DAYS, Meetings
-from zcurve_xl.results.expectations.periods import with_futures_named, with_meetings_as_maturities
+from zcurve_xl.results.expectations.meetings import Meetings
+from zcurve_xl.results.expectations.periods import (
+    implied_rate_column,
+    is_implied_rate,
+    with_futures_named,
+    with_meetings_as_maturities,
+)
+from zcurve_xl.results.expectations.readings import (
+    MEANINGS,
+    Quote,
+    Quotes,
+    Reading,
+    from_meetings,
+    of_months,
+    of_swaps,
+)
 from zcurve_xl.results.selection import SelectedBonds
 
-_LONGEST_MONTH_DAYS = 31
+_SPOT_LAGS = {"GBP": 0, "CAD": 1, "AUD": 1} | dict.fromkeys(("USD", "EUR", "JPY", "CHF", "NZD"), 2)
+"""Business days from a swap's quote to its start."""
+# In years. A shorter deposit is overnight, and starts at once.
+_SHORTEST_FROM_SPOT = 5 / DAYS_PER_YEAR
 # A swap of a year and a few days still pays once.
 _SHORTEST_STUB_DAYS = 10
 _RATE_ROLES = {"price": "rate", "bid": "bid_yield", "ask": "ask_yield"}
@@ -40,31 +59,31 @@ _FROM_A_CURVE = warning("smoothed", "These are a curve's rates, which may spread
 @dataclass(frozen=True)
 class OvernightQuotes:
     today: int
+    spot: int
     meetings: Meetings
-    means: list[MeanRate]
-    """By their ends."""
-    labels: list[str]
-    rows: list[int]
-    """As the user counts them."""
+    readings: list[Reading]
+    """The one that is taken, and then its rivals."""
+    labels: dict[int, str]
+    numbers: Sequence[int]
+    """Of the rows, as the user counts them."""
     findings: list[Finding]
 
 
 class OvernightTable:
     def __init__(self, grid: Grid, meetings: Cells, options: Options, settlement: int | None) -> None:
         self._meetings, self._options, self._settlement = meetings, options, settlement
-        self._grid, self._is_by_meeting = with_meetings_as_maturities(
-            with_futures_named(grid, options), options
-        )
+        grid, self._months = with_futures_named(grid, options)
+        self._grid, self._is_by_meeting = with_meetings_as_maturities(grid, options)
+        is_named = any(name.endswith("_column") for name in options.given)
+        implied = implied_rate_column(self._grid) if self._is_by_meeting else None
+        if implied and not is_named:
+            self._options = options = options.over(Options({"rate_column": str(implied)}))
         self._findings: list[Finding] = []
         self._reader = self._read(settlement)
         if (as_swaps := _as_overnight_swaps(self._reader, options)) is not None:
             self._options = options.over(as_swaps)
             self._reader = self._read(settlement)
             self._findings.append(note("taken_as_ois", "The rates are taken as overnight swaps."))
-        if self._is_by_meeting:
-            self._findings.append(
-                note("by_meeting", "Each rate is taken to run from its meeting to the next.")
-            )
         days = self._reader.records.days
         self.dates: Ints = np.unique(days[days != NO_DATE])
 
@@ -74,6 +93,10 @@ class OvernightTable:
         except DateNeededError:
             if settlement is None:
                 raise _no_date() from None
+            raise
+        except InputError as error:
+            if error.finding.code in ("columns_needed", "no_table"):
+                raise _no_periods(error.finding) from None
             raise
 
     def latest(self) -> tuple[int | None, OvernightQuotes]:
@@ -89,44 +112,86 @@ class OvernightTable:
         return self._quotes(self._reader.day(rows), *notes)
 
     def _quotes(self, day: Day, *notes: Finding) -> OvernightQuotes:
-        today, records = day.check().settlement, day.records
-        if today is None:
+        records = day.records
+        if (settlement := day.check().settlement) is None:
             raise _no_date()
         _check_kinds(day)
         meetings = Meetings.read(self._meetings, day.market, self._options)
-        if self._is_by_meeting:
-            means = _from_meeting_to_meeting(day, meetings)
-        else:
-            means = {int(day.priced_rows[at]): _mean_rate(day, at, today) for at in day.eligible.tolist()}
+        # A table's trade date settles as a bond does, which is not a swap's spot.
+        today = self._settlement or day.table_date or settlement
+        spot, on_spot = self._spot(day, today, settlement)
+        quotes = {int(day.priced_rows[at]): _quote(day, at, today, spot) for at in day.eligible.tolist()}
         left_out = dict(day.findings.left_out)
         for row, reason in day.findings.left_out.items():
             if records.contracts[row] == FUTURE and reason.code in ("begun", "matured"):
                 del left_out[row]
-                if (begun := self._begun_future(row, day.market)) and reason.code == "begun":
-                    means[row] = begun
-        if not means:
+                if begun := self._begun_future(row, day.market):
+                    quotes[row] = begun
+        readings = self._readings(day, quotes, today, meetings)
+        taken = readings[0]
+        if not taken.means:
             raise InputError(f"The table has no quote to use on {date_of(today)}.", code="no_quotes")
         findings = [it for it in day.findings.notes if it.is_warning and it.code not in _NOT_OF_A_PATH]
         findings += SelectedBonds(day, day.eligible, day.eligible_instruments, left_out).notes()
-        findings += _on_term_rates(day, list(means))
+        findings += _on_term_rates(day, list(taken.means))
         if (day.schedule.terms.kind == ZERO_RATE).any():
             findings.append(_FROM_A_CURVE)
-        rows = sorted(means, key=lambda row: (means[row].end, means[row].start, means[row].rate))
+        elif taken.name != AS_WRITTEN:
+            findings.append(note("periods", f"Each rate runs {MEANINGS[taken.name]}."))
+        elif any(it.start == spot and not (it.has_start or it.is_mean) for it in quotes.values()):
+            findings += on_spot
+        numbers = records.table.numbers
+        labels = {
+            row: f"Row {numbers[row]} ({date_of(it.start):%b-%y})" if self._months else records.label(row)
+            for row, it in taken.means.items()
+        }
         return OvernightQuotes(
-            today,
-            meetings,
-            [means[row] for row in rows],
-            list(map(records.label, rows)),
-            [records.table.numbers[row] for row in rows],
-            [*findings, *notes, *self._findings],
+            today, spot, meetings, readings, labels, numbers, [*findings, *notes, *self._findings]
         )
 
-    def _begun_future(self, row: int, market: Market) -> MeanRate | None:
+    def _spot(self, day: Day, today: int, settlement: int) -> tuple[int, list[Finding]]:
+        """When the swaps start that have no start of their own."""
+        market, records = day.market, day.records
+        is_stated = records.dating.prices.role == Role.SETTLEMENT or Role.LAG in records.table.columns
+        if is_stated and self._settlement is None and "spot_lag" not in self._options.given:
+            return settlement, [note("spot", f"The swaps start on {date_of(settlement)}.")]
+        lag = self._options.get("spot_lag", _SPOT_LAGS.get(market.currency))
+        if lag is None:
+            text, offer = "The swaps are taken to start at once.", "Confirm with {0}, or add {1}."
+            return today, [warning("unknown_spot", text, remedies=["spot_lag=0", "spot_lag=2"], offer=offer)]
+        if not lag:
+            return today, []
+        spot = int(add_business_days(np.array([today]), lag, market.calendar)[0])
+        return spot, [note("spot", f"The swaps start on {date_of(spot)}, T+{lag}.")]
+
+    def _readings(self, day: Day, quotes: Quotes, today: int, meetings: Meetings) -> list[Reading]:
+        if self._months:
+            readings = of_months(quotes, today, self._months)
+        elif self._is_by_meeting:
+            _check_listed(day, quotes, meetings)
+            rate = day.records.table.columns.get(Role.RATE)
+            is_mean = rate is not None and is_implied_rate(rate.header)
+            quotes = {row: it._replace(is_mean=is_mean) for row, it in quotes.items()}
+            readings = [Reading.of(FROM_MEETING, from_meetings(quotes, meetings), today)]
+        else:
+            readings = of_swaps(quotes, today, meetings)
+        if (stated := self._options.get("periods")) is None:
+            return readings
+        if chosen := [it for it in readings if it.name == stated]:
+            return chosen
+        raise InputError(
+            f"The table's dates do not allow periods={stated}. Remove it, or give each row's start and end.",
+            code="other_periods",
+        )
+
+    def _begun_future(self, row: int, market: Market) -> Quote | None:
         """A curve has no use for it, but it holds the next meeting."""
         records = self._reader.records
         start, end = int(records.dating.start.days[row]), int(records.maturity.days[row])
         rate = float(self._reader.listing.quotes.value[row])
-        return None if NO_DATE in (start, end) else _of_future(rate, start, end, basis_of(market))
+        if NO_DATE in (start, end) or np.isnan(rate):
+            return None
+        return Quote(rate, basis_of(market), start, np.array([end])).as_future(start, end)
 
 
 def _as_overnight_swaps(reader: TableReader, given: Options) -> Options | None:
@@ -147,26 +212,28 @@ def _as_overnight_swaps(reader: TableReader, given: Options) -> Options | None:
     return Options(chosen) if is_open and "rates" not in given.given else None
 
 
-def _from_meeting_to_meeting(day: Day, meetings: Meetings) -> dict[int, MeanRate]:
-    """By row. The table's maturities are the meetings, by either of their dates."""
-    terms, means = day.schedule.terms, {}
-    ends = np.append(meetings.effective[1:], meetings.effective[-1] + meetings.gap)
-    for at in day.eligible.tolist():
-        row, date = int(day.priced_rows[at]), int(terms.maturity[at])
-        is_own = (meetings.decided - ONE_MEETING_DAYS <= date) & (
-            date <= meetings.effective + ONE_MEETING_DAYS
-        )
-        if is_own.any():
-            start, end = int(meetings.effective[is_own][0]), ends[is_own][:1]
-            means[row] = MeanRate.of_swap(terms.coupon[at] / 100, start, end, basis_of(day.market))
-        elif date < meetings.effective[-1]:
+def _check_listed(day: Day, quotes: Quotes, meetings: Meetings) -> None:
+    """The table's maturities are meetings."""
+    for row, quote in quotes.items():
+        if meetings.at(quote.end) is None and quote.end < meetings.effective[-1]:
             raise InputError(
-                f"{day.records.label(row)}: {date_of(date)} is not among the meetings. Add it to them; or, "
-                "if the swaps end on these dates, head their column maturity.",
+                f"{day.records.label(row)}: {date_of(quote.end)} is not among the meetings. Add it to them; "
+                "or, if the swaps end on these dates, head their column maturity.",
                 code="unlisted_meeting",
                 rows=[day.records.table.numbers[row]],
             )
-    return means
+
+
+def _no_periods(refusal: Finding) -> InputError:
+    """The reader's own refusal speaks of bonds."""
+    return InputError(
+        "Each quote needs a column headed rate or price, and one headed maturity with its tenor (3M), month "
+        "(Sep-24) or dated contract (ZQU24). A swap's ticker, or a rolling one such as FF1, is not read.",
+        code=refusal.code,
+        columns=refusal.columns,
+        remedies=refusal.remedies,
+        offer=refusal.offer,
+    )
 
 
 def basis_of(market: Market) -> int:
@@ -208,36 +275,29 @@ def _on_term_rates(day: Day, rows: list[int]) -> list[Finding]:
     return [warning("term_rates", "Some quotes are on a term rate, whose credit premium passes for moves.")]
 
 
-def _mean_rate(day: Day, at: int, today: int) -> MeanRate:
+def _quote(day: Day, at: int, today: int, spot: int) -> Quote:
     terms, row, market = day.schedule.terms, day.priced_rows[at], day.market
     if terms.kind[at] == ZERO_RATE:
         end = today + max(round(terms.years[at] * DAYS_PER_YEAR), 1)
-        return MeanRate.over(
-            basis_of(market) * np.expm1(day.instruments.yields[at] / DAYS_PER_YEAR), today, end
-        )
-    start = today + (0 if terms.start is None else round(terms.start[at] * DAYS_PER_YEAR))
-    end = int(terms.maturity[at])
-    if terms.settlement is None:
-        start = today if terms.start is None else int(add_years(np.array([today]), terms.start[[at]])[0])
-        end = int(add_years(np.array([today]), terms.years[[at]])[0])
+        rate = basis_of(market) * np.expm1(day.instruments.yields[at] / DAYS_PER_YEAR)
+        return Quote(rate, basis_of(market), today, np.array([end]), is_mean=True)
+    starts, maturities = day.records.dating.start, day.records.maturity
+    has_start, has_end = bool(starts.days[row] != NO_DATE), bool(maturities.days[row] != NO_DATE)
+    is_overnight = maturities.days[row] <= spot if has_end else maturities.years[row] < _SHORTEST_FROM_SPOT
+    origin = np.array([today if is_overnight else spot])
+    start = int(starts.days[row] if has_start else add_years(origin, np.nan_to_num(starts.years[[row]]))[0])
+    end = int(maturities.days[row] if has_end else add_years(origin, maturities.years[[row]])[0])
     rate, basis = terms.coupon[at] / 100, 360 if terms.day_count[at] == DayCount.ACT_360 else DAYS_PER_YEAR
-    if day.records.contracts[row] == FUTURE:
-        return _of_future(rate, start, end, basis)
     ends = np.array([end])
+    if day.records.contracts[row] == FUTURE:
+        return Quote(rate, basis, start, ends).as_future(start, end)
     if terms.kind[at] == SWAP and terms.frequency[at] in (1, 2, 4, 12):
         months = 12 // terms.frequency[at] * np.arange((end - start) * terms.frequency[at] // 360, -1, -1)
         ends = add_months(np.full(len(months), end), -months)
         ends = ends[(ends > start + _SHORTEST_STUB_DAYS) | (ends == end)]
-    if day.records.maturity.days[row] == NO_DATE:
+    if not has_end:
         ends = _on_business_days(ends, start, market.calendar)
-    return MeanRate.of_swap(rate, start, ends, basis)
-
-
-def _of_future(rate: float, start: int, end: int, basis: int) -> MeanRate:
-    """A one-month future settles on the plain mean, and a longer one compounds."""
-    if end - start <= _LONGEST_MONTH_DAYS:
-        return MeanRate.over(rate, start, end)
-    return MeanRate.of_swap(rate, start, np.array([end]), basis)
+    return Quote(rate, basis, start, ends, has_start, has_end)
 
 
 def _on_business_days(ends: Ints, start: int, calendar: str) -> Ints:

@@ -6,6 +6,7 @@ import re
 
 import numpy as np
 
+from zcurve_xl.arrays import Ints
 from zcurve_xl.bonds.days import date_of, split
 from zcurve_xl.cells.contracts import any_contract, is_contract, month_future_name
 from zcurve_xl.cells.dates import looks_like_date, plain_dates
@@ -13,17 +14,24 @@ from zcurve_xl.cells.grid import Cell, Grid, as_text, is_blank, quoted, transpos
 from zcurve_xl.cells.numbers import number_in
 from zcurve_xl.errors import InputError
 from zcurve_xl.options import Options
+from zcurve_xl.options.expectations import MONTH, QUARTER
 from zcurve_xl.results.expectations.month_labels import month_start
 
 _FUTURES_PRICES = (75, 102)
 # A future expires on its month's last business day.
 _LATEST_DAYS = 4
 _HEADS_MEETINGS = re.compile(r"(?i)meeting|decision|effective|start|\b(?:fomc|mpc|ecb)\b")
+_HEADS_MONTHS = re.compile(r"(?i)month|contract|deliver")
+_HEADS_SETTLEMENT = re.compile(r"(?i)\s*settle(?:ment)?\s*")
+_HEADS_IMPLIED = re.compile(r"(?i)\bimp(?:lied|l?\.).*rate")
+_HEADS_CHANGE = re.compile(r"(?i)[Δ∆]|change|chg|delta|move|\bbps?\b")
+_THREE_MONTHS = re.compile(r"(?i)\b(?:3|three)[- ]?(?:m|mo|mth|months?)\b|\b(?:sr3|sfr|so3)\b")
 _HEADS_ENDS = re.compile(r"(?i)\bend|matur|tenor|term\b|\bto\b")
 
 
-def with_futures_named(grid: Grid, options: Options) -> Grid:
-    """A row for each future, under a contract's name. A run of months is one of one-month futures."""
+def with_futures_named(grid: Grid, options: Options) -> tuple[Grid, str | None]:
+    """A row for each future, under a contract's name; and their periods, if only months are given."""
+    grid = [list(map(_without_remark, row)) for row in grid]
     if _has_futures_across(grid):
         grid = transposed(grid)
         top = next(at for at, row in enumerate(grid) if is_contract(row[0]))
@@ -31,25 +39,58 @@ def with_futures_named(grid: Grid, options: Options) -> Grid:
             grid[top - 1][0] = "contract"
     columns = transposed(grid)
     if any(map(any_contract, columns)):
-        return grid
-    has_prices = any(map(_are_futures_prices, columns))
+        return _with_prices_headed(columns, options), None
+    stated = options.get("periods")
+    if stated not in (None, MONTH, QUARTER):
+        return grid, None
+    are_futures = stated is not None or any(map(_are_futures_prices, columns))
     for column in columns:
-        months = _labelled_months(column) or (_dated_months(column) if has_prices else {})
+        months = _labelled_months(column) or _dated_months(column, are_futures)
         if len(months) > 1:
-            _check_monthly(months, column)
+            top = min(months)
+            is_quarterly = any(_THREE_MONTHS.search(as_text(cell)) for row in grid[:top] for cell in row)
+            _check_months(months, column, may_skip=is_quarterly or stated is not None)
             for row, day in months.items():
                 column[row] = month_future_name(date_of(day))
-            if (top := min(months)) and "maturity_column" not in options.given:
+            if top and "maturity_column" not in options.given:
                 column[top - 1] = "maturity"
-            return transposed(columns)
-    return grid
+            return _with_prices_headed(columns, options), stated or (QUARTER if is_quarterly else MONTH)
+    return grid, None
+
+
+def _without_remark(cell: Cell) -> Cell:
+    """A contract's name may be followed by its month in brackets."""
+    if isinstance(cell, str) and "(" in cell and is_contract(name := cell.partition("(")[0]):
+        return name.strip()
+    return cell
+
+
+def _with_prices_headed(columns: Grid, options: Options) -> Grid:
+    """Over futures' prices, Settle is no date."""
+    if "price_column" not in options.given:
+        for column in filter(_are_futures_prices, columns):
+            column[:] = ["price" if _HEADS_SETTLEMENT.fullmatch(as_text(it)) else it for it in column]
+    return transposed(columns)
+
+
+def is_implied_rate(heading: str) -> bool:
+    """It is then the overnight rate itself, and no swap's."""
+    return bool(_HEADS_IMPLIED.search(heading)) and not _HEADS_CHANGE.search(heading)
+
+
+def implied_rate_column(grid: Grid) -> int | None:
+    """The one column of rates that are implied for meetings, counted from 1. Others hold their changes."""
+    for header in grid:
+        found = [at for at, cell in enumerate(header, 1) if is_implied_rate(as_text(cell))]
+        if len(found) == 1 and "maturity" in header:
+            return found[0]
+    return None
 
 
 def with_meetings_as_maturities(grid: Grid, options: Options) -> tuple[Grid, bool]:
     """And whether the table is one of those, which give each swap's meeting and not its end."""
-    if not options.given.keys().isdisjoint(("maturity_column", "start_column")) or any(
-        map(any_contract, grid)
-    ):
+    is_named = not options.given.keys().isdisjoint(("maturity_column", "start_column"))
+    if is_named or any(map(any_contract, grid)):
         return grid, False
     for at, (header, below) in enumerate(zip(grid, grid[1:], strict=False)):
         texts = list(map(as_text, header))
@@ -81,18 +122,24 @@ def _labelled_months(cells: list[Cell]) -> dict[int, int]:
     return {row: first for row, cell in enumerate(cells) if (first := month_start(cell)) is not None}
 
 
-def _dated_months(cells: list[Cell]) -> dict[int, int]:
-    """Excel turns Apr-23 into the first of the month. Other tables give the day of expiry."""
+def _dated_months(cells: list[Cell], are_futures: bool) -> dict[int, int]:
     dates = {
         row: int(it[0]) for row, cell in enumerate(cells) if cell and (it := plain_dates([cell])) is not None
     }
-    days = np.array(list(dates.values()), dtype=np.int64)
+    if not are_months(np.array(list(dates.values()), dtype=np.int64)):
+        return {}
+    is_headed_so = any(_HEADS_MONTHS.search(as_text(it)) for it in cells[: min(dates)][-1:])
+    return dates if are_futures or is_headed_so else {}
+
+
+def are_months(days: Ints) -> bool:
+    """Excel turns Apr-23 into the first of the month. Other tables give the day of expiry."""
     months, day_of_month = split(days)
     are_ends = (split(days + _LATEST_DAYS)[0] > months).all()
-    return dates if len(set(months.tolist())) > 2 and ((day_of_month == 1).all() or are_ends) else {}
+    return len(set(months.tolist())) > 2 and bool((day_of_month == 1).all() or are_ends)
 
 
-def _check_monthly(months: dict[int, int], cells: list[Cell]) -> None:
+def _check_months(months: dict[int, int], cells: list[Cell], may_skip: bool) -> None:
     for row in range(min(months), max(months)):
         if row not in months and not is_blank(cells[row]):
             text = (
@@ -101,10 +148,12 @@ def _check_monthly(months: dict[int, int], cells: list[Cell]) -> None:
             raise InputError(text, code="bad_month", rows=[row + 1])
     steps = np.diff(np.unique(split(np.array(list(months.values())))[0]))
     # A bank meets in two months of three, and a quarterly future skips two.
-    if 5 * (steps > 1).sum() > len(steps):
+    if not may_skip and 5 * (steps > 1).sum() > len(steps):
         raise InputError(
             f"The months from {quoted(cells[min(months)])} have gaps, so they may not be one-month futures. "
             "Give each contract's code, such as ZQJ5 or SFRH5, or each swap's start and end dates.",
             code="months_with_gaps",
             rows=[row + 1 for row in months],
+            remedies=[f"periods={QUARTER}"],
+            offer="For three-month futures, add {0}.",
         )

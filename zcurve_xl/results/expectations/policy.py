@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from zcurve_xl.analysis.policy_path import STEP, Estimates, MeanRate, Path, fit_path
+from zcurve_xl.analysis.policy_path import STEP, Estimates, Path
 from zcurve_xl.arguments.params import StoredCurve, named_entries
 from zcurve_xl.arguments.values import one_cell, read_each, read_settlement, states_percent
 from zcurve_xl.arrays import BP, Floats, Ints
@@ -18,6 +18,7 @@ from zcurve_xl.errors import InputError
 from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
 from zcurve_xl.options.applicability import idle_in
+from zcurve_xl.results.expectations.doubts import MOST_UNSEEN, Fitted, doubts_of
 from zcurve_xl.results.expectations.meetings import Meetings
 from zcurve_xl.results.expectations.overnight_quotes import OvernightQuotes, OvernightTable, basis_of
 from zcurve_xl.results.expectations.status import status_of
@@ -26,11 +27,11 @@ from zcurve_xl.results.fitted_day import CHECK_NOTES
 _COLUMNS = ("meeting", "effective", "rate", "move_bp", "cumulative_bp", "moves")
 _CHANGES = ("earlier_rate", "change_bp")
 _PREVIOUS, _PAST = "previous", "past"
-# A figure is blank if exact quotes would leave it this doubtful, or if the real ones leave it that doubtful.
-_MOST_UNSEEN, _MOST_ERROR = 2e-4, 10e-4
+# A figure is blank if the quotes leave it this doubtful.
+_MOST_ERROR = 10e-4
 _SURE_ERROR = 4e-4
-_LARGEST_MISS = 3e-4
 _FARTHEST_CURRENT_RATE = 0.02
+_NO_CURRENT_RATE = warning("current_rate_needed", "The quotes do not give today's rate. Give current_rate.")
 
 
 @dataclass
@@ -56,9 +57,7 @@ class _Priced:
 
     @property
     def past(self) -> int:
-        """How many are over. A decision of the quotes' own day may be yet to come."""
-        meetings = self.meetings
-        return int(((meetings.effective <= self.today) & (meetings.decided < self.today)).sum())
+        return self.meetings.past(self.today)
 
     def status(self, at: int) -> str:
         """An assumption is said once, and a warning in every row."""
@@ -164,17 +163,14 @@ def _current_rate(cells: Cells, near: float) -> float | None:
 def _on_quotes(quotes: OvernightQuotes, current_rate: Cells) -> _Priced:
     meetings = quotes.meetings
     priced = _Priced(meetings, quotes.today, list(quotes.findings))
-    after = _first_unlisted(meetings, quotes.means)
-    # One quote may run past the listed meetings. Any longer ones say nothing more of them.
-    last_end = next((it.end for it in quotes.means if it.end >= after), quotes.means[-1].end)
-    means = [it for it in quotes.means if it.end <= last_end]
-    # The meeting before the list may have fallen within a future that has begun.
-    before = [] if priced.past else [min(meetings.effective[0] - meetings.gap, quotes.today)]
-    steps = np.array([*before, *meetings.effective, *range(after, last_end, meetings.gap)])
-    past, current = priced.past + len(before), _current_rate(current_rate, means[0].rate)
-    path = fit_path(means, steps, past, current)
-    doubts = [] if current is None else _on_current_rate(current, fit_path(means, steps, past, None))
-    priced.shared += doubts or _on_misses(path.misses, quotes)
+    reading = quotes.readings[0]
+    current = _current_rate(current_rate, next(iter(reading.means.values())).rate)
+    fitted = Fitted.to(reading, meetings, quotes.today, current)
+    path, last_end = fitted.path, fitted.means[-1].end
+    priced.shared += doubts_of(fitted, quotes)
+    first_start = min(it.start for it in fitted.means)
+    is_before_spot = meetings.effective[priced.past] <= first_start <= quotes.spot
+    no_rate = _before_spot(quotes.spot) if is_before_spot else _NO_CURRENT_RATE
     for step, at in enumerate(range(priced.past, len(meetings.effective))):
         if meetings.effective[at] >= last_end:
             text = f"This lies past the quotes, which end on {date_of(last_end)}."
@@ -185,25 +181,26 @@ def _on_quotes(quotes: OvernightQuotes, current_rate: Cells) -> _Priced:
             _if_known(path.moves, step),
             _if_known(path.cumulative, step),
         )
-        priced.findings[at] += _on_precision(path, step)
+        priced.findings[at] += _on_precision(path, step, no_rate)
     return priced
 
 
-def _first_unlisted(meetings: Meetings, means: list[MeanRate]) -> int:
-    """When the rate may next change. A swap dated from the last meeting ends then."""
-    last = int(meetings.effective[-1])
-    return next((it.end for it in means if it.start == last and it.end > last + 31), last + meetings.gap)
+def _before_spot(spot: int) -> Finding:
+    text = (
+        f"The next move acts by spot, {date_of(spot)}, when the swaps start. To size it, give current_rate."
+    )
+    return warning("current_rate_needed", text, facts={"spot": str(date_of(spot))})
 
 
 def _if_known(estimates: Estimates, at: int) -> float:
-    is_known = estimates.unseen[at] <= _MOST_UNSEEN and estimates.errors[at] <= _MOST_ERROR
+    is_known = estimates.unseen[at] <= MOST_UNSEEN and estimates.errors[at] <= _MOST_ERROR
     return float(estimates.values[at]) if is_known else np.nan
 
 
-def _on_precision(path: Path, step: int) -> list[Finding]:
+def _on_precision(path: Path, step: int, no_rate: Finding) -> list[Finding]:
     rates, error = path.rates, max(path.moves.errors[step], path.rates.errors[step + 1])
     unseen = max(path.moves.unseen[step], path.cumulative.unseen[step], rates.unseen[step + 1])
-    if unseen <= _MOST_UNSEEN and max(error, path.cumulative.errors[step]) > _MOST_ERROR:
+    if unseen <= MOST_UNSEEN and max(error, path.cumulative.errors[step]) > _MOST_ERROR:
         return [warning("too_rough", f"The quotes leave this {BP * error:.0f} bp or more in doubt.")]
     if np.isnan(_if_known(rates, step + 1)):
         text = "The quotes cannot tell this meeting from its neighbours."
@@ -212,32 +209,10 @@ def _on_precision(path: Path, step: int) -> list[Finding]:
             text += f" The rate is about {rate:.1%}, give or take {BP * doubt:.0f} bp."
         return [warning("not_told_apart", text)]
     if np.isnan(_if_known(rates, 0)):
-        return [warning("current_rate_needed", "The quotes do not give today's rate. Give current_rate.")]
+        return [no_rate]
     if np.isnan(_if_known(path.moves, step)):
         return [warning("not_told_apart", "The quotes cannot tell this move from the one before.")]
     return [warning("rough", f"Give or take {BP * error:.0f} bp.")] if error > _SURE_ERROR else []
-
-
-def _on_current_rate(current: float, free: Path) -> list[Finding]:
-    implied, error = free.rates.values[0], free.rates.errors[0]
-    if abs(implied - current) <= _LARGEST_MISS + 3 * error:
-        return []
-    text = (
-        f"The quotes put today's rate at {implied:.2%}, not {current:.2%}. Give the overnight rate rather "
-        "than its target, or leave current_rate out."
-    )
-    return [warning("current_rate_differs", text)]
-
-
-def _on_misses(misses: Floats, quotes: OvernightQuotes) -> list[Finding]:
-    worst = int(np.abs(misses).argmax())
-    if abs(misses[worst]) <= _LARGEST_MISS:
-        return []
-    text = (
-        f"{quotes.labels[worst]} is {BP * abs(misses[worst]):.0f} bp off any path that moves only at these "
-        "meetings. Check the quotes near it, and that no meeting is missing."
-    )
-    return [warning("quotes_off_path", text, rows=[quotes.rows[worst]])]
 
 
 def _is_curve(grid: Grid) -> bool:

@@ -21,6 +21,11 @@ FEWEST_YEARS, _SOUND_YEARS = 10, 20
 _USUAL_MATURITIES = (2.0, 5.0, 10.0)
 # Against nine in ten monthly changes, and as a rate.
 _SPIKE_RATIO, _LEAST_SPIKE = 8, 0.01
+# A change of units is a factor of 100. No real curve grows or shrinks this much in a month.
+_UNITS_RATIO = 25
+_NO_MOVE = 1e-7
+# The range of the short rate, in nine months of ten, under which a history holds no cycle.
+_LEAST_CYCLE = 0.015
 _FIGURES = ("zero", "expected", "premium", "lower", "upper")
 
 
@@ -37,10 +42,15 @@ def premium_table(
     months = history.months
     _check_length(months)
     zero_rates = np.array([it.zero_rates for it in months])
+    _check_units(months, zero_rates)
     split = split_rates(zero_rates, wanted, given.get("factors", USUAL_FACTORS))
     premium, half = split.premium, split.half_width
+    if no_cycle := _on_cycle(zero_rates[:, 0]):
+        # The model's band knows only the moves that it has seen, so it cannot rule out that none is premium.
+        half = np.maximum(half, np.abs(premium))
     figures = np.stack((split.zero, split.expected, premium, premium - half, premium + half), axis=-1)
-    shared = [_on_sample(months, zero_rates[:, 0]), *_on_spikes(months, zero_rates), *history.findings]
+    shared = [*no_cycle, *_on_spikes(months, zero_rates), *_on_repeats(months, zero_rates)]
+    shared += [_on_sample(months, zero_rates[:, 0]), *history.findings]
     shared += idle_in("NSS_PREMIUM", given)
     header = [f"{name}_{tenor_name(count / 12)}" for count in wanted.tolist() for name in _FIGURES]
     rows = (
@@ -77,6 +87,41 @@ def _check_length(months: list[Month]) -> None:
         )
 
 
+def _check_units(months: list[Month], zero_rates: Floats) -> None:
+    sizes = np.abs(zero_rates).max(axis=1)
+    is_change = np.maximum(sizes[1:], sizes[:-1]) > _UNITS_RATIO * np.minimum(sizes[1:], sizes[:-1])
+    if is_change.any():
+        at = int(is_change.argmax())
+        before, after = (date_of(it.day) for it in months[at : at + 2])
+        raise InputError(
+            f"Rates reach {sizes[at]:.3%} on {before}, but {sizes[at + 1]:.3%} on {after}, so the units seem "
+            "to change. Give every date in percent, or every date in decimals.",
+            code="units_change",
+            facts={"date": str(after)},
+        )
+
+
+def _on_cycle(short_rates: Floats) -> list[Finding]:
+    low, high = np.quantile(short_rates, [0.05, 0.95])
+    if high - low >= _LEAST_CYCLE:
+        return []
+    text = (
+        f"Do not quote the level: the model has seen no cycle, only short rates of {low:.1%} to {high:.1%}."
+    )
+    return [warning("no_cycle", text)]
+
+
+def _on_repeats(months: list[Month], zero_rates: Floats) -> list[Finding]:
+    """A curve that is carried forward fills a hole with rates that never were."""
+    repeats = np.flatnonzero(np.abs(np.diff(zero_rates, axis=0)).max(axis=1) < _NO_MOVE) + 1
+    if not len(repeats):
+        return []
+    first, last = (date_of(months[at].day) for at in repeats[[0, -1]])
+    span = f"{first} repeats" if first == last else f"{len(repeats)} months from {first} to {last} repeat"
+    text = f"{span} the curve before. Give each month its own quotes."
+    return [warning("carried_forward", text, facts={"months": len(repeats)})]
+
+
 def _on_sample(months: list[Month], short_rates: Floats) -> Finding:
     years, mean = len(months) / 12, float(short_rates.mean())
     span = f"{date_of(months[0].day).year} to {date_of(months[-1].day).year}"
@@ -95,8 +140,18 @@ def _on_spikes(months: list[Month], zero_rates: Floats) -> list[Finding]:
     limits = np.maximum(_SPIKE_RATIO * np.quantile(np.abs(changes), 0.9, axis=0), _LEAST_SPIKE)
     at, maturity = np.unravel_index((there_and_back / limits).argmax(), there_and_back.shape)
     if (size := there_and_back[at, maturity]) < limits[maturity]:
-        return []
+        return _on_jump(months, np.abs(changes[:, -1]), limits[-1])
     day = date_of(months[at + 1].day)
     return [
         warning("spike", f"Rates of {day} lie {BP * size:.0f} bp from the months on both sides. Check them.")
+    ]
+
+
+def _on_jump(months: list[Month], changes: Floats, limit: float) -> list[Finding]:
+    """A wrong first or last month has one side only, as has a join of two series."""
+    if (size := changes.max()) < limit:
+        return []
+    before, after = (date_of(it.day) for it in months[changes.argmax() :][:2])
+    return [
+        warning("jump", f"The ten-year rate jumps {BP * size:.0f} bp from {before} to {after}. Check both.")
     ]
