@@ -74,7 +74,7 @@ class Tangents:
         if len(matrices) == 1:
             return project(matrices[0], rows)
         if matrices.ndim == 3 and (owner is None or matrices[0].size <= _LARGEST_COPIED):
-            return rows @ (matrices if owner is None else matrices[owner]).transpose(0, 2, 1)
+            return rows @ (matrices if owner is None else matrices.take(owner, 0)).transpose(0, 2, 1)
         edges = np.arange(len(matrices) + 1)
         spans = enumerate(pairwise((edges if owner is None else owner.searchsorted(edges)).tolist()))
         return np.concatenate(

@@ -16,7 +16,7 @@ from zcurve_xl.fitting.nelson_siegel.bounds import Bounds
 # Keeps the equations solvable where two loadings coincide. It adds under 1e-5 bp² to any objective.
 LEAST_PENALTY = 2e-6
 # Larger temporary arrays fall out of the processor's cache.
-MOST_FLOATS_AT_ONCE = 100_000
+MOST_FLOATS_AT_ONCE = 50_000
 
 # A point is a row of these. The gradient and the Hessian are half those of the cost.
 COST, LOG_TAUS, BETAS, GRADIENT, HESSIAN = 0, slice(1, 3), slice(3, 7), slice(7, 9), slice(9, 13)
@@ -106,9 +106,10 @@ class Profile:
 
     def _loadings(self, taus: Floats, owner: Ints) -> Floats:
         """By pair, row of integrated_loadings, and instrument."""
-        tangents, half = self.tangents, len(owner) // 2
-        if half and 8 * len(owner) * tangents.times.shape[1] > MOST_FLOATS_AT_ONCE:
-            halves = self._loadings(taus[:half], owner[:half]), self._loadings(taus[half:], owner[half:])
-            return np.concatenate(halves)
+        tangents = self.tangents
+        step = max(1, MOST_FLOATS_AT_ONCE // (8 * tangents.times.shape[1]))
+        if step < len(owner):
+            parts = (slice(at, at + step) for at in range(0, len(owner), step))
+            return np.concatenate([self._loadings(taus[it], owner[it]) for it in parts])
         (times,) = by_owner((tangents.times,), owner)
         return tangents.apply(ns.integrated_loadings(times, taus, self.adjusted), owner)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -18,7 +17,7 @@ from zcurve_xl.fitting.nelson_siegel.polish import Minima, growth_of, is_distinc
 from zcurve_xl.fitting.nelson_siegel.profile import BETAS, COST, LEAST_PENALTY, LOG_TAUS, Profile
 from zcurve_xl.fitting.nelson_siegel.quasi_newton import quasi_newton
 from zcurve_xl.fitting.nelson_siegel.starts import evolved_starts, spread_starts
-from zcurve_xl.fitting.nelson_siegel.tau_grid import TauGrid
+from zcurve_xl.fitting.nelson_siegel.tau_grid import tau_grids
 from zcurve_xl.fitting.objective import Objective
 from zcurve_xl.fitting.settings import FitSettings
 
@@ -38,8 +37,6 @@ _RIVALS, _MOST_REMATCHES = 6, 3
 # The grid's step in log tau, and its starts. tests/fitting holds both searches to the best fits known.
 _STABLE_SPACING, _STABLE_STARTS = 0.2, 5
 _BEST_SPACING, _BEST_STARTS = 0.12, 16
-# For memory's sake.
-_FINE_GRIDS_AT_ONCE = 16
 
 
 @dataclass(frozen=True)
@@ -142,13 +139,14 @@ def _local_search(batch: Batch, profile: Profile, settings: FitSettings) -> list
 
 def _stable_search(batch: Batch, profile: Profile, settings: FitSettings) -> tuple[Minima, Floats]:
     """The penalty fades once the unpenalised RMSE is under 1 bp, so that exact data is fitted exactly."""
-    grid, penalty = TauGrid(profile, _STABLE_SPACING), np.full(len(batch), _FULL_PENALTY)
+    grids, penalty = list(tau_grids(profile, _STABLE_SPACING)), np.full(len(batch), _FULL_PENALTY)
     # Real prices rarely come near 1 bp, and a glance spares them the unpenalised search.
     ranges = batch.yields.max(axis=1) - batch.yields.min(axis=1)
     aim = np.maximum(_NEARLY_EXACT_BP, _NEARLY_EXACT_SHARE * BP * ranges) ** 2
-    glance = grid.cost_floor()
+    glance = np.concatenate([grid.cost_floor() for _, grid in grids])
     if (glance < aim).any():
-        glance = descend(profile, grid.unbounded_starts(_STABLE_STARTS), aim=aim)[0][:, 0, COST]
+        starts = np.concatenate([grid.unbounded_starts(_STABLE_STARTS) for _, grid in grids])
+        glance = descend(profile, starts, aim=aim)[0][:, 0, COST]
     near = ((glance < aim) | _is_deeply_discounted(batch)).nonzero()[0]
     unpenalised_taus, failures = np.empty((len(batch), 0, 2)), {}
     if len(near):
@@ -160,17 +158,16 @@ def _stable_search(batch: Batch, profile: Profile, settings: FitSettings) -> tup
         profile.tangents.put(near, tangents)
         unpenalised_taus[near] = few_profile.clipped(unpenalised.parameters[:, 4:])
         failures = {int(near[problem]): failure for problem, failure in unpenalised.failures.items()}
-    starts = np.concatenate((unpenalised_taus, grid.starts(penalty, _STABLE_STARTS)), axis=1)
+    starts = np.concatenate([grid.starts(penalty[part], _STABLE_STARTS) for part, grid in grids])
+    starts = np.concatenate((unpenalised_taus, starts), axis=1)
     minima = _lowest(batch, profile.penalised(penalty), starts, settings)
     minima.failures.update(failures)
     return minima, penalty
 
 
 def _best_starts(profile: Profile) -> Floats:
-    parts = np.array_split(np.arange(len(profile)), math.ceil(len(profile) / _FINE_GRIDS_AT_ONCE))
-    return np.concatenate(
-        [TauGrid(it, _BEST_SPACING).starts(it.penalty, _BEST_STARTS) for it in map(profile.take, parts)]
-    )
+    grids = tau_grids(profile, _BEST_SPACING)
+    return np.concatenate([grid.starts(profile.penalty[part], _BEST_STARTS) for part, grid in grids])
 
 
 def _lowest(batch: Batch, profile: Profile, starts: Floats, settings: FitSettings) -> Minima:

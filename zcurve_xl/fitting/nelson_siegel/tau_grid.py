@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 
-from zcurve_xl.arrays import Floats
+from zcurve_xl.arrays import Floats, Ints
 from zcurve_xl.curves.nelson_siegel import slopes_and_humps
 from zcurve_xl.fitting.nelson_siegel.batch import Tangents
 from zcurve_xl.fitting.nelson_siegel.betas import solve_betas
@@ -13,7 +17,19 @@ from zcurve_xl.fitting.nelson_siegel.profile import LEAST_PENALTY, MOST_FLOATS_A
 
 # Only a user's very wide bounds on a tau reach this.
 _MOST_POINTS_AN_AXIS = 96
+_MOST_POINTS = 20_000
 _IDENTITY = np.eye(3)
+
+
+def tau_grids(profile: Profile, spacing: float) -> Iterator[tuple[Ints, TauGrid]]:
+    """A few problems at a time, and their grid. The arrays of all at once would be slow for their size."""
+    problems = np.arange(len(profile))
+    if len(problems) == 1:
+        yield problems, TauGrid(profile, spacing)
+        return
+    points = (np.diff(profile.log_tau_limits, axis=1) / spacing + 1).prod(axis=2).max()
+    for part in np.array_split(problems, min(math.ceil(len(problems) * points / _MOST_POINTS), len(problems))):
+        yield part, TauGrid(profile.take(part), spacing)
 
 
 class TauGrid:
@@ -51,7 +67,7 @@ class TauGrid:
 
     def unbounded_starts(self, count: int) -> Floats:
         """The same with neither bounds on the betas nor a penalty, which is quicker."""
-        return self._minima(self._unbounded(np.full(len(self._squares), LEAST_PENALTY))[0], count)
+        return self._minima(self._unbounded(np.full(len(self._squares), LEAST_PENALTY)).costs, count)
 
     def cost_floor(self) -> Floats:
         """What no curve can beat: the cost with a slope at every other tau, all at once. 0 if not known."""
@@ -84,7 +100,8 @@ class TauGrid:
 
     def _costs(self, penalty: Floats) -> Floats:
         bounds, prior = self._profile.bounds, self._profile.prior
-        costs, betas = self._unbounded(penalty)
+        unbounded = self._unbounded(penalty)
+        costs, betas = unbounded.costs, unbounded.betas()
         lower, upper = bounds.lower.T[:4, :, None, None], bounds.upper.T[:4, :, None, None]
         is_barred = np.logical_or.reduce((betas < lower) | (betas > upper))
         if bounds.positive:
@@ -102,8 +119,8 @@ class TauGrid:
             costs[problem, row, column] = self._total(penalty)[problem] - explained
         return costs
 
-    def _unbounded(self, penalty: Floats) -> tuple[Floats, Floats]:
-        """The costs and, on a first axis, the betas. One factorisation for each tau1 serves every tau2."""
+    def _unbounded(self, penalty: Floats) -> _Unbounded:
+        """One factorisation for each tau1 serves every tau2."""
         ridge = penalty[:, None, None]
         lean = ridge * self._profile.prior[:, None]
         whitener = _inverse_root(self._gram1 + ridge[:, None] * _IDENTITY)
@@ -112,14 +129,27 @@ class TauGrid:
         pull = self._moment2[:, None] + lean[:, :, 3:] - (across @ shift)[:, :, 0]
         # Where the two humps coincide, what is left of the second is rounding.
         novelty = np.maximum(gram2 - np.einsum("pakb,pakb->pab", shift, shift), 1e-15 * gram2) + ridge
-        betas = np.empty((4, *pull.shape))
-        beta3 = np.divide(pull, novelty, out=betas[3])
-        first = whitener.transpose(0, 1, 3, 2) @ (alone - shift * beta3[:, :, None])
-        betas[:3] = first.transpose(2, 0, 1, 3)
-        return self._total(penalty)[:, None, None] - (across @ alone)[:, :, 0] - pull * beta3, betas
+        beta3 = pull / novelty
+        costs = self._total(penalty)[:, None, None] - (across @ alone)[:, :, 0] - pull * beta3
+        return _Unbounded(costs, whitener, alone, shift, beta3)
 
     def _total(self, penalty: Floats) -> Floats:
         return self._squares + penalty * (self._profile.prior**2).sum(axis=1)
+
+
+class _Unbounded(NamedTuple):
+    """The least squares at each point of a grid. Whitened, the first three betas are alone - shift × beta3."""
+
+    costs: Floats
+    whitener: Floats
+    alone: Floats
+    shift: Floats
+    beta3: Floats
+
+    def betas(self) -> Floats:
+        """On a first axis."""
+        first = self.whitener.transpose(0, 1, 3, 2) @ (self.alone - self.shift * self.beta3[:, :, None])
+        return np.concatenate((first.transpose(2, 0, 1, 3), self.beta3[None]))
 
 
 def _inverse_root(gram: Floats) -> Floats:
