@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -43,4 +44,4 @@ def robust_deviation(values: Floats) -> float:
 
 
 def root_mean_square(values: Floats) -> float:
-    return float(np.sqrt(values @ values / len(values)))
+    return math.sqrt(values.dot(values) / len(values))

@@ -52,18 +52,21 @@ class Quality:
     def illiquidity_bp(self) -> float:
         """Hu, Pan and Wang's noise measure: the yield RMSE from 1 to 10 years."""
         years = self.instruments.years
-        inside = (years >= _ILLIQUIDITY_YEARS[0]) & (years <= _ILLIQUIDITY_YEARS[1])
-        return root_mean_square(self.errors_bp[inside]) if inside.any() else np.nan
+        errors = self.errors_bp[(years >= _ILLIQUIDITY_YEARS[0]) & (years <= _ILLIQUIDITY_YEARS[1])]
+        return root_mean_square(errors) if len(errors) else np.nan
 
     @property
     def has_pattern(self) -> bool:
         """Whether the errors, in order of maturity, run in waves."""
         errors = self.errors_bp
         least = max(_PATTERN_CORRELATION, _PATTERN_DEVIATIONS / len(errors) ** 0.5)
-        return bool(errors[1:] @ errors[:-1] > least * (errors @ errors)) and self.rmse_bp > _LEAST_PATTERN_BP
+        return (
+            bool(errors[1:].dot(errors[:-1]) > least * errors.dot(errors))
+            and self.rmse_bp > _LEAST_PATTERN_BP
+        )
 
 
 def _explained(errors: Floats, values: Floats) -> float:
     spread = values - values.sum() / len(values)
-    variation = float(spread @ spread)
-    return 1 - float(errors @ errors) / variation if variation > 1e-20 * len(values) else np.nan
+    variation = float(spread.dot(spread))
+    return 1 - float(errors.dot(errors)) / variation if variation > 1e-20 * len(values) else np.nan

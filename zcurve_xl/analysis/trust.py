@@ -59,16 +59,21 @@ def trust_in(
     years, yields = quality.instruments.years, quality.instruments.yields
     far_start = max(float(years[-1]), _LONG_PROBES[0])
     probes = [*_SHORT_PROBES, *_LONG_PROBES, far_start, _HORIZON]
-    spots = dict(zip(probes, curve.spot(np.array(probes)).tolist(), strict=True))
+    spots, data = _spots_and_data(curve, quality, probes)
     money_rates = credible_money_rates(settings, quality.instruments)
     # The coming months' inflation is nearly known, so short real rates truly lie far from longer ones.
     slack = (-_FURTHEST, _FURTHEST) if is_real else (0,)
-    short_data = [*(yields[0] + it for it in slack), *money_rates.values()]
+    short_data = [*(float(yields[0]) + it for it in slack), *money_rates.values()]
     # A curve with a ufr leaves its data on purpose.
     reach = math.inf if settings.extrapolate and not settings.is_smith_wilson else years[-1]
 
     def first_fault(probes: list[float], end_rates: list[float]) -> str | None:
-        return next(filter(None, (_fault(curve, quality, it, spots[it], end_rates) for it in probes)), None)
+        for probe in probes:
+            spot = spots[probe]
+            nearest = data[probe] if probe in data else min(max(spot, min(end_rates)), max(end_rates))
+            if not abs(spot - nearest) <= _FURTHEST:
+                return _sentence(probe, spot, "the nearest data", nearest)
+        return None
 
     short_probes = [it for it in _SHORT_PROBES if it == _SHORT_PROBES[0] or it < years[0]]
     long_probes = [it for it in _LONG_PROBES if (it == _LONG_PROBES[0] or it > years[-1]) and it <= reach]
@@ -108,14 +113,18 @@ def range_sentence(shortest: float, longest: float, aside: str = "") -> str:
     return f"Trust this curve only {start} to {last} years{aside}."
 
 
-def _fault(curve: Curve, quality: Quality, probe: float, spot: float, end_rates: list[float]) -> str | None:
-    years = quality.instruments.years
-    if years[0] < probe <= years[-1]:
-        # Among the bonds, the data is the zero rate that would price the nearest one.
-        at = int(np.abs(years - probe).argmin())
-        end_rates = [curve.spot(years[at : at + 1])[0] + quality.errors_bp[at] / BP]
-    nearest = min(max(spot, min(end_rates)), max(end_rates))
-    return None if abs(spot - nearest) <= _FURTHEST else _sentence(probe, spot, "the nearest data", nearest)
+def _spots_and_data(
+    curve: Curve, quality: Quality, probes: list[float]
+) -> tuple[dict[float, float], dict[float, float]]:
+    """Each probe's zero rate and, for those among the bonds, the zero rate that would price the nearest."""
+    years, maturities = quality.instruments.years, np.array(probes)
+    nearest = np.abs(years - maturities[:, None]).argmin(axis=1)
+    spots = curve.spot(np.concatenate((maturities, years[nearest])))
+    data = spots[len(probes) :] + quality.errors_bp[nearest] / BP
+    first, last = float(years[0]), float(years[-1])
+    return dict(zip(probes, spots.tolist(), strict=False)), {
+        probe: rate for probe, rate in zip(probes, data.tolist(), strict=True) if first < probe <= last
+    }
 
 
 def _sentence(probe: float, spot: float, source: str, nearest: float) -> str:

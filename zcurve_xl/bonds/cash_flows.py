@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from zcurve_xl.arrays import Floats, Ints, ragged
+from zcurve_xl.arrays import Floats, Ints
 
 _MOST_NEWTON_STEPS = 60
 # The tolerance where only the yields must be exact. It saves a step.
@@ -47,8 +47,8 @@ class CashFlows:
 
     def take(self, instruments: Ints) -> CashFlows:
         counts = self.counts[instruments]
-        owner, later = ragged(counts)
-        payments = self.ends[instruments][owner] - 1 - later
+        shifts = (self.ends[instruments] - counts.cumsum()).repeat(counts.astype(np.intp, copy=False))
+        payments = shifts + np.arange(len(shifts))
         return CashFlows(self.times[payments], self.amounts[payments], counts)
 
     def present_values(self, yields: Floats) -> Floats:

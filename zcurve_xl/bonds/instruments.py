@@ -57,6 +57,8 @@ class Instruments:
 
     def canonical_order(self) -> Ints:
         """By maturity, with ties broken by content, so that the order of rows cannot change a result."""
+        if not np.count_nonzero(~(self.years[1:] > self.years[:-1])):
+            return np.arange(len(self.years))
         return np.lexsort(
             (self.weight, self.kind, self.flows.total(self.flows.amounts), self.dirty, self.years)
         )

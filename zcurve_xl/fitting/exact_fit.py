@@ -54,7 +54,7 @@ def nodal(instruments: Instruments, most: int = MOST_NODES) -> Instruments:
             remedies=["model=smooth"] if most == MOST_NODES else [],
             offer="Or use {0}, which follows them closely.",
         )
-    if len(twins := np.flatnonzero(np.diff(instruments.years) < _SAME_MATURITY_YEARS)):
+    if len(twins := (instruments.years[1:] - instruments.years[:-1] < _SAME_MATURITY_YEARS).nonzero()[0]):
         raise QuoteError(
             "{} have the same maturity, and an exact curve has only one rate there. "
             "Keep one quote for each maturity, or use another model.",

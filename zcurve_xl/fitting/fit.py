@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import accumulate, pairwise
@@ -17,6 +17,7 @@ from zcurve_xl.bonds.terms import BILL, DEPOSIT
 from zcurve_xl.curves.curve import Curve
 from zcurve_xl.curves.exact import EXACT
 from zcurve_xl.curves.linear import LINEAR_MODELS
+from zcurve_xl.curves.many import joined_curve
 from zcurve_xl.curves.nelson_siegel import FAMILY, PARAMETERS, NelsonSiegelCurve
 from zcurve_xl.curves.smooth import SMOOTH
 from zcurve_xl.errors import TooFewError, ZcurveError
@@ -67,7 +68,7 @@ def select(instruments: Instruments, settings: FitSettings) -> Selection:
 
 def select_each(days: Sequence[Instruments], settings: FitSettings) -> Sequence[Selection | ZcurveError]:
     """Apply the maturity window and the outlier rule. An exact curve has no outliers."""
-    selections = [_in_window(day, settings) for day in days]
+    selections = _in_window(days, settings)
     if settings.model == EXACT:
         return selections
     if settings.outliers != "keep":
@@ -87,11 +88,11 @@ def select_each(days: Sequence[Instruments], settings: FitSettings) -> Sequence[
     return each_of(without_far, selections, pilots)
 
 
-def _in_window(instruments: Instruments, settings: FitSettings) -> Selection:
-    years, left_out = instruments.years, {}
+def _in_window(days: Sequence[Instruments], settings: FitSettings) -> list[Selection]:
+    years, kind = np.concatenate([it.years for it in days]), np.concatenate([it.kind for it in days])
     if settings.min_maturity is None:
         shortest = 0 if settings.model == EXACT else (_SHORTEST_BOND_DAYS + 1e-6) / DAYS_PER_YEAR
-        too_short = (instruments.kind <= BILL) & (years < shortest)
+        too_short = (kind <= BILL) & (years < shortest)
         within = f"within {_SHORTEST_BOND_DAYS} days of maturity"
         short_reason = note("too_short", f"{within} (min_maturity=0 keeps it)", brief=within)
     else:
@@ -99,16 +100,27 @@ def _in_window(instruments: Instruments, settings: FitSettings) -> Selection:
         short_reason = note("too_short", f"shorter than min_maturity={settings.min_maturity:g}")
     too_long = years > (settings.max_maturity or np.inf) + 1e-9
     is_outside = too_short | too_long
-    for position in is_outside.nonzero()[0].tolist():
-        left_out[position] = (
-            short_reason
-            if too_short[position]
-            else note("too_long", f"longer than max_maturity={settings.max_maturity:g}")
-        )
-    order = instruments.canonical_order()
-    used = order[~is_outside[order]]
-    is_as_given = len(used) == len(years) and not np.count_nonzero(used[1:] < used[:-1])
-    return Selection(used, instruments if is_as_given else instruments.take(used), left_out)
+
+    def reason(at: int) -> Finding:
+        if too_short[at]:
+            return short_reason
+        return note("too_long", f"longer than max_maturity={settings.max_maturity:g}")
+
+    selections = []
+    for day, (start, end) in zip(days, _spans(days), strict=True):
+        outside = is_outside[start:end]
+        left_out = {at: reason(start + at) for at in outside.nonzero()[0].tolist()}
+        used = day.canonical_order()
+        if left_out:
+            used = used[~outside[used]]
+        is_as_given = used.tolist() == list(range(end - start))
+        selections.append(Selection(used, day if is_as_given else day.take(used), left_out))
+    return selections
+
+
+def _spans(days: Sequence[Instruments]) -> Iterator[tuple[int, int]]:
+    """Where each day's instruments start and end, when all are laid end to end."""
+    return pairwise(accumulate(map(len, days), initial=0))
 
 
 def fit_curve(instruments: Instruments, settings: FitSettings) -> Fit:
@@ -244,23 +256,33 @@ def without_coupon_effect(curve: Curve, instruments: Instruments) -> Floats:
 
 def yield_errors_bp(curve: Curve, instruments: Instruments, prices: Floats | None = None) -> Floats:
     """Market less model yield, so positive is cheap."""
-    return _errors_at(instruments, model_prices(curve, instruments) if prices is None else prices)
+    return yield_errors_at(instruments, model_prices(curve, instruments) if prices is None else prices)
+
+
+def errors_of_each(curves: Sequence[Curve], days: Sequence[Instruments]) -> list[tuple[Floats, Floats]]:
+    """Each day's errors on its own curve, in bp of yield and in price."""
+    whole = end_to_end(days)
+    if joined := joined_curve(curves, [len(it.flows.times) for it in days]):
+        prices = model_prices(joined, whole)
+    else:
+        prices = np.concatenate(list(map(model_prices, curves, days)))
+    in_bp, in_price = yield_errors_at(whole, prices), whole.dirty - prices
+    return [(in_bp[start:end], in_price[start:end]) for start, end in _spans(days)]
 
 
 def yield_errors_of_each(days: Sequence[Instruments], prices: Sequence[Floats]) -> list[Floats]:
-    """yield_errors_bp at each day's model prices, in one solve."""
-    errors, ends = _errors_at(end_to_end(days), np.concatenate(prices)), accumulate(map(len, days), initial=0)
-    return [errors[start:end] for start, end in pairwise(ends)]
+    errors = yield_errors_at(end_to_end(days), np.concatenate(prices))
+    return [errors[start:end] for start, end in _spans(days)]
 
 
 @np.errstate(all="ignore")
-def _errors_at(instruments: Instruments, prices: Floats) -> Floats:
+def yield_errors_at(instruments: Instruments, prices: Floats) -> Floats:
     guess = instruments.yields + np.log(instruments.dirty / prices) / instruments.durations
     return BP * (instruments.yields - instruments.flows.yields_and_durations(prices, guess, FOR_YIELDS)[0])
 
 
 def _without(selection: Selection, is_outlier: np.ndarray) -> Selection:
-    if not is_outlier.any():
+    if not np.count_nonzero(is_outlier):
         return selection
     left_out = selection.left_out | dict.fromkeys(selection.used[is_outlier].tolist(), OUTLIER)
     return Selection(

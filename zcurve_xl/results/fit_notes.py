@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from zcurve_xl.analysis.quality import Quality
@@ -53,12 +55,12 @@ def stray_note(stray: Stray, selected: SelectedBonds, model: str) -> Finding:
 
 
 def error_notes(curve: Curve, quality: Quality, selected: SelectedBonds) -> list[Finding]:
-    if not np.isfinite(quality.errors_bp).all():
+    worst, notes = int(np.abs(quality.errors_bp).argmax()), []
+    # A NaN counts as the largest.
+    if not math.isfinite(miss := float(quality.errors_bp[worst])):
         return [warning("no_price", "The curve prices some bonds at zero or below. Try another model.")]
     if isinstance(curve, ExactCurve | SmithWilsonCurve):
         return _forward_notes(curve, selected)
-    worst, notes = int(np.abs(quality.errors_bp).argmax()), []
-    miss = quality.errors_bp[worst]
     if quality.rmse_bp > _POOR_FIT_BP and selected.day.is_curve:
         poor = f"The fit is poor: {selected.label(worst)} is {miss:.0f} bp off."
         notes.append(

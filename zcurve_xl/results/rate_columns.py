@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,6 +13,7 @@ from zcurve_xl.arrays import BP, Floats
 from zcurve_xl.bonds.instruments import Instruments
 from zcurve_xl.cells.maturities import tenor_name
 from zcurve_xl.curves.curve import Curve, TruncatedCurve
+from zcurve_xl.curves.many import spots_by_curve
 from zcurve_xl.errors import InputError
 from zcurve_xl.options import Options
 from zcurve_xl.options.forwards import Period
@@ -72,7 +74,7 @@ class RateColumns:
             annual_forwards=Forwards.of(annual, tenor),
         )
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         return [
             *_named("spot_{}", self.spots),
@@ -92,7 +94,19 @@ class RateColumns:
         """`frequency` is that of the par yields' coupons."""
         if curve is None:
             return np.full(len(self.names), np.nan)
-        parts = [curve.spot(self.spots)]
+        return self.on_each([curve], [frequency])[0]
+
+    def on_each(self, curves: Sequence[Curve], frequencies: Iterable[int]) -> Floats:
+        """A row for each curve."""
+        rates = np.empty((len(curves), len(self.names)))
+        rates[:, : len(self.spots)] = spots_by_curve(curves, self.spots)
+        if len(self.names) > len(self.spots):
+            for row, curve, frequency in zip(rates, curves, frequencies, strict=True):
+                row[len(self.spots) :] = self._after_spots(curve, frequency)
+        return rates
+
+    def _after_spots(self, curve: Curve, frequency: int) -> Floats:
+        parts = []
         if len(self.forwards.starts):
             parts.append(self.forwards.on(curve))
         if len(self.par_yields):

@@ -52,7 +52,7 @@ class SelectedBonds:
 
     @property
     def are_rates(self) -> bool:
-        return bool(self.instruments.kind.min() > BILL)
+        return bool(min(self.instruments.kind.tolist()) > BILL)
 
     @property
     def is_published(self) -> bool:
@@ -71,7 +71,8 @@ class SelectedBonds:
         """The rows that were left out, by reason, and those that look doubtful."""
         by_reason = dict[Finding, list[int]]()
         for row in sorted(self.left_out):
-            by_reason.setdefault(replace(self.left_out[row], rows=()), []).append(row)
+            reason = self.left_out[row]
+            by_reason.setdefault(replace(reason, rows=()) if reason.rows else reason, []).append(row)
         by_reason.pop(NOT_QUOTED, None)
         notes = [self._left_out_note(reason, rows) for reason, rows in by_reason.items()]
         if doubted := sorted(set(self.day.findings.doubts) - set(self.left_out)):
@@ -111,8 +112,10 @@ class SelectedBonds:
         return tuple(dict.fromkeys(int(self.day.records.table.numbers[row]) for row in rows))
 
     def repeats(self) -> list[Finding]:
-        flows = self.instruments.flows
-        terms = (self.instruments.years + 1j * flows.total(flows.amounts)).tolist()
+        years, flows = self.instruments.years, self.instruments.flows
+        if len(set(years.tolist())) == len(years):
+            return []
+        terms = (years + 1j * flows.total(flows.amounts)).tolist()
         if len(set(terms)) == len(terms):
             return []
         records, rows = self.day.records, self.rows.tolist()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -56,20 +57,36 @@ class _Inquiry:
     found: list[Stray]
 
     @property
-    def others(self) -> Ints:
-        """All but the chief suspect."""
-        return np.delete(np.arange(len(self.instruments)), self.suspicion.argmax())
+    def chief(self) -> int:
+        return int(self.suspicion.argmax())
 
-    def judge(self, refit: Fit | ZcurveError) -> None:
-        """By the fit to the others."""
-        at, others = int(self.suspicion.argmax()), self.others
-        error = _confirmed_error(self.instruments, at, others, refit) if isinstance(refit, Fit) else None
-        if error is None:
-            self.suspicion[at] = 0
-            return
-        self.found.append(Stray(int(self.positions[at]), error))
-        self.instruments, self.positions = self.instruments.take(others), self.positions[others]
+    @property
+    def end_pair(self) -> list[int]:
+        """The chief suspect and its neighbour, if it is an end bond and the rest can judge them."""
+        at, count = self.chief, len(self.instruments)
+        if at not in (0, count - 1) or count - 2 < _FEWEST_TO_JUDGE:
+            return []
+        return [at, 1 if at == 0 else at - 1]
+
+    def without(self, positions: list[int]) -> Instruments:
+        return self.instruments.take(np.delete(np.arange(len(self.instruments)), positions))
+
+    def acquit(self) -> None:
+        self.suspicion[self.chief] = 0
+
+    def convict(self, error_bp: float) -> None:
+        at = self.chief
+        self.found.append(Stray(int(self.positions[at]), error_bp))
+        self.instruments, self.positions = self.without([at]), np.delete(self.positions, at)
         (self.suspicion,) = _screened([self.instruments])
+
+
+class _Charge(NamedTuple):
+    """Against an inquiry's chief suspect."""
+
+    inquiry: _Inquiry
+    error_bp: float
+    room_bp: float
 
 
 def strays(days: Sequence[Instruments]) -> list[list[Stray]]:
@@ -84,14 +101,25 @@ def strays(days: Sequence[Instruments]) -> list[list[Stray]]:
     still_open = inquiries
     for _ in range(_MOST_REFITS):
         still_open = [it for it in still_open if it.suspicion.any()]
-        by_model: dict[str, list[_Inquiry]] = {}
-        for it in still_open:
-            by_model.setdefault(_judge_of(len(it.instruments) - 1), []).append(it)
-        for model, group in by_model.items():
-            refits = fit_curves([it.instruments.take(it.others) for it in group], FitSettings(model=model))
-            for inquiry, refit in zip(group, refits, strict=True):
-                inquiry.judge(refit)
+        _judge_chief_suspects(still_open)
     return [it.found for it in inquiries]
+
+
+def _judge_chief_suspects(inquiries: list[_Inquiry]) -> None:
+    at_ends = []
+    for inquiry, refit in zip(inquiries, _judges([it.without([it.chief]) for it in inquiries]), strict=True):
+        if not (charge := _charge(inquiry, refit) if isinstance(refit, Fit) else None):
+            inquiry.acquit()
+        elif inquiry.end_pair:
+            at_ends.append(charge)
+        else:
+            inquiry.convict(charge.error_bp)
+    refits = _judges([it.inquiry.without(it.inquiry.end_pair) for it in at_ends])
+    for charge, refit in zip(at_ends, refits, strict=True):
+        if isinstance(refit, Fit) and _is_neighbours_doing(charge, refit):
+            charge.inquiry.acquit()
+        else:
+            charge.inquiry.convict(charge.error_bp)
 
 
 def screen(years: Floats, durations: Floats, yields: Floats, weight: Floats, kind: Ints) -> Floats:
@@ -132,34 +160,34 @@ def _screened(days: list[Instruments]) -> Floats:
     )
 
 
-def _confirmed_error(instruments: Instruments, at: int, others: Ints, refit: Fit) -> float | None:
+def _charge(inquiry: _Inquiry, refit: Fit) -> _Charge | None:
+    """By the fit to the others."""
+    instruments, at = inquiry.instruments, inquiry.chief
     errors = yield_errors_bp(refit.curve, instruments)
-    room = _room(instruments.years, instruments.yields, instruments.kind, errors > 0)[at]
-    noise = _DEVIATIONS * root_mean_square(errors[others])
+    room = float(_room(instruments.years, instruments.yields, instruments.kind, errors > 0)[at])
+    noise = _DEVIATIONS * root_mean_square(np.delete(errors, at))
     is_stray = abs(errors[at]) > min(max(room, noise), _MOST_FOR_NOISE * room)
-    return float(errors[at]) if is_stray and not _is_neighbours_doing(instruments, at, room) else None
+    return _Charge(inquiry, float(errors[at]), room) if is_stray else None
 
 
-def _is_neighbours_doing(instruments: Instruments, at: int, room: float) -> bool:
+def _is_neighbours_doing(charge: _Charge, without_both: Fit) -> bool:
     """Whether an end bond is sound, and only an odd neighbour turns the others' curve away from it.
 
     So a low-coupon gilt, which tax makes dear, would have the bond before it blamed.
     """
-    count = len(instruments)
-    if at not in (0, count - 1) or count - 2 < _FEWEST_TO_JUDGE:
-        return False
-    pair = [at, 1 if at == 0 else at - 1]
-    rest = instruments.take(np.delete(np.arange(count), pair))
-    (refit,) = fit_curves([rest], FitSettings(model=_judge_of(len(rest))))
-    if not isinstance(refit, Fit):
-        return False
-    own, neighbours = np.abs(yield_errors_bp(refit.curve, instruments)[pair])
-    return bool(own < min(room, neighbours))
+    errors = yield_errors_bp(without_both.curve, charge.inquiry.instruments)
+    own, neighbours = np.abs(errors[charge.inquiry.end_pair])
+    return bool(own < min(charge.room_bp, neighbours))
 
 
-def _judge_of(count: int) -> str:
-    """The model to fit to so many instruments."""
-    return "svensson" if count >= _FEWEST_FOR_SVENSSON else "ns"
+def _judges(days: list[Instruments]) -> list[Fit | ZcurveError]:
+    """Each day's default fit, of the model that so many instruments allow."""
+    models = ["svensson" if len(it) >= _FEWEST_FOR_SVENSSON else "ns" for it in days]
+    fits = {}
+    for model in set(models):
+        own = [day for day, it in zip(days, models, strict=True) if it == model]
+        fits[model] = iter(fit_curves(own, FitSettings(model=model)))
+    return [next(fits[it]) for it in models]
 
 
 def _room(years: Floats, yields: Floats, kind: Ints, is_above: Bools) -> Floats:

@@ -84,6 +84,8 @@ def unit_notes(settings: FitSettings, instruments: Instruments) -> list[Finding]
 
 def wide_bound_notes(settings: FitSettings, parameters: Floats) -> list[Finding]:
     """A bound past 1 is no bound as a decimal. That matters only if, in percent, it would have held."""
+    if not settings.bare:
+        return []
     return [
         warning(
             "option_unit",
@@ -98,6 +100,8 @@ def wide_bound_notes(settings: FitSettings, parameters: Floats) -> list[Finding]
 
 
 def credible_money_rates(settings: FitSettings, instruments: Instruments) -> dict[str, float]:
+    if settings.short_rate is settings.anchor_rate is None:
+        return {}
     rates = {name: getattr(as_meant(settings, instruments), name) for name in MONEY_RATES}
     return {
         name: rate for name, rate in rates.items() if rate is not None and _is_credible(rate, instruments)

@@ -84,7 +84,13 @@ def descend(
 
 def _planned(points: Floats, radius: Floats, limits: Floats) -> tuple[Floats, Floats]:
     """Where a Newton step leads, cut to the radius along each axis of the Hessian, and what it promises."""
-    at, gradient, hessian, low, high = points[LOG_TAUS], points[GRADIENT], points[HESSIAN], limits[0], limits[1]
+    at, gradient, hessian, low, high = (
+        points[LOG_TAUS],
+        points[GRADIENT],
+        points[HESSIAN],
+        limits[0],
+        limits[1],
+    )
     below, above = at - low, high - at
     is_free = np.where(gradient > 0, below, above) > _TOUCHING
     gradient, twist, diagonal = gradient * is_free, hessian[1] * (is_free[0] & is_free[1]), hessian[::3]

@@ -28,7 +28,9 @@ def tau_grids(profile: Profile, spacing: float) -> Iterator[tuple[Ints, TauGrid]
         yield problems, TauGrid(profile, spacing)
         return
     points = (np.diff(profile.log_tau_limits, axis=1) / spacing + 1).prod(axis=2).max()
-    for part in np.array_split(problems, min(math.ceil(len(problems) * points / _MOST_POINTS), len(problems))):
+    for part in np.array_split(
+        problems, min(math.ceil(len(problems) * points / _MOST_POINTS), len(problems))
+    ):
         yield part, TauGrid(profile.take(part), spacing)
 
 
@@ -138,7 +140,7 @@ class TauGrid:
 
 
 class _Unbounded(NamedTuple):
-    """The least squares at each point of a grid. Whitened, the first three betas are alone - shift × beta3."""
+    """Least squares at each point of a grid. Whitened, the first three betas are alone - shift × beta3."""
 
     costs: Floats
     whitener: Floats

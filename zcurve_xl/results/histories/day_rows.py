@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -17,9 +17,11 @@ from zcurve_xl.options import Options
 from zcurve_xl.options.applicability import idle_in
 from zcurve_xl.panels.memory import RememberingPanel
 from zcurve_xl.panels.panel import Panel
+from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.results.fitted_day import FittedDay, first_remedy
-from zcurve_xl.results.histories.jumps import are_neighbours, jump_notes
+from zcurve_xl.results.histories.jumps import Pair, are_neighbours, jump_notes
 from zcurve_xl.results.histories.thin_days import Outcome, is_thin, with_memory_judged
+from zcurve_xl.results.histories.together import fitted_together
 from zcurve_xl.results.rate_columns import STANDARD_TENORS, USUAL_FREQUENCY, BiasColumns, RateColumns
 from zcurve_xl.results.short_end import published_years
 
@@ -60,31 +62,50 @@ class DayRows:
         self.rate_names = self._rates.names + self._bias.names
 
     @np.errstate(all="ignore")
-    def row(self, position: int, day: Outcome, before: Outcome | None) -> DayRow:
-        """`before` is the day of the position before."""
-        day = self.offering_memory(position, day)
-        entries: dict[str, Cell]
-        if isinstance(day, ZcurveError):
-            notes = self._panel.naming_file(position, day)
-            entries = {"model": self._settings.model, "status": FAILED, "notes": notes}
-            in_its_file = replace(
-                day.finding, sentence=self._panel.naming_file(position, day.finding.sentence)
-            )
-            findings, rates = [in_its_file], np.full(len(self.rate_names), np.nan)
-        else:
-            jumps = self._jump_notes(position, day, before)
-            day, on_far_rates = self._as_far_as_shown(day)
-            day = replace(day, fit=replace(day.fit, notes=[*jumps, *day.fit.notes])) if jumps else day
-            findings = day.notes(*on_far_rates, *self._remarks)
-            entries = day.entries(findings)
+    def rows(self, days: Mapping[int, Outcome], fitted: Mapping[int, Outcome]) -> list[DayRow]:
+        """Both are by position. `fitted` has the days before them too."""
+        jumps = jump_notes(self._pairs(days, fitted), self._rates.zero_tenors, self._refit)
+        judged = {at: self.offering_memory(at, day) for at, day in days.items()}
+        shown = {at: self._as_far_as_shown(day) for at, day in judged.items() if isinstance(day, FittedDay)}
+        rates = dict(zip(shown, self._rates_of([day for day, _ in shown.values()]), strict=True))
+        return [
+            self._failed_row(at, day)
+            if isinstance(day, ZcurveError)
+            else self._row(at, *shown[at], jumps.get(at), rates[at])
+            for at, day in judged.items()
+        ]
+
+    def _row(
+        self, position: int, day: FittedDay, on_far_rates: list[Finding], jump: Finding | None, rates: Floats
+    ) -> DayRow:
+        day = replace(day, fit=replace(day.fit, notes=[jump, *day.fit.notes])) if jump else day
+        findings = day.notes(*on_far_rates, *self._remarks)
+        entries = day.entries(findings)
+        if day.selected.day.chosen.given:
             # Not the reader's own choices: --append must tell what was asked for, whatever the next layout.
             entries["options"] = replace(day.selected.day, chosen=Options()).recorded(self._options).text
-            curve = day.sound_curve if self._options.get("extrapolate") else day.priced_curve
-            rates = self._rates.on(curve, day.frequency or USUAL_FREQUENCY)
-            rates[self._unpublished] = np.nan
-            rates = np.concatenate((rates, self._bias.on(curve, day.selected.instruments)))
+        return DayRow(position, [entries.get(name, "") for name in self.block_names], rates, findings)
+
+    def _failed_row(self, position: int, error: ZcurveError) -> DayRow:
+        notes = self._panel.naming_file(position, error)
+        entries: dict[str, Cell] = {"model": self._settings.model, "status": FAILED, "notes": notes}
+        in_its_file = replace(
+            error.finding, sentence=self._panel.naming_file(position, error.finding.sentence)
+        )
         cells = [entries.get(name, "") for name in self.block_names]
-        return DayRow(position, cells, rates, findings)
+        return DayRow(position, cells, np.full(len(self.rate_names), np.nan), [in_its_file])
+
+    def _rates_of(self, days: list[FittedDay]) -> Floats:
+        """A row for each."""
+        curves = [it.sound_curve if self._options.get("extrapolate") else it.priced_curve for it in days]
+        rates = self._rates.on_each(curves, (it.frequency or USUAL_FREQUENCY for it in days))
+        rates[:, self._unpublished] = np.nan
+        if not (self._bias.names and days):
+            return rates
+        bias = [
+            self._bias.on(curve, day.selected.instruments) for curve, day in zip(curves, days, strict=True)
+        ]
+        return np.hstack((rates, bias))
 
     def offering_memory(self, position: int, day: Outcome) -> Outcome:
         return with_memory_judged(day, self._remembering, position, self._options, self._settings)
@@ -100,23 +121,26 @@ class DayRows:
             note("long_end_unshown", "The parameters are not meant for rates past the longest bond.")
         ]
 
-    def _jump_notes(self, position: int, day: FittedDay, before: Outcome | None) -> list[Finding]:
+    def _pairs(self, positions: Iterable[int], fitted: Mapping[int, Outcome]) -> list[Pair]:
+        """The days that can be set against the one before."""
         labels = self._panel.labels
-        if not isinstance(before, FittedDay) or not are_neighbours(labels[position - 1], labels[position]):
-            return []
-        if is_thin(day) or is_thin(before):
-            return []
-        refit = partial(self._refit, position, [before, day])
-        return jump_notes(before, day, labels[position - 1], self._rates.zero_tenors, refit)
+        full = {at: it for at, it in fitted.items() if isinstance(it, FittedDay) and not is_thin(it)}
+        return [
+            Pair(at, labels[at - 1], full[at - 1], full[at])
+            for at in positions
+            if at in full and at - 1 in full and are_neighbours(labels[at - 1], labels[at])
+        ]
 
-    def _refit(self, position: int, fitted: list[FittedDay], remedy: str) -> list[Outcome]:
+    def _refit(self, pairs: list[Pair], remedy: str) -> list[tuple[Outcome, Outcome]]:
         options = Options.read(remedy).over(self._options)
         try:
             settings = options.fit_settings(self._settings.initial)
-            if options.get("memory") == self._options.get("memory"):
-                return FittedDay.each([it.selected.day for it in fitted], options, settings)
-            return FittedDay.each(
-                self._remembering.read(range(position - 1, position + 1)), options, settings
-            )
-        except (ZcurveError, np.linalg.LinAlgError) as error:
-            return [ZcurveError(str(error))] * len(fitted)
+        except ZcurveError as error:
+            return [(error, error)] * len(pairs)
+        days: dict[int, Day | ZcurveError] = {}
+        for position, _, before, after in pairs:
+            days |= {position - 1: before.selected.day, position: after.selected.day}
+        if options.get("memory") != self._options.get("memory"):
+            days = {at: self._remembering.read(range(at, at + 1))[0] for at in days}
+        refits = dict(zip(days, fitted_together(list(days.values()), options, settings), strict=True))
+        return [(refits[it.position - 1], refits[it.position]) for it in pairs]

@@ -6,6 +6,7 @@ import datetime as dt
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -25,12 +26,12 @@ from zcurve_xl.options import Options
 from zcurve_xl.panels.estimated_day import unquoted_rows
 from zcurve_xl.panels.memory import RememberingPanel
 from zcurve_xl.panels.panel import Panel, Progress, TablePanel
-from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.reading.reader import TableReader
 from zcurve_xl.results.fit import FittedDay, settings_of
 from zcurve_xl.results.histories.day_rows import DayRow, DayRows
 from zcurve_xl.results.histories.suspect_days import Quotes, suspicions
 from zcurve_xl.results.histories.thin_days import Outcome
+from zcurve_xl.results.histories.together import fitted_together
 from zcurve_xl.results.histories.workload import seconds_by_day
 from zcurve_xl.results.money_rates import RateSeries, rate_columns
 
@@ -180,20 +181,29 @@ class History:
         """As that day's row would give it."""
         return self._panel.naming_file(position, self._rows.offering_memory(position, error))
 
-    def rows(self, parts: list[range] | None = None) -> Iterator[DayRow]:
+    def rows(self, parts: list[range] | None = None, with_digests: bool = True) -> Iterator[DayRow]:
         """A row is compared with the day before it, which is fitted too if the parts skip it."""
-        before: dict[int, Outcome] = {}
         parts = self.parts() if parts is None else parts
         wanted = {at for part in parts for at in part}
         extended = [it if it.start - 1 in wanted else range(max(it.start - 1, 0), it.stop) for it in parts]
-        quotes: dict[int, Quotes | None] = {}
-        for at, day in self._fitted(extended):
-            today = Quotes.of(self.labels[at], day) if isinstance(day, FittedDay) else None
-            if at in wanted:
-                judged = self._with_suspicions(day, self._stored_before.get(at) or quotes.get(at - 1), today)
-                row = self._rows.row(at, judged, before.get(at - 1))
-                yield replace(row, prices_digest=today.digest) if today else row
-            before, quotes = {at: day}, {at: today}
+        outcomes = self._fitted(extended)
+        fitted: dict[int, Outcome] = {}
+        for part, read in zip(parts, extended, strict=True):
+            fitted = {at: day for at, day in fitted.items() if at == part.start - 1}
+            fitted |= islice(outcomes, len(read))
+            yield from self._rows_of(part, fitted, with_digests)
+
+    def _rows_of(self, part: range, fitted: Mapping[int, Outcome], with_digests: bool) -> Iterator[DayRow]:
+        days = {at: day for at, day in fitted.items() if isinstance(day, FittedDay)}
+        labels = [self.labels[at] for at in days]
+        quotes = dict(zip(days, Quotes.of_each(labels, list(days.values())), strict=True))
+        judged = {}
+        for at in part:
+            before = self._stored_before.get(at) or quotes.get(at - 1)
+            judged[at] = self._with_suspicions(fitted[at], before, quotes.get(at))
+        for row in self._rows.rows(judged, fitted):
+            today = quotes.get(row.position)
+            yield replace(row, prices_digest=today.digest) if today and with_digests else row
 
     def _with_suspicions(self, day: Outcome, before: Quotes | None, today: Quotes | None) -> Outcome:
         """Under memory, few quotes and repeated ones are expected, and it has its own warnings."""
@@ -204,7 +214,7 @@ class History:
 
     def table(self, fitted: Iterable[DayRow] | None = None) -> Grid:
         rows, rates = {}, np.full((len(self), len(self._rows.rate_names)), np.nan)
-        for day in self.rows() if fitted is None else fitted:
+        for day in self.rows(with_digests=False) if fitted is None else fitted:
             rows[day.position], rates[day.position] = [self.labels[day.position], *day.cells], day.rates
         if self._averaged > 1:
             rates = np.hstack((rates, moving_average(rates, self._averaged)))
@@ -254,27 +264,11 @@ class History:
                 if self._series:
                     days = each_of(self._series.applied, days, [self.labels[at] for at in part])
             if self.days_are_independent:
-                yield from zip(part, self._together(days, settings), strict=True)
+                yield from zip(part, fitted_together(days, self.options, settings), strict=True)
                 continue
             for at, day in zip(part, days, strict=True):
-                (fitted,) = self._together([day], settings)
+                (fitted,) = fitted_together([day], self.options, settings)
                 if isinstance(fitted, FittedDay):
                     found = curve_entries(fitted.fit.curve)
                     settings = replace(settings, initial=tuple(found[name] for name in PARAMETERS))
                 yield at, fitted
-
-    def _together(self, days: list[Day | ZcurveError], settings: FitSettings) -> list[Outcome]:
-        try:
-            with np.errstate(all="ignore"):
-                return FittedDay.each(days, self.options, settings)
-        except np.linalg.LinAlgError:
-            if len(days) == 1:
-                return [
-                    FitError(
-                        "The day's equations have no solution. Check its rows with NSS_CHECK.",
-                        code="singular",
-                    )
-                ]
-        # One singular matrix stops LAPACK for the whole batch.
-        half = len(days) // 2
-        return self._together(days[:half], settings) + self._together(days[half:], settings)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Sequence
+from itertools import groupby, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -27,15 +29,23 @@ class Quotes(NamedTuple):
 
     date: str
     bonds: int
-    digest: str
+    stored_digest: str
     prices: frozenset[tuple[str, float, float]] = frozenset()
     """Each instrument's name, maturity and quote. A stored history has only their digest."""
 
+    @property
+    def digest(self) -> str:
+        return self.stored_digest or digest([repr(sorted(self.prices))])
+
     @classmethod
-    def of(cls, label: Cell, fitted: FittedDay) -> Quotes:
-        prices = _prices(fitted.selected.day)
-        date = as_text(label) if isinstance(label, dt.datetime) else ""
-        return cls(date, len(fitted.selected.instruments), digest([repr(sorted(prices))]), prices)
+    def of_each(cls, labels: Sequence[Cell], days: Sequence[FittedDay]) -> list[Quotes]:
+        dates = [as_text(it) if isinstance(it, dt.datetime) else "" for it in labels]
+        by_table = groupby((it.selected.day for it in days), lambda day: id(day.records))
+        prices = [own for _, of_table in by_table for own in _prices(list(of_table))]
+        return [
+            cls(date, len(day.selected.instruments), "", own)
+            for date, day, own in zip(dates, days, prices, strict=True)
+        ]
 
 
 def suspicions(before: Quotes, today: Quotes) -> list[Finding]:
@@ -64,18 +74,16 @@ def _repeats(before: Quotes, today: Quotes) -> bool:
     return len(today.prices) >= _FEWEST_QUOTES and before.digest == today.digest
 
 
-def _prices(day: Day) -> frozenset[tuple[str, float, float]]:
-    """As quoted, since a clean price that is carried forward gives a new yield each day."""
-    records, rows = day.records, day.priced_rows
+def _prices(days: list[Day]) -> list[frozenset[tuple[str, float, float]]]:
+    """Of one table's days. As quoted, since a clean price that is carried forward changes its yield."""
+    records, rows = days[0].records, np.concatenate([it.priced_rows for it in days])
     quotes = np.full(len(rows), np.nan)
     for role in filter(records.numbers.__contains__, QUOTE_ROLES):
         quotes = np.where(np.isnan(quotes), records.values(role)[rows], quotes)
     names, maturity = [records.ids[row] for row in rows.tolist()], records.maturity
-    days = maturity.days[rows]
-    ends = np.where(days == NO_DATE, maturity.years[rows], days)
+    dates = maturity.days[rows]
+    ends = np.where(dates == NO_DATE, maturity.years[rows], dates)
     # A named bond's years shrink from day to day.
-    return frozenset(
-        (name, 0.0 if name or end != end else end, quote)
-        for name, end, quote in zip(names, ends.tolist(), quotes.tolist(), strict=True)
-        if quote == quote
-    )
+    ends[np.isnan(ends) | np.array(list(map(bool, names)), dtype=bool)] = 0
+    prices = zip(names, ends.tolist(), quotes.tolist(), strict=True)
+    return [frozenset(it for it in islice(prices, len(day.priced_rows)) if it[2] == it[2]) for day in days]
