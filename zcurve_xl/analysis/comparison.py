@@ -20,7 +20,7 @@ from zcurve_xl.fitting.fit import (
     model_prices,
     objective_for,
     without_coupon_effect,
-    yield_errors_of_each,
+    yield_errors_at,
 )
 from zcurve_xl.fitting.settings import DIEBOLD_LI_TAU, POOLED, FitSettings
 
@@ -163,5 +163,5 @@ def _left_out_errors_bp(quality: Quality, leverage: Floats, settings: FitSetting
     if refits:
         left_out = instruments.take(np.array(list(refits)))
         prices = [model_prices(it.curve, left_out)[own] for own, it in enumerate(refits.values())]
-        errors[list(refits)] = yield_errors_of_each([left_out], [np.array(prices)])[0]
+        errors[list(refits)] = yield_errors_at(left_out, np.array(prices))
     return errors

@@ -270,11 +270,6 @@ def errors_of_each(curves: Sequence[Curve], days: Sequence[Instruments]) -> list
     return [(in_bp[start:end], in_price[start:end]) for start, end in _spans(days)]
 
 
-def yield_errors_of_each(days: Sequence[Instruments], prices: Sequence[Floats]) -> list[Floats]:
-    errors = yield_errors_at(end_to_end(days), np.concatenate(prices))
-    return [errors[start:end] for start, end in _spans(days)]
-
-
 @np.errstate(all="ignore")
 def yield_errors_at(instruments: Instruments, prices: Floats) -> Floats:
     guess = instruments.yields + np.log(instruments.dirty / prices) / instruments.durations

@@ -25,7 +25,7 @@ from zcurve_xl.fitting.checks.influence import Stray, strays
 from zcurve_xl.fitting.checks.option_units import unit_notes
 from zcurve_xl.fitting.exact_fit import QuoteError
 from zcurve_xl.fitting.few_points import fit_largest
-from zcurve_xl.fitting.fit import Fit, fit_curves, model_prices, select_each, yield_errors_of_each
+from zcurve_xl.fitting.fit import Fit, errors_of_each, fit_curves, select_each
 from zcurve_xl.fitting.outcomes import all_of, each_of, only
 from zcurve_xl.fitting.settings import SEARCHED_MODELS, FitSettings
 from zcurve_xl.options import Options
@@ -79,10 +79,9 @@ class FittedDay:
     ) -> list[FittedDay | ZcurveError]:
         def fitted(selected: Sequence[SelectedBonds], fits: Sequence[Fit]) -> Iterator[FittedDay]:
             bonds = [it.instruments for it in selected]
-            prices = [model_prices(fit.curve, day) for fit, day in zip(fits, bonds, strict=True)]
-            errors, found = yield_errors_of_each(bonds, prices), strays(bonds)
+            errors, found = errors_of_each([it.curve for it in fits], bonds), strays(bonds)
             for at, day in enumerate(bonds):
-                quality = Quality(day, errors[at], day.dirty - prices[at])
+                quality = Quality(day, *errors[at])
                 yield cls(selected[at], options, fits[at].settings or settings, fits[at], quality, found[at])
 
         eligible = each_of(lambda day: day.check().eligible_instruments, days)

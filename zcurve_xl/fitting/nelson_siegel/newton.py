@@ -67,9 +67,8 @@ def descend(
         if not len(moving) or step_count == most_steps:
             break
         if len(moving) < len(slots):
-            slots, owner, radius, limits, points, trial, promise = (
-                it.take(moving, -1) for it in (slots, owner, radius, limits, points, trial, promise)
-            )
+            slots, owner, radius, promise = slots[moving], owner[moving], radius[moving], promise[moving]
+            limits, points, trial = limits.take(moving, 2), points.take(moving, 1), trial.take(moving, 1)
         tried = profile.at(trial.T, owner).T
         gain = points[COST] - tried[COST]
         radius = _next_radius(radius, trial - points[LOG_TAUS], gain / promise)

@@ -77,10 +77,11 @@ def _repays_face(rows: list[list[Cell]], bonds: list[int]) -> bool:
     columns = [Contents([row[position] for row in rows]) for position in bonds[:8]]
     if any(it.kind != NUMBER for it in columns):
         return False
-    has_repayments = sum(map(_has_repayment, columns)) > len(columns) / 2
+    if sum(map(_has_repayment, columns)) <= len(columns) / 2:
+        return False
     end_apart = len(set(map(_last_paying_row, columns))) > 1
     has_gaps = sum(int((it.numbers != 0).sum()) for it in columns) < _MOST_FILLED * len(rows) * len(columns)
-    return has_repayments and end_apart and has_gaps and not any(map(_is_like_prices, columns))
+    return end_apart and has_gaps and not any(map(_is_like_prices, columns))
 
 
 def _has_repayment(column: Contents) -> bool:

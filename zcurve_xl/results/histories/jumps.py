@@ -129,7 +129,7 @@ def _largest_jumps(pairs: list[Pair], tenors: Floats) -> list[Jump | None]:
     moves = BP * (after - before)
     is_far = np.abs(moves) > _JUMP_BP
     jumps: list[Jump | None] = [None] * len(pairs)
-    for at in is_far.any(axis=1).nonzero()[0].tolist():
+    for at in np.flatnonzero(is_far.any(axis=1)).tolist():
         jumps[at] = _past_the_quotes(pairs[at], tenors[is_far[at]], moves[at, is_far[at]])
     return jumps
 
