@@ -104,7 +104,7 @@ def test_neither_row_order_nor_batch_boundaries_matter(monkeypatch):
 
 
 def test_working_memory_does_not_grow_with_the_days(monkeypatch):
-    monkeypatch.setattr(history, "_SECONDS_A_PART", 0.05)
+    monkeypatch.setattr(history, "_SECONDS_A_PART", 0.025)
     peaks = []
     for count in (40, 160):
         days = history.History(joined(panel([reference.bond_table(noise_bp=3)] * count)))

@@ -9,10 +9,10 @@ from zcurve_xl.curves.nelson_siegel import FAMILY
 from zcurve_xl.fitting.settings import FitSettings
 from zcurve_xl.panels.panel import Panel
 
-_SECONDS_A_DAY = {"stable": 0.0006, "best": 0.004, "local": 0.04, "de": 0.12}
+_SECONDS_A_DAY = {"stable": 0.0007, "best": 0.003, "local": 0.04, "de": 0.12}
 _LEAST_SECONDS_A_LONE_DAY = 0.008
 _SECONDS_A_SECOND_FIT = 0.001
-_SECONDS_A_ROW = 1e-5
+_SECONDS_A_ROW = 3e-5
 _SECONDS_A_FILE = 0.01
 # For each date in a day's memory: a fixed part, and one by the cube of its rows.
 _SECONDS_A_STEP, _SECONDS_A_CUBED_ROW = 3e-4, 2e-9
