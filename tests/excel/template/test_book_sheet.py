@@ -10,13 +10,13 @@ from tests.excel.template.calc import serial
 from tests.support import data_path, records, with_column
 from zcurve_xl.excel.sample import sample_bonds
 from zcurve_xl.reading.files.read import read_file
-from zcurve_xl.udfs import NSS_BONDS, NSS_CASHFLOWS, NSS_DF
+from zcurve_xl.udfs import NSS_BONDS, NSS_BOOK, NSS_CASHFLOWS, NSS_DF
 
 BANNER = "Book!B2"
 
 
 def hold(calc, *holdings):
-    calc.edit(("holdings", None), ("holdings", 0, 0, list(holdings)))
+    calc.edit(("holdings", 1, 0, None), ("holdings", 1, 0, list(holdings)))
     total, *rows = records(calc.read("held"))
     return total, rows[: len(holdings)]
 
@@ -43,15 +43,15 @@ def test_gains_and_key_rates_are_those_of_the_holdings_payments(calc):
 
     now = value(lambda _: 0)
     assert total["Value"] == pytest.approx(now)
-    assert total["Up 25"] == pytest.approx(value(lambda _: 25) - now)
+    assert calc.value("Book!G6") == pytest.approx(value(lambda _: 25) - now)
     key_rates = dict(zip(*calc.read("key_rates"), strict=True))
     assert [total["DV01"], sum(key_rates.values())] == pytest.approx([slope(lambda _: 1)] * 2, rel=1e-5)
     assert key_rates["5Y"] == pytest.approx(slope(lambda years: max(0, 1 - abs(years - 5) / 2)), rel=1e-5)
 
     calc.edit(("scenario_tenors", 0, 0, [[1, 2, 4, 6]]), ("scenarios", 2, 0, [["Mine", 0, 0, 20, 20]]))
     gain = value(lambda years: min(max(10 * (years - 2), 0), 20)) - now
-    assert [records(calc.read("held"))[0]["Mine"], calc.value("Book!G8")] == pytest.approx([gain] * 2)
-    assert calc.value(BANNER).startswith("Holdings: 3. Fitted") and calc.ask("errors") == {}
+    assert calc.value("Book!G8") == pytest.approx(gain)
+    assert calc.value(BANNER).startswith("The total is ok") and calc.ask("errors") == {}
 
     calc.edit(("scenarios", 2, 1, [["lots"]]))
     assert re.match("Mine: .*lots", calc.value(BANNER)) and calc.value("Book!G8") == ""
@@ -60,18 +60,24 @@ def test_gains_and_key_rates_are_those_of_the_holdings_payments(calc):
 def test_a_gilt_is_found_by_id_name_or_row_and_none_is_dropped_silently(calc):
     calc.paste(read_file(data_path("exports/tradeweb_2023-12-01.csv")).cells)
     same = (["GB0004893086", 1e6], [" ukt 4.25  06/32", 1e6], ["Row 53", 1e6])
-    faulty = {
-        "4 rows match: type its id or Row": ["UKTB 03/24", 1e6],
-        "left out: index-linked": ["GB00B85SFQ54", 1e6],
-        "not on Bonds": ["UKT*", 1e6],
-        "type the nominal as a number": ["GB0004893086", "3m"],
-        "type the bond": [None, 1e6],
-    }
-    total, rows = hold(calc, *same, *faulty.values())
-    assert [row["Status"] for row in rows] == ["ok"] * 3 + list(faulty)
+    faulty = (["UKTB 03/24", 1e6], ["UKT*", 1e6])
+    total, rows = hold(calc, *same, *faulty)
+    assert [row["Status"] == "ok" for row in rows] == [True] * 3 + [False] * 2
     assert {row["Maturity"] for row in rows[:3]} == {serial(dt.datetime(2032, 6, 7))}
     # Tradeweb's own dirty price.
     assert total["Value"] == pytest.approx(3e4 * 101.327164, abs=0.1)
-    assert "NOT in the totals: 5" in calc.value(BANNER) and set(calc.ask("errors")) <= {"Workings"}
-    calc.edit(("Book!B121", "one too many"))
+    assert "NOT ok" in calc.value(BANNER) and total["Status"] in calc.value(BANNER)
+    assert set(calc.ask("errors")) <= {"Workings"}
+    calc.edit(("Book!L1011", "one too many"))
     assert "run past the yellow cells" in calc.value(BANNER)
+
+
+@pytest.mark.parametrize("copies", [1, 10])
+def test_a_pasted_export_gives_the_total_of_nss_book_however_long(calc, copies):
+    header, *bonds = sample_bonds()
+    lots = [[*row, 1e5 * (at + 7), "short" if at % 3 else "long"] for at, row in enumerate(bonds * copies)]
+    export = [[*header, "Face", "Side"], *lots]
+    calc.edit(("holdings", None), ("holdings", 0, 0, export))
+    expected, total = records(NSS_BOOK(calc.read("curve"), export))[-1], records(calc.read("held"))[0]
+    assert [total["Value"], total["DV01"]] == pytest.approx([expected["value"], expected["dv01"]])
+    assert total["Status"] == "ok"

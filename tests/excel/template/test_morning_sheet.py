@@ -6,7 +6,7 @@ from tests.excel.template.test_printed_sheets import day, printed_pages
 from tests.excel.template.workbooks import Stored
 from tests.support import changed, csv_cells, data_path, records
 from zcurve_xl.cli import main
-from zcurve_xl.udfs import NSS_BONDS, NSS_FIT, NSS_PAR
+from zcurve_xl.udfs import NSS_BONDS, NSS_FIT, NSS_PAR, NSS_PNL
 
 BANNER = "Morning!B2"
 
@@ -78,3 +78,21 @@ def test_the_command_fills_it_and_its_remedy_picks_the_earlier_date(tmp_path, ca
     now, then = (NSS_FIT(csv_cells(file), it) for it in ("2009-09-04", "2009-08-11"))
     changes = {row["Par yields"]: row["Change (bp)"] for row in records(Stored(out).read("par_changes"))}
     assert changes["5Y"] == pytest.approx(1e4 * (NSS_PAR(now, 5, 1) - NSS_PAR(then, 5, 1)), abs=1e-3)
+
+
+def test_a_books_profit_is_split_by_key_rate_and_has_its_verdict(calc):
+    today, earlier = day("us_2022-12-30"), day("us_2021-12-31")
+    calc.paste(today)
+    paste_earlier(calc, earlier)
+    before = {row["id"] for row in records(earlier)}
+    both = [row["id"] for row in records(today) if row["id"] in before]
+    held = [[both[len(both) // 2], 5e6], [both[-1], -1e6]]
+    calc.edit(("holdings", 1, 0, held))
+    rows = calc.read("book_profit")
+    shown = {row[at].strip(): row[at + 1] for row in rows for at in (0, 2)}
+    expected = NSS_PNL(
+        NSS_FIT(earlier), NSS_FIT(today), [["id", "nominal"], *held], None, None, today, earlier
+    )
+    assert shown["Profit"] == pytest.approx(records(expected)[-1]["pnl"])
+    parts = [figure for name, figure in shown.items() if name not in ("Value", "DV01", "Profit")]
+    assert sum(parts) == pytest.approx(shown["Profit"]) and calc.value("has_profit_doubt") == 0

@@ -5,7 +5,6 @@ The results lie to the left, so that a table of any width can be pasted without 
 
 from __future__ import annotations
 
-from zcurve_xl.cells.roles import NONE
 from zcurve_xl.excel.template import charts, paste_area, style
 from zcurve_xl.excel.template.area import Area
 from zcurve_xl.excel.template.book import Sheet
@@ -110,12 +109,10 @@ def _headings(workings: Workings, pasted: Area) -> None:
 def _price(workings: Workings, room: int) -> None:
     names = (*COLUMNS, *MORE_COLUMNS, "name", "peer_error_bp")
     picked = " ".join("fit_status" if it == "status" else it for it in names)
-    options = workings.table("Bonds: options", 4, ("Name", "Value"), 110)
-    # Book has nominals of its own, and a column of that name on Bonds may be the amount in issue.
-    workings.put_each(options, ("nominal_column", NONE, "settlement", None, "rows", "all", "columns", picked))
-    workings.formula(options.at(1, 1), '=IF(settlement="","",settlement)', style.DATE | style.LEFT)
-    workings.book.name("book_options", options.at(0, 0, 3, 2))
-    workings.book.name("row_options", options.at(1, 0, 3, 2))
+    options = workings.table("Bonds: options", 3, ("Name", "Value"), 110)
+    workings.put_each(options, ("settlement", None, "rows", "all", "columns", picked))
+    workings.formula(options.at(0, 1), '=IF(settlement="","",settlement)', style.DATE | style.LEFT)
+    workings.book.name("row_options", options)
     priced = workings.result(
         "Bonds: against the curve", room, len(names), '=IF(has_curve,NSS_BONDS(curve,bonds,row_options),"")'
     )

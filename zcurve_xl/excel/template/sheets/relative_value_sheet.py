@@ -26,16 +26,18 @@ _SHOWN = (
     ("priced_peer_error_bp", "Against\npeers (bp)", style.SIGNED | style.BOLD, 68),
     ("priced_error_bp", "Error\n(bp)", style.SIGNED, 50),
     ("carried_forward_price", "Forward\nprice", style.THREE_PLACES, 62),
-    ("carried_forward_yield", "Forward\nyield", style.RATE, 62),
-    ("carried_carry_bp", "Carry\n(bp)", style.SIGNED, 54),
-    ("carried_roll_bp", "Roll\n(bp)", style.SIGNED, 54),
-    ("carried_total_bp", "Total\n(bp)", style.SIGNED | style.BOLD, 54),
-    ("carried_remark", "=carry_terms", style.HINT | style.INDENTED | {"shrink": True}, 136),
+    ("shown_forward_yield", "Forward\nyield", style.RATE, 62),
+    ("shown_carry_bp", "Carry\n(bp)", style.SIGNED, 54),
+    ("shown_roll_bp", "Roll\n(bp)", style.SIGNED, 54),
+    ("shown_total_bp", "Total\n(bp)", style.SIGNED | style.BOLD, 54),
+    ("carried_remark", "=carry_terms", style.HINT | style.INDENTED, 136),
 )
 _CARRY_COLUMNS = (
-    "id", "maturity", "price", "yield", "forward_price", "forward_yield", "carry_bp", "roll_bp", "total_bp",
-    "status", "repo",
+    "forward_price", "forward_yield", "carry_bp", "roll_bp", "total_bp", "status", "repo", "repo_source",
+    "years_at_horizon",
 )  # fmt: skip
+# With less of its life left at the horizon, a few cents are a bond's whole yield.
+_LEAST_YEARS_LEFT = "1/12"
 _WIDTH = sum(width for *_, width in _SHOWN)
 _EXTREMES, _MOST_LABELLED = 5, 20
 _CHART_ROWS, _ROWS_A_PAGE = 23, 55
@@ -49,7 +51,7 @@ _CARRY_MEANS = (
     "Carry is the forward yield less today's. Roll is the fall in yield by the horizon on an unchanged "
     "curve. A bond breaks even if its yield on that curve rises by their total."
 )
-_UNSUPPORTED_REPO = "repo is"
+_UNSUPPORTED_REPO = "unsupported"
 
 
 def build(sheet: Sheet, workings: Workings, inputs: Inputs) -> None:
@@ -106,19 +108,15 @@ def _carry(sheet: Sheet, workings: Workings, line: Area, room: int) -> None:
     carried = workings.result("Relative value: carry and roll", room, len(_CARRY_COLUMNS), call)
     for column, name in enumerate(_CARRY_COLUMNS):
         workings.book.name(f"carried_{name}", carried.at(1, column, room))
-    remarks = workings.book.name("carried_remark", workings.table("", room, ("Remark",)))
-    reason = 'LEFT(carried_status,FIND(":",SUBSTITUTE(carried_status,";",":")&":")-1)'
-    wants_repo = f'LEFT(carried_status,{len(_UNSUPPORTED_REPO)})="{_UNSUPPORTED_REPO}"'
-    reason = f'IF({wants_repo},"type a repo rate",{reason})'
-    brief = f'IF(LEN(priced_status)>{len(USED)},"see the notes on Curve",{reason})'
-    workings.array(remarks, f'=IF(carried_status="{OK}","",{brief})')
+    _carry_as_shown(workings, room)
     term = f'IF(N(horizon)>={style.FIRST_DATE},{iso_date("horizon")},horizon&IF(ISNUMBER(horizon),"Y",""))'
     own = 'IF(COUNT(carried_repo)>0,FIXED(100*MAX(carried_repo),2)&"% (curve)","from the curve")'
     # LibreOffice recalculates a text of two lines on opening, so what needs the add-in is kept apart.
     workings.define("repo_used", f'=IF(repo_text="",{own},repo_text)')
     workings.define("carry_terms", f'="Horizon "&{term}&"\nRepo "&repo_used')
-    doubt = f'INDEX(carried_status,MATCH("{_UNSUPPORTED_REPO}*",carried_status,0))'
-    workings.define("repo_doubt", f'=IFERROR("The "&{doubt}&". ","")')
+    is_unsupported = f'ISNUMBER(MATCH("{_UNSUPPORTED_REPO}",carried_repo_source,0))'
+    doubt = "No price here supports the curve's repo rate: give your own. "
+    workings.define("repo_doubt", f'=IF({is_unsupported},"{doubt}","")')
     workings.flag("lacks_carry", f"ISERROR({carried.at(0)})")
     guide = line.at(1, 4, 4, line.columns - 4)
     sheet.merged(
@@ -129,6 +127,24 @@ def _carry(sheet: Sheet, workings: Workings, line: Area, room: int) -> None:
     )
     sheet.highlight(guide, "=lacks_carry", style.BAD)
     sheet.highlight(guide, '=repo_doubt<>""', style.DOUBTFUL)
+
+
+def _carry_as_shown(workings: Workings, room: int) -> None:
+    names = ("forward_yield", "carry_bp", "roll_bp", "total_bp")
+    area = workings.table("Relative value: as shown", room, (*names, "Remark"))
+    is_too_short = f"ISNUMBER(carried_total_bp)*(carried_years_at_horizon<{_LEAST_YEARS_LEFT})"
+    for column, name in enumerate(names):
+        shown = workings.book.name(f"shown_{name}", area.column(column))
+        workings.array(shown, f'=IF({is_too_short},"",carried_{name})')
+    remarks = {
+        is_too_short: '"under a month left then"',
+        f'carried_status="{OK}"': '""',
+        f'priced_status<>"{USED}"': '"see the notes on Curve"',
+        f'ISNUMBER(carried_total_bp)*(carried_repo_source="{_UNSUPPORTED_REPO}")': '"type a repo rate"',
+    }
+    nested = "".join(f"IF({condition},{text}," for condition, text in remarks.items())
+    remark = workings.book.name("carried_remark", area.column(len(names)))
+    workings.array(remark, f"={nested}carried_status{')' * len(remarks)}")
 
 
 def _rankings(sheet: Sheet, workings: Workings, label: Area, room: int) -> tuple[Area, Area]:

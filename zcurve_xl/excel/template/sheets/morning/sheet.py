@@ -11,13 +11,13 @@ from zcurve_xl.excel.template.book import Sheet
 from zcurve_xl.excel.template.formula_parts import entry, iso_date
 from zcurve_xl.excel.template.inputs import Inputs
 from zcurve_xl.excel.template.sheets import top_line
-from zcurve_xl.excel.template.sheets.morning import curves, earlier_day, movers
+from zcurve_xl.excel.template.sheets.morning import curves, earlier_day, movers, profit
 from zcurve_xl.excel.template.sheets.workings import Workings
 
 NAME = "Morning"
-_HALF = (124, 74, 74, 74)
+_HALF = (104, 84, 84, 84)
 _GAP = 20
-_CHART_ROWS = 14
+_CHART_ROWS = 13
 
 
 def build(sheet: Sheet, workings: Workings, inputs: Inputs) -> None:
@@ -32,8 +32,9 @@ def build(sheet: Sheet, workings: Workings, inputs: Inputs) -> None:
     curves.chart(sheet, workings, line.at(2), 2 * sum(_HALF) + _GAP, _CHART_ROWS)
     left, right = _halves(line.row(_CHART_ROWS + 3))
     par_yields = curves.par_yields(sheet, workings, left)
-    curves.spreads(sheet, right)
-    lists = line.row(par_yields.top + par_yields.rows + 1 - line.top)
+    spreads = curves.spreads(sheet, right)
+    book_end = profit.build(sheet, workings, right.row(spreads.rows + 2))
+    lists = line.row(max(par_yields.top + par_yields.rows, book_end.top) + 1 - line.top)
     end = movers.build(sheet, workings, *_halves(lists), inputs.room)
     guide = end.at(1, 0, 2, line.columns)
     sheet.merged(guide, movers.GUIDE, style.HINT | style.WRAPPED)
