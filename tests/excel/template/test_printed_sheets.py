@@ -198,7 +198,13 @@ def test_relative_value_ranks_the_bonds_and_follows_the_horizon_and_repo(calc):
         (dt.datetime(2026, 1, 15), None, "2026-01-15"),
     ):
         calc.edit(("horizon", 0, 0, [[horizon]]), ("repo", repo))
-        expected = {it["id"]: it for it in records(NSS_CARRY(block, table, horizon, repo and "0.4%"))}
+        carried = NSS_CARRY(
+            block, table, horizon, repo and "0.4%", "columns=id carry_bp roll_bp years_at_horizon"
+        )
+        expected = {it["id"]: it for it in records(carried)}
+        for bond in expected.values():
+            if bond["carry_bp"] != "" and bond["years_at_horizon"] < 1 / 12:
+                bond.update(carry_bp="", roll_bp="")
         every = shown(calc, "carry_and_roll")
         assert [row["Maturity"] for row in every] == sorted(serial(row["maturity"]) for row in used)
         for ours, theirs in (("Carry\n(bp)", "carry_bp"), ("Roll\n(bp)", "roll_bp")):
