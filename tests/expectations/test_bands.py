@@ -105,17 +105,16 @@ def test_a_breakeven_needs_a_real_curve_and_its_own_bonds():
     assert "plain rate" in failure(NSS_BAND(block, TABLE, 5, None, "band=breakeven", 0.015))
 
 
-def test_a_tenor_asks_for_a_forward_and_each_band_compounds_as_asked():
+def test_a_named_band_compounds_as_asked_and_a_plain_one_stays_as_it_is():
     block, real = NSS_FIT(TABLE), NSS_FIT(LINKERS, None, "curve=real")
 
     def band(options, *linkers):
         return records(NSS_BAND(block, TABLE, 5, None, options, *linkers))[0]
 
-    plain, annual = band(FIVE_YEARS), band(f"{FIVE_YEARS}; compounding=annual")
-    assert plain == band(f"band=forward; {FIVE_YEARS}")
+    plain, annual = (band(f"band=forward; {FIVE_YEARS}; compounding={it}") for it in ("continuous", "annual"))
     assert annual["forward"] == pytest.approx(NSS_FWD(block, 5, 5, "annual"))
     assert annual["upper"] == pytest.approx(math.expm1(plain["upper"]))
-    assert band("compounding=simple")["spot"] == pytest.approx(NSS_SPOT(block, 5, "simple"))
-    assert band(f"forwards=1 2; {FIVE_YEARS}") == band(None)
+    assert band("band=spot; compounding=simple")["spot"] == pytest.approx(NSS_SPOT(block, 5, "simple"))
+    assert band(f"compounding=annual; {FIVE_YEARS}") == band(None)
     continuous = band("compounding=continuous", real, LINKERS)["breakeven"]
     assert math.expm1(continuous) == pytest.approx(NSS_INFLATION(block, real, 5))

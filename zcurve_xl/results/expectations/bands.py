@@ -42,11 +42,7 @@ class _Rates:
 
 
 def band_kind(options: Options, real: Cells) -> str:
-    if not is_omitted(real):
-        return options.get("band", BREAKEVEN)
-    # Beside `forwards`, the tenor is a history's, in options that serve a whole sheet.
-    is_forward = "forward_tenor" in options.given and "forwards" not in options.given
-    return options.get("band", FORWARD if is_forward else "spot")
+    return options.get("band", "spot" if is_omitted(real) else BREAKEVEN)
 
 
 def compounded(
@@ -59,7 +55,9 @@ def compounded(
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """Continuous rates, their bounds and their errors, compounded as the options ask."""
     is_of_table = (repriced.selected.instruments.kind == ZERO_RATE).any()
-    target = usual if is_of_table else repriced.given.get("compounding", usual)
+    # A plain band stays continuous, since options that serve a whole sheet may name a compounding.
+    is_plain = usual == "continuous" and "band" not in repriced.given.given
+    target = usual if is_of_table or is_plain else repriced.given.get("compounding", usual)
     if target == "continuous":
         return rates, rates - half_widths, rates + half_widths, errors
     middle, lower, upper, below, above = (

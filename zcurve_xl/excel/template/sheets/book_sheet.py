@@ -34,6 +34,7 @@ _SHOWN = (
     ("status", "Status", style.INDENTED | {"font_size": 9}),
 )
 _NAMES = [name for name, *_ in _SHOWN]
+_TOTALLED = ("nominal", "value", "dv01", "yield_dv01", "status")
 _WIDTHS = (150, 100, 78, 78, 100, 84, 84, 70, 330)
 _CHART_ROWS, _GAP = 14, 18
 _PASTED_FROM_ROW = 9
@@ -112,7 +113,7 @@ def _list(sheet: Sheet, workings: Workings, area: Area, valued: Area) -> None:
     is_listed = f"{workings.nth}<book_rows"
     for column, (name, header, look) in enumerate(_SHOWN):
         sheet.put(area.at(-2, column), header, style.header_over(look))
-        sheet.formula(area.at(-1, column), f"=book_{name}", style.TOTAL | look)
+        sheet.write(area.at(-1, column), f"=book_{name}" if name in _TOTALLED else " ", style.TOTAL | look)
         cell = f'=IF({is_listed},IFERROR({valued.at(1, column):rel},"n/a"),"")'
         sheet.formula(area.column(column), cell, look)
     sheet.put(area.at(-1), "Total", style.TOTAL)

@@ -25,10 +25,10 @@ def build(sheet: Sheet, workings: Workings, heading: Area) -> Area:
         ("has_book", "Value", "book_value"),
         ("has_book", "DV01", "book_dv01"),
         ("has_profit", "Profit", f"{pnl}"),
-        ("has_profit", "  Carry, roll", f"{carry}+{roll}"),
-        ("has_profit", "  Spreads", f"{spread}"),
+        ("has_profit", "Carry, roll", f"{carry}+{roll}"),
+        ("has_profit", "Spreads", f"{spread}"),
         *(
-            ("has_profit", f"  {name.upper()} rate", f"{it}")
+            ("has_profit", f"{name.upper()} rate", f"{it}")
             for name, it in zip(_TENORS, by_tenor, strict=True)
         ),
     ]
@@ -38,7 +38,7 @@ def build(sheet: Sheet, workings: Workings, heading: Area) -> Area:
     sheet.highlight(heading, "=has_book", {"font_color": "#FFFFFF", "bg_color": style.NAVY})
     for at, (condition, label, figure) in enumerate(figures):
         cell = area.at(at % rows, 2 * (at // rows))
-        sheet.formula(cell, f'=IF({condition},"{label}","")')
+        sheet.formula(cell, f'=IF({condition},"{label}","")', style.INDENTED)
         sheet.formula(cell.at(0, 1), f'=IF({condition},{figure},"")', style.MONEY | {"shrink": True})
     sheet.highlight(area, "=has_book", style.RESULT)
     _verdict(sheet, workings, area.at(rows, 0, _VERDICT_ROWS, area.columns), status)
