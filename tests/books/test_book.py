@@ -86,7 +86,7 @@ def test_every_row_is_accounted_for():
         ("Description", "XYZ FRN 2028"), ("Description", "XYZ 3M EURIBOR + 45"), ("Coupon Type", "Floating"),
         ("Quoted Margin", 0.6), ("Callable", "Y"), ("Call Date", date(2026, 10, 15)), ("Pool Factor", 0.83),
         ("Description", "XYZ sinking fund"), ("Type", "MBS"), ("Type", "TIPS"), ("Index Ratio", 1.21),
-        ("Ccy", "EUR"), ("ISIN", "GB00BMBL1G81"),
+        ("Type", "CDS"), ("Index", "SOFR"), ("Coupon Type", "Step"), ("Ccy", "EUR"), ("ISIN", "GB00BMBL1G81"),
     ],
 )  # fmt: skip
 def test_what_is_no_plain_bond_in_the_curves_currency_is_named_and_left_out(heading, cell):
@@ -115,11 +115,18 @@ def test_the_books_own_figures_show_what_no_name_does(heading, cells, code):
         ("Next Coupon", (date(2025, 12, 15), date(2025, 10, 15))), ("Desk", ("Rates", "Credit")),
         ("Market Value", (0.85 * SEVEN.value, 0.85 * THREE.value)), ("Bucket", ("Long", "Short")),
         ("Market Value", (round(SEVEN.value / 1000), round(THREE.value / 1000))), ("YTM", (4.07, 4.03)),
-        ("ISIN", ("US91282CNJ61", "US037833ET32")), ("Amount Issued", (5e10, 4e10)),
+        ("Type", ("Cash", "Margin")), ("ISIN", ("US91282CNJ61", "US037833ET32")), ("Amount Issued", (5e10, 4e10)),
     ],
 )  # fmt: skip
 def test_a_harmless_column_raises_no_alarm(heading, cells):
     assert_both(with_column([HEADER, A, B], heading, cells))
+
+
+def test_a_list_of_quotes_with_amounts_outstanding_is_no_book():
+    rows = [[*row, it.value] for row, it in ((A, SEVEN), (B, THREE))]
+    table = [[*HEADER[:4], "Amount Outstanding", "Market Value"], *rows]
+    assert NSS_BONDRISK(CURVE, table) == NSS_BONDRISK(CURVE, [row[:4] for row in table])
+    assert_both(table)
 
 
 def test_a_company_called_total_is_a_holding():
@@ -161,6 +168,8 @@ def test_a_heading_over_two_rows_and_a_book_on_its_side_or_without_a_header():
     "table, code, sign",
     [
         ([[*HEADER, "Way"], [*A, "P"], [*B, "V"]], "sides_unknown", -1),
+        ([[*HEADER, "Book"], [*A, "Asset"], [*B, "Liability"]], "sides_unknown", -1),
+        ([["In thousands"], HEADER, [*A[:4], 1e4], [*B[:4], 4e3]], "scaled_nominal", 1),
         ([HEADER, ["Omat"], A, ["Lainatut"], B], "sides_unknown", -1),
         ([[*HEADER[:4], "Face (000)"], [*A[:4], 1e4], [*B[:4], 4e3]], "scaled_nominal", 1),
         ([[*HEADER[:4], "Qty", "Par"], [*A[:4], 1e4, 1000], [*B[:4], 4e3, 1000]], "may_count_bonds", 1),

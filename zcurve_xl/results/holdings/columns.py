@@ -49,6 +49,7 @@ _DATED = (*DAY_ROLES, "issue", "first_coupon", "last_coupon", "start", "payment_
 _GUESSABLE = ("maturity", "coupon", "rate", "frequency", *PRICE_ROLES, *YIELD_ROLES)
 # Korean prices are per 10,000.
 _LARGEST_PRICE = 20_000
+RATE_TYPES = "swaps?|irs|ois|deposits?|depo|fras?"
 _LOCAL = "market|local|issue|security|instrument|bond|trading|denomination|nominal|price"
 
 
@@ -147,16 +148,21 @@ def looks_like_prices(column: Column) -> bool:
 
 
 def _own_block(header: list[Cell], given: set[int]) -> range:
-    """A second block begins where the first heading comes again, and has a size of its own."""
+    """A second block has a maturity and a size of its own. It begins after a gap, or as the first does."""
     texts = [as_text(it).casefold() for it in header]
     first = next(filter(None, texts), "")
-    starts = [at for at, it in enumerate(texts) if it == first and first]
-    blocks = [range(*it) for it in zip([0, *starts[1:]], [*starts[1:], len(header)], strict=True)]
-    if len(blocks) < 2 or not all(
-        any(meaning_of(header[at]) is Meaning.NOMINAL for at in it) for it in blocks
-    ):
-        return range(len(header))
-    return next((it for it in blocks if not given.isdisjoint(it)), blocks[0])
+    repeats = [at for at, it in enumerate(texts) if it == first][1:]
+    gaps = [at for at, it in enumerate(texts) if it and at > texts.index(first) and not texts[at - 1]]
+    for starts in (repeats, gaps):
+        blocks = [range(*it) for it in zip([0, *starts], [*starts, len(header)], strict=True)]
+        if len(blocks) > 1 and all(_is_whole([header[at] for at in it]) for it in blocks):
+            return next((it for it in blocks if not given.isdisjoint(it)), blocks[0])
+    return range(len(header))
+
+
+def _is_whole(header: list[Cell]) -> bool:
+    has_size = any(meaning_of(it) is Meaning.NOMINAL for it in header)
+    return has_size and any(it and it.role in ("maturity", *NAME_ROLES) for it in map(read_heading, header))
 
 
 def _heads_a_date(cell: Cell) -> bool:
@@ -306,11 +312,26 @@ def _find_terms(columns: Columns) -> None:
         and "coupon" in columns.roles
     ):
         columns.take("maturity", found_dates[0])
+    if columns.lacks("coupon") and _are_coupons(columns):
+        columns.roles["coupon"] = columns.roles.pop("rate")
     is_priced = not columns.roles.keys().isdisjoint(PRICE_ROLES)
     if columns.lacks("coupon") and "rate" not in columns.roles and is_priced:
         coupons = [it for it in _spare(columns, NUMBER) if _may_be_coupons(it)]
         if len(coupons) == 1:
             columns.take("coupon", coupons[0])
+
+
+def _are_coupons(columns: Columns) -> bool:
+    """Rates beside maturity dates and values are bonds' coupons."""
+    rates, maturities = columns.roles.get("rate"), columns.roles.get("maturity")
+    if (
+        not (rates and maturities and columns.meant[Meaning.VALUE])
+        or rates.is_given
+        or "start" in columns.roles
+    ):
+        return False
+    types = set(columns.roles["type"].cells) if "type" in columns.roles else set()
+    return kind_in(maturities) == DATE and not any(says(it, RATE_TYPES) for it in types)
 
 
 def _spare(columns: Columns, kind: str) -> Iterator[Column]:

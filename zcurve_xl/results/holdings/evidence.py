@@ -25,6 +25,7 @@ MATERIAL = 0.2
 # No bond lies further from a government's curve than this share of its price, or its value is misread.
 _LEAST_OF_MODEL, _MOST_OF_MODEL = 0.3, 2.5
 _INDEX_RATIOS = (0.9, 6)
+_IN_UNITS = r"in (?:\w+ )?(?:thousands|millions|billions|000s?|tsd|mio)|(?<!\d )000s?$"
 _SAME_RATE = 0.002
 # Of a stated duration: effective, modified and Macaulay's differ by less, in years and as a share.
 _DURATION_SLACK, _DURATION_SHARE = 0.4, 0.15
@@ -122,10 +123,13 @@ def doubts_of_scale(rows: Rows, scale: Scale) -> Iterator[Finding]:
     unit = scale_in(own.header)
     if value and scale.is_shown and unit == 1 and scale.value == 1:
         unit = scale_in(value.header) * scale.nominal
+    titles = [it for row in rows.sheet.above for it in row if says(it, _IN_UNITS)]
+    if unit == 1 == scale.nominal == scale.value and titles:
+        unit = scale_in(titles[0])
     if unit in SCALE_NAMES and (scale.nominal == 1 or unit > scale.nominal):
         yield warning(
             "scaled_nominal",
-            f"the figures are in {SCALE_NAMES[unit]}, as {own.name} is.",
+            f"the figures are in {SCALE_NAMES[unit]}, as the table's are.",
             remedies=[f"scale={unit:.0f}", "scale=1"],
             offer="Add {0} for units, or {1} to agree",
         )

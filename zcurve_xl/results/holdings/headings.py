@@ -52,7 +52,7 @@ _MEANINGS = {
     r"|position|holding"
     r"|gross|full) (?:value|val)|mv|marketvalue|valuation|exposure|marktwert|kurswert|valorisation"
     r"|controvalore"
-    r"|valeur (?:de marche|boursiere)|valor (?:de )?mercado|marktwaarde|marknadsvarde)\b|^(?:value"
+    r"|valeur (?:de marche|boursiere)|valor (?:de )?mercado|marktwaarde|marknadsvarde)\b|^(?:value|val"
     r"|wert|valeur)\b"
     r"(?! (?:date|nominale))",
     Meaning.NOMINAL: r"^(?!.*(?:%|\b(?:price|yield|rate|coupon|market|outstanding|issued|id|date|type)\b)).*"

@@ -20,7 +20,7 @@ from zcurve_xl.reading.layout.contents import DATE, kind_of
 from zcurve_xl.reading.layout.table import Column, Table
 from zcurve_xl.reading.quotes.instruments import security_types as mark
 from zcurve_xl.reading.quotes.instruments.security_types import SecurityTypes, by_cell, market_of_name
-from zcurve_xl.results.holdings.columns import kind_in
+from zcurve_xl.results.holdings.columns import RATE_TYPES, kind_in
 from zcurve_xl.results.holdings.headings import Meaning, says
 from zcurve_xl.results.holdings.ledger import Kind
 from zcurve_xl.results.holdings.rows import Rows
@@ -33,7 +33,10 @@ _FLOATS = re.compile(
 _CALLS = re.compile(r"(?<!non-)(?<!non )(?<!not )\b(?:callables?|putt?able|call \d|nc ?\d\d?\b|perp\b|at1\b)")
 _SINKS = re.compile(r"\b(?:sink\w*|amorti[sz]\w*|amort|s/f|[cr]?mbs|abs|cmo|clo|pool|pass.?thr\w+|tba)\b")
 _SLIGHT_CALL_DAYS = 190
-_RATES = "swaps?|irs|ois|deposits?|depo|fras?"
+_OTHER_TYPES = (
+    r"forwards?|fwd|cds|options?|swaptions?|warrants?|(?:reverse )?repos?|equit\w+|step\w*|pik|structured"
+)
+_OTHER_NAMES = re.compile(r"\b(?:cds|cdx|itraxx|fx (?:forward|fwd|swap)|pik|step.?(?:up|down|cpn))\b")
 _NO = {"n", "no", "false", "none", "0", "bullet", "nein", "non", "fixed", "at maturity", "non-callable"}
 _ISIN = re.compile(r"'?([A-Z]{2})[A-Z0-9]{9}\d'?")
 _TREASURY_CUSIP = re.compile(r"'?912[A-Z0-9]{5}\d?'?")
@@ -63,9 +66,17 @@ def name_the_unusual(rows: Rows) -> Bools:
     roles = {role: it for role, it in columns.roles.items() if role == "index_ratio"}
     marks = SecurityTypes.of(Table(roles, range(count), descriptions=texts, unread=columns.unread))
     is_future = by_cell(rows.cells("maturity"), is_contract)
-    is_rate = is_future | by_cell(rows.cells("type"), lambda it: says(it, _RATES))
+    is_rate = is_future | by_cell(
+        rows.cells("type"),
+        lambda it: says(it, RATE_TYPES) and not says(it, "fx|credit|currency|return|inflation"),
+    )
     coupons = Column("", rows.cells("coupon"))
     floats = marks.has(mark.FLOATER) | _named([*texts, coupons], _FLOATS) | _is_filled(rows, Meaning.MARGIN)
+    indexes = [it for it in columns.unread if says(it.header, r"index|reference|ref|basis|float\w*")]
+    types = [
+        it for it in texts if it is columns.roles.get("type") or says(it.header, "type|class|kind|category")
+    ]
+    floats |= _named([*indexes, coupons], _FLOATS)
     floats |= by_cell(coupons.cells, lambda it: says(it, r"float\w*|frn|var\w*"))
     reasons = {
         ("floater", "a floater"): floats,
@@ -73,7 +84,9 @@ def name_the_unusual(rows: Rows) -> Bools:
         | _named([*texts, coupons], _CALLS)
         | _can_end_early(rows),
         ("sinking", "repaid in parts"): _named([*texts, coupons], _SINKS) | _is_filled(rows, Meaning.SINKING),
-        ("not_plain", "not a plain bond"): marks.has(mark.NOT_PLAIN),
+        ("not_plain", "not a plain bond"): marks.has(mark.NOT_PLAIN)
+        | _named([*texts, coupons], _OTHER_NAMES)
+        | _typed(types, _OTHER_TYPES),
     }
     for (code, reason), is_so in reasons.items():
         for at in np.flatnonzero(is_so & ~is_rate).tolist():
@@ -91,6 +104,11 @@ def _named(columns: list[Column], pattern: re.Pattern[str]) -> Bools:
         return isinstance(cell, str) and pattern.search(plain(cell)) is not None
 
     return np.logical_or.reduce([by_cell(it.cells, is_named) for it in columns])
+
+
+def _typed(columns: list[Column], pattern: str) -> Bools:
+    found = (by_cell(it.cells, lambda cell: says(cell, pattern)) for it in columns)
+    return np.logical_or.reduce(list(found)) if columns else np.zeros(1, dtype=bool)
 
 
 def _says_yes(cell: Cell) -> bool:
@@ -213,7 +231,7 @@ def _country_of_code(cell: Cell) -> str:
 
 
 def _stated_currencies(rows: Rows) -> list[str]:
-    """In their column; or else in a section's heading, in a cash line's name, or alone in any column."""
+    """In their column; or else alone in any column, over the nominals or a section, or in a name."""
 
     def in_words(cell: Cell) -> str:
         found = _CURRENCIES.intersection(re.findall(r"\b[A-Z]{3}\b", as_text(cell)))
@@ -231,6 +249,12 @@ def _stated_currencies(rows: Rows) -> list[str]:
         texts = {as_text(it) for it in column.cells} - {""}
         if len(texts) > 1 and 2 * len(texts & _CURRENCIES) > len(texts):
             return by_cell(column.cells, in_column).tolist()
+    headed = [(in_words(it.header), it.cells) for it in rows.sizes.columns if in_words(it.header)]
+    if headed:
+        return [
+            next((code for code, cells in headed if not has_no_value(cells[at])), "")
+            for at in range(len(rows.lines))
+        ]
     sections = by_cell(rows.section.cells, in_words).tolist() if rows.section else [""] * len(rows.lines)
     return [
         section or in_words(line.name or line.id) for line, section in zip(rows.lines, sections, strict=True)

@@ -9,6 +9,7 @@ import numpy as np
 
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.arrays import Bools
+from zcurve_xl.bonds.business_days import add_business_days
 from zcurve_xl.bonds.days import date_of
 from zcurve_xl.cells.grid import Grid, Percent
 from zcurve_xl.cells.numbers import read_numbers
@@ -17,6 +18,7 @@ from zcurve_xl.options.option import Scope
 from zcurve_xl.reading.layout.headings.headers import DAY_ROLES, QUOTE_ROLES, role_of
 from zcurve_xl.reading.layout.table import Column
 from zcurve_xl.results.desk.repriced import Repriced
+from zcurve_xl.results.holdings.headings import says
 from zcurve_xl.results.holdings.ledger import Kind, Line, Part
 from zcurve_xl.results.holdings.rows import Rows
 
@@ -74,10 +76,8 @@ class Pricer:
     def _read(self, grid: Grid, options: dict[str, str]) -> Repriced:
         stored = _without_layout(self.stored)
         repriced = Repriced.of(stored, grid, Options(options), may_be_own=False)
-        day, own = repriced.selected.day, stored.settlement
-        if day.settlement != own == day.table_date and stored.date("table_date") in (None, own):
-            # A book as of the curve's own date is no trade, to settle later.
-            options = {"settlement": str(date_of(own or 0))} | options
+        if _is_of_the_curves_day(repriced):
+            options = {"settlement": str(date_of(stored.settlement or 0))} | options
             return Repriced.of(stored, grid, Options(options), may_be_own=False)
         return repriced
 
@@ -98,6 +98,9 @@ class Pricer:
             roles["price"], dated = Column("price", [self.derived.get(at) for at in range(count)]), []
         elif not found.is_quoted:
             roles["price"] = Column("price", [None] * count)
+        if types := roles.get("type"):
+            # A broker's Cash is the kind of account, where a list of quotes has deposits.
+            roles["type"] = replace(types, cells=[None if says(it, "cash") else it for it in types.cells])
         roles["id"] = Column("id", [line.id or None for line in self.rows.lines])
         roles["nominal"] = Column(
             "nominal", [None if it != it else it for it in self.rows.sizes.nominals.tolist()]
@@ -175,6 +178,16 @@ def keep_to_the_day(rows: Rows, parts: list[Part]) -> None:
     for line, cell in zip(rows.lines, cells, strict=True):
         if cell and cell not in own and (line.left_out or line.kind is Kind.CASH):
             line.kind = Kind.OTHER_DATE
+
+
+def _is_of_the_curves_day(repriced: Repriced) -> bool:
+    """Though it did not settle then. A book's date is that of its prices, and no trade's."""
+    day, stored = repriced.selected.day, repriced.stored
+    own, dated = stored.settlement, day.table_date
+    if own is None or dated is None or day.settlement == own or stored.date("table_date") not in (None, own):
+        return False
+    settles = add_business_days(np.array([dated]), day.market.settlement_lag, day.market.calendar)
+    return own in (dated, settles[0]) and day.records.day_role != "settlement"
 
 
 def _without_layout(stored: StoredCurve) -> StoredCurve:

@@ -21,7 +21,7 @@ from zcurve_xl.reading.layout.contents import DATE, NUMBER, TEXT, kind_of
 from zcurve_xl.reading.layout.headings.headers import QUOTE_ROLES
 from zcurve_xl.reading.layout.table import SECTION, Column
 from zcurve_xl.results.holdings.columns import Columns
-from zcurve_xl.results.holdings.headings import Meaning, meaning_of, says
+from zcurve_xl.results.holdings.headings import Meaning, meaning_of, says, words_of
 from zcurve_xl.results.holdings.ledger import Kind, Line
 from zcurve_xl.results.holdings.sheet import Sheet, is_heading_row
 from zcurve_xl.results.holdings.sizes import Sizes
@@ -31,6 +31,7 @@ _CASH = (
     r"cash|kasse|kassa|liquidit\w+|bankguthaben|(?:bank|current) (?:balance|account)|especes"
     r"|efectivo|likvid\w*"
 )
+_MONEY = r"(?:u ?s )?dollars?|euros?|(?:pound )?sterling|usd|eur|gbp|chf|jpy"
 _NOT_CASH = r"futures?|forwards?|fwd|swaps?|options?|bills?"
 _MOST_CASH_DAYS = 7
 _TERMS = ("maturity", "coupon", "rate", "frequency", "day_count", "issue", "first_coupon", "redemption")
@@ -185,11 +186,14 @@ def _find_cash(rows: Rows) -> None:
     is_foreign = rows.has("currency") & (np.abs(sizes.values / sizes.nominals * 100 / prices - 1) < 0.01)
     is_at_face = np.isnan(prices) | (prices == 1) | (prices == 100) | is_foreign
     has_code = rows.has_code()
-    for at in np.flatnonzero(is_soon & is_at_face & (~has_code | (prices == 1))).tolist():
+    for at in np.flatnonzero(
+        is_soon & is_at_face & (~has_code | (prices == 1) | (sizes.values == sizes.nominals))
+    ).tolist():
         line = rows.lines[at]
         own = [it.cells[at] for it in texts]
         labels = [*own, *(it.cells[at] for it in (*rows.columns.unread, rows.section) if it)]
         is_named = any(says(it, _CASH) for it in labels) and not any(says(it, _NOT_CASH) for it in own)
+        is_named |= any(re.fullmatch(_MONEY, words_of(it)) for it in own)
         has_amount = not np.isnan(sizes.nominals[at]) or not np.isnan(sizes.values[at])
         if line.is_open and is_named and has_amount:
             line.kind = Kind.CASH

@@ -26,9 +26,11 @@ _LONG = r"longs?|buy|bought|purchased?|receiver?|rec|kauf|achat|compra|acquisto|
 _SHORT = r"shorts?|sell|sold|sale|pay|payer|(?:leer)?verkauf|vente|venta|venda|vendita|verkoop|salj"
 _SIGNS = {"1": 1, "+1": 1, "+": 1, "-1": -1, "-": -1}
 _LETTERS = {"l": 1, "b": 1, "s": -1, "ss": -1}
+_FLAGS = dict.fromkeys(("y", "yes", "true", "1", "x"), -1) | dict.fromkeys(("n", "no", "false", "0", ""), 1)
 _HEADS_SIDES = re.compile(
     r"(?:side|direction|sign|position|pos|sens|richtung)$|^(?:b|buy|l|long)(?:s|sell|short)|^payrec"
 )
+_SHORT_IN_NAME = re.compile(r"(?i)\(short\)|- short\b(?!.(?:term|dated))|short (?:sale|position)|sold short")
 # Short and Long also name bands of maturity, and Buy and Sell recommendations.
 _NO_SIDE = r"bands?|bucket|maturit\w+|duration|term|dated|end|tenor|sector|segment|rating|recomm\w*|view|name"
 # What these split a book into is no side.
@@ -36,7 +38,7 @@ _DESCRIBES = (
     rf"{_NO_SIDE}|account|acct|portfolio|fund|book|desk|trader|manager|strategy|class|category|industry|country"
     r"|region|location|exchange|venue|custodian|custody|broker|counterparty|source|issuer|ticker"
     r"|moody\w*|s p|fitch"
-    r"|seniority|rank|currency|ccy|depot|konto|entity|client|benchmark|level|status|comments?|notes?|remarks?"
+    r"|pledged|eligible|listed|active|green|coupon|cpn|seniority|rank|currency|ccy|depot|konto|entity|client|benchmark|level|status|comments?|notes?|remarks?"
 )
 _OF_ASSETS = (
     r"bonds?|notes?|bills?|gilts?|govt?s?|government\w*|treasur\w+|sovereigns?|corp\w*|agenc\w+|supra\w*|credit"
@@ -44,7 +46,8 @@ _OF_ASSETS = (
     r"|utilit\w+|account|portfolio|fund|years?|term|dated|anleihen|renten|obligations?|obligaciones|obbligazioni"
     r"|core|conventional|nominal|[abc]{1,3}\d?|htm|afs"
 )
-_OF_DEBTS = r"liabilit\w+|borrow\w*|lent|loaned|repos?|owed|issued|written|collateral|pending|hedges?"
+_SURELY_OWED = r"liabilit\w+|borrow\w*|short (?:sales?|positions?)|sold short"
+_OF_DEBTS = rf"{_SURELY_OWED}|lent|loaned|repos?|owed|issued|written|collateral|pending|hedges?"
 
 
 @dataclass(frozen=True)
@@ -97,6 +100,8 @@ def doubts_of_sides(rows: Rows, sides: Sides) -> Iterator[Finding]:
                 offer="Add {0} to agree, or else {1}",
             )
         return
+    for line in (it for it in rows.lines if it.is_open and _SHORT_IN_NAME.search(f"{it.id} {it.name}")):
+        line.doubt("side_in_name", "taken as long, whatever its name says: a short has a minus")
     for column in (*_spare(rows), *filter(None, [rows.section])):
         labels = list(
             dict.fromkeys(as_text(it) for it, held in zip(column.cells, is_held, strict=True) if held)
@@ -160,26 +165,16 @@ def _is_headed(column: Column) -> bool:
 
 def _is_flag(column: Column) -> bool:
     """Such as "Short?", over yes and no."""
-    return re.fullmatch(r"(?:is)?short(?:flag|sale|position|yn)?", squash(column.header)) is not None
+    is_of_shorts = says(column.header, _SHORT) and not says(column.header, f"{_LONG}|{_NO_SIDE}|pay")
+    return is_of_shorts and all(as_text(it).lower() in _FLAGS for it in set(column.cells))
 
 
 def _side(cell: Cell, column: Column, is_headed: bool, shorts: list[str]) -> int | None:
     text = as_text(cell).lower()
     if shorts:
         return -1 if text in shorts else 1
-    if _is_flag(column):
-        return {
-            "y": -1,
-            "yes": -1,
-            "true": -1,
-            "1": -1,
-            "x": -1,
-            "n": 1,
-            "no": 1,
-            "false": 1,
-            "0": 1,
-            "": 1,
-        }.get(text)
+    if is_headed and _is_flag(column):
+        return _FLAGS[text]
     if not text:
         return 1
     if text in _SIGNS and (is_headed or text != "-"):
@@ -208,6 +203,9 @@ def _may_be_bands(rows: Rows, sides: Sides, is_held: Bools) -> bool:
 def _splits(column: Column, labels: list[str], is_section: bool) -> bool:
     if is_section:
         return len(labels) > 1 or any(says(it, _OF_DEBTS) for it in labels)
+    if any(says(it, _SURELY_OWED) for it in labels):
+        return True
+    labels = list({it.lower() for it in labels} - {""}) if len(labels) > 2 else labels
     is_code = all(len(it.split()) <= 2 and (len(it) == 1 or not re.search(r"\d", it)) for it in labels)
     return len(labels) == 2 and is_code and not says(column.header, _DESCRIBES)
 

@@ -22,11 +22,14 @@ COUNTS = "quantity|qty|units|shares|position|holding|stuck"
 _LONG, _SHORT = "long|bought|buy", "short|sold|sell"
 # From the likeliest. An original face is not what is still owed.
 _RANKS = ("net", "current", r"nominal\w*", "par|face", "notional", COUNTS)
+_OF_ONE_SIZE = "local|base|traded?|settled?|available|original|orig|current|par|shares|units"
 # A column of these alone says what the prices are per, not what is held.
 _PAR_AMOUNTS = {100.0, 1000.0}
 # As a share of the value: what rounded prices explain.
 _ROUNDING = 0.003
 _MOST_ROWS = 2 / 3
+# A price above this is that of one bond of 1,000.
+_PRICE_OF_ONE_BOND = 400
 
 
 @dataclass(frozen=True)
@@ -75,7 +78,11 @@ def read_sizes(columns: Columns, is_demanded: bool) -> Sizes | None:
     is_told = "nominal" in columns.roles
     if not is_told and not any(proof.share(*it) for it in product(sizes, values)):
         # Whatever its heading, a column that gives the values is the nominal.
-        others = (*spare, *map(proof.read, columns.meant[Meaning.AMOUNT]))
+        amounts = columns.meant[Meaning.AMOUNT]
+        if not (sizes or is_demanded):
+            # An index's list of quotes has values too, of all that was issued.
+            spare, amounts = [], [it for it in amounts if not says(it.header, "outstanding|issued?")]
+        others = (*spare, *map(proof.read, amounts))
         proven = [it for it in others if any(proof.is_exact(it, value) for value in values)]
         sizes = proven or sizes if columns.lacks("nominal") else sizes
     if not sizes:
@@ -232,7 +239,7 @@ def _sizes(
 def _doubts(size: _Candidate, rivals: list[_Candidate], columns: Columns) -> Iterator[Finding]:
     own, held = size.column, np.abs(size.values[size.is_filled])
     for rival in rivals:
-        if rival is not size and not np.allclose(np.abs(size.values), np.abs(rival.values), equal_nan=True):
+        if rival is not size and not _is_the_same(size, rival):
             yield warning(
                 "rival_nominals",
                 f"the nominal is {own.name}, though it could be {rival.column.name}.",
@@ -242,14 +249,22 @@ def _doubts(size: _Candidate, rivals: list[_Candidate], columns: Columns) -> Ite
                 offer="Add {0} or {1}",
             )
             return
-    if len(held) and says(own.header, "value|notional") and np.mean(held % 1 != 0) > _MOST_ROWS:
+    may_be_value = says(own.header, "notional") and says(own.header, "value|exposure")
+    if len(held) and may_be_value and np.mean(held % 100 != 0) > _MOST_ROWS:
         yield warning(
             "nominal_may_be_value",
-            f"{own.name} is taken as face value, but has cents as a market value would.",
+            f"{own.name} is taken as face value, but is as uneven as a market value.",
             columns=[own.header],
             remedies=[f"nominal_column={own.reference}"],
             offer="Add {0} to agree",
         )
+
+
+def _is_the_same(one: _Candidate, other: _Candidate) -> bool:
+    """One size under two names. Two accounts that hold alike have one name for it."""
+    headings = one.column.header, other.column.header
+    are_two = _rank(one.column) == _rank(other.column) and not any(says(it, _OF_ONE_SIZE) for it in headings)
+    return not are_two and np.allclose(np.abs(one.values), np.abs(other.values), equal_nan=True)
 
 
 def counts_bonds(sizes: Sizes, columns: Columns) -> bool:
@@ -257,4 +272,7 @@ def counts_bonds(sizes: Sizes, columns: Columns) -> bool:
     own, held = sizes.columns[0], np.abs(np.nan_to_num(sizes.nominals))
     if own.is_given or not says(own.header, COUNTS) or says(own.header, "face|par|nominal"):
         return False
+    prices = numbers_in(columns.roles["price"]) if "price" in columns.roles else np.zeros(0)
+    if len(prices) and median(prices) > _PRICE_OF_ONE_BOND:
+        return True
     return any(_says_per(it) for it in columns.meant[Meaning.NOMINAL]) or 0 < held.max() < 10_000

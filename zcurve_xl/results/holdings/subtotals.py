@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 
 import numpy as np
@@ -100,39 +100,37 @@ class _Sums:
         bounds = np.array([*self.starts, len(self.lines)])
         for at in self.claims:
             is_total = any(says(cell, _TOTAL) for cell in self.rows.sheet.rows[at][1])
-            runs = np.concatenate(
-                [self.sums[at] - self.sums[:at], self.sums[bounds[bounds > at]] - self.sums[at]]
-            )
-            runs = np.concatenate([runs, self.sums[-1:]])
-            # Nominals of different things are often not added, so the value speaks first.
-            stated = [(self.values[at], runs[:, 3:]), (self.nominals[at], runs[:, :3])]
-            stated = [(it, ours) for it, ours in stated if abs(it) > 0]
-            if is_total and stated and not any(_is_among(it, ours) for it, ours in stated):
-                line = self.lines[at]
-                yield warning(
-                    "total_differs",
-                    f"the total of {stated[0][0]:,.0f} in {self.rows.sheet.axis.lower()} {line.number} "
-                    "is not the sum "
-                    "of the rows: check that none is missing",
-                    rows=[line.number],
+            stated = next((it for it in (self.values[at], self.nominals[at]) if abs(it) > 0), None)
+            place = np.searchsorted(bounds, at)
+            near = [0, *bounds[max(place - _MOST_STARTS, 0) : place + _MOST_STARTS]]
+            if is_total and stated and not self._adds_up(at, near) and not self._adds_up(at, range(at)):
+                number = self.lines[at].number
+                where = f"{self.rows.sheet.axis.lower()} {number}"
+                text = (
+                    f"the total of {stated:,.0f} in {where} is not the sum of the rows: check that "
+                    "none is missing"
                 )
+                yield warning("total_differs", text, rows=[number])
                 return
+
+    def _adds_up(self, at: int, ends: Sequence[int]) -> bool:
+        """To all the holdings, or to those between it and one of these lines, in nominal or in value."""
+        runs = np.concatenate([self.sums[at] - self.sums[list(ends)], self.sums[-1:]])
+        return _is_among(self.nominals[at], runs[:, :3]) or _is_among(self.values[at], runs[:, 3:])
 
     def _is_labelled(self, at: int) -> bool:
         """Total is a company too, whose bonds' names have their terms."""
-        columns = self.rows.columns
         first = next((cell for cell in self.rows.sheet.rows[at][1] if not is_blank(cell)), None)
         labels = [
-            it
-            for it in (first, *(one.cells[at] for one in columns.texts))
-            if isinstance(it, str) and kind_of(it) == TEXT
+            it for it in (first, *(one.cells[at] for one in self.rows.columns.texts)) if isinstance(it, str)
         ]
-        if any(says(it, "total (?:return|bond|capital)") or _A_BONDS_NAME.search(it) for it in labels):
-            return False
         is_summary_alone = any(
             is_summary(it) and (len(it.split()) == 1 or not self.has_terms[at]) for it in labels
         )
-        return is_summary_alone or any(says(it, _TOTAL) for it in labels)
+        if not (is_summary_alone or any(says(it, _TOTAL) for it in labels)):
+            return False
+        names = (it for it in labels if _A_BONDS_NAME.search(it) and kind_of(it) == TEXT)
+        return not any(names) and not any(says(it, "total (?:return|bond|capital)") for it in labels)
 
     def _nameless(self) -> Bools:
         """Without a name or a code that most holdings have."""
@@ -262,4 +260,4 @@ def _pattern(name: str) -> str:
 
 
 def _is_among(stated: float, sums: Floats) -> bool:
-    return bool((np.abs(np.abs(sums) - abs(stated)) <= _SUM_SLACK * abs(stated)).any())
+    return abs(stated) > 0 and bool((np.abs(np.abs(sums) - abs(stated)) <= _SUM_SLACK * abs(stated)).any())
