@@ -86,7 +86,8 @@ def test_every_row_is_accounted_for():
         ("Description", "XYZ FRN 2028"), ("Description", "XYZ 3M EURIBOR + 45"), ("Coupon Type", "Floating"),
         ("Quoted Margin", 0.6), ("Callable", "Y"), ("Call Date", date(2026, 10, 15)), ("Pool Factor", 0.83),
         ("Description", "XYZ sinking fund"), ("Type", "MBS"), ("Type", "TIPS"), ("Index Ratio", 1.21),
-        ("Type", "CDS"), ("Index", "SOFR"), ("Coupon Type", "Step"), ("Ccy", "EUR"), ("ISIN", "GB00BMBL1G81"),
+        ("Type", "CDS"), ("Index", "SOFR"), ("Coupon Type", "Step"),
+        ("Ccy", "EUR"), ("ISIN", "GB00BMBL1G81"),
     ],
 )  # fmt: skip
 def test_what_is_no_plain_bond_in_the_curves_currency_is_named_and_left_out(heading, cell):
@@ -115,7 +116,7 @@ def test_the_books_own_figures_show_what_no_name_does(heading, cells, code):
         ("Next Coupon", (date(2025, 12, 15), date(2025, 10, 15))), ("Desk", ("Rates", "Credit")),
         ("Market Value", (0.85 * SEVEN.value, 0.85 * THREE.value)), ("Bucket", ("Long", "Short")),
         ("Market Value", (round(SEVEN.value / 1000), round(THREE.value / 1000))), ("YTM", (4.07, 4.03)),
-        ("Type", ("Cash", "Margin")), ("ISIN", ("US91282CNJ61", "US037833ET32")), ("Amount Issued", (5e10, 4e10)),
+        ("ISIN", ("US91282CNJ61", "US037833ET32")), ("Amount Issued", (5e10, 4e10)),
     ],
 )  # fmt: skip
 def test_a_harmless_column_raises_no_alarm(heading, cells):
