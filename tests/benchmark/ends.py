@@ -7,7 +7,7 @@ import numpy as np
 from tests.real_files import real_files
 from zcurve_xl.analysis.quality import Quality
 from zcurve_xl.analysis.standard_errors import Regression
-from zcurve_xl.analysis.support import holds_from
+from zcurve_xl.analysis.support import holds_from, in_gaps, wide_gaps
 from zcurve_xl.analysis.trust import trust_in
 from zcurve_xl.errors import ZcurveError
 from zcurve_xl.fitting.fit import fit_curve
@@ -46,6 +46,13 @@ def before_the_first(bonds, is_tied=False):
     return _rates(bonds, [bonds.years >= cut for cut in SHORT_CUTS], settings)
 
 
+def after_a_bill(bonds):
+    """The shortest instrument is kept, where it is as short as a bill."""
+    is_first = np.arange(len(bonds)) == 0
+    parts = [is_first | (bonds.years >= cut) for cut in SHORT_CUTS] if bonds.years[0] <= 0.3 else []
+    return _rates(bonds, parts, FitSettings())
+
+
 def past_the_last(bonds):
     return _rates(bonds, [bonds.years <= cut for cut in LONG_CUTS], FitSettings())
 
@@ -57,12 +64,16 @@ def _rates(bonds, parts, settings):
     for is_kept in {it.sum(): it for it in parts if FEWEST_BONDS <= it.sum() < len(bonds)}.values():
         part = bonds.take(np.flatnonzero(is_kept))
         curve = fit_curve(part, settings).curve
-        years = spanned[(spanned < part.years[0]) & ~is_kept[0] | (spanned > part.years[-1])]
+        dropped = bonds.years[~is_kept]
+        start = part.years[part.years <= dropped[0]].max(initial=0)
+        end = part.years[part.years >= dropped[-1]].min(initial=np.inf)
+        years = spanned[(start < spanned) & (spanned < end)]
         if not len(years) or trust_in(curve, Quality.of(curve, part), settings, False, False).shortest:
             continue
         errors = np.abs(curve.spot(years) - whole.spot(years))
         half = Regression(curve, part, settings, POOLED).spot_band(years, 0.95)[1]
         is_printed = (years >= holds_from(part, settings)) & (years <= part.years[-1])
+        is_printed &= ~in_gaps(years, wide_gaps(part))
         rates += map(Rate, 1e4 * errors, is_printed, errors <= half)
     return rates
 
@@ -75,6 +86,7 @@ def report():
     for name, trial in (
         ("Before the first bond", before_the_first),
         ("The same, with `short_rate`", lambda bonds: before_the_first(bonds, is_tied=True)),
+        ("Between one bill and the bonds", after_a_bill),
         ("Past the last bond", past_the_last),
     ):
         errors, is_printed, is_in_band = np.array([rate for day in days for rate in trial(day)]).T

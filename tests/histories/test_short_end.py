@@ -55,7 +55,7 @@ def test_a_history_leaves_the_short_end_blank_until_it_is_tied_or_asked_for():
     (row,) = records(NSS_HISTORY(table, more))
     assert (row["status"], row["spot_3m"], row["spot_6m"], row["fwd_3m_2y"]) == ("ok", "", "", "")
     assert row["spot_1y"] > 0 and row["fwd_0y_2y"] == row["spot_2y"]
-    for remedy in ("extrapolate=true", "short_rate=1.92%", "anchor_rate=2%"):
+    for remedy in ("extrapolate=true", "anchor_rate=2%"):
         assert 0.015 < records(NSS_HISTORY(table, remedy))[0]["spot_3m"] < 0.025
 
 

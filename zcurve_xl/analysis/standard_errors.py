@@ -12,6 +12,7 @@ from zcurve_xl.analysis.tangent import deviations, tangent_at
 from zcurve_xl.arrays import Bools, Floats
 from zcurve_xl.bonds.instruments import Instruments
 from zcurve_xl.curves.curve import Curve
+from zcurve_xl.curves.linear import LinearCurve
 from zcurve_xl.curves.nelson_siegel import FAMILY, PARAMETERS, NelsonSiegelCurve
 from zcurve_xl.errors import FitError
 from zcurve_xl.fitting.checks.option_units import as_meant
@@ -93,6 +94,10 @@ class Regression:
         """The spot rate's standard error, and the half-width of its confidence interval."""
         error = self.forward_error(0 * years, np.maximum(years, 1e-6))
         error = np.hypot(error, unpriced_error(years, self._instruments, self._settings))
+        if isinstance(self._curve, LinearCurve):
+            # Its last forward rate is its wildest, and all that the rates past the last bond go by.
+            within = np.minimum(years, self._instruments.years.max())
+            error = np.hypot(error, self._curve.spot(years) - self._curve.spot(within))
         return error, error * self.multiple(level)
 
     def forward_error(self, starts: Floats, lengths: Floats) -> Floats:

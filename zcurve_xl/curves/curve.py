@@ -67,12 +67,17 @@ class TruncatedCurve(Curve):
     whole: Curve
     longest: float
     shortest: float = 0.0
+    gaps: tuple[tuple[float, float], ...] = ()
+    """It is NaN inside these too."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "coupon_effect", self.whole.coupon_effect)
 
     def covers(self, years: Floats) -> Bools:
-        return (years >= self.shortest - 1e-9) & (years <= self.longest + 1e-9)
+        is_covered = (years >= self.shortest - 1e-9) & (years <= self.longest + 1e-9)
+        for start, end in self.gaps:
+            is_covered &= (years <= start) | (years >= end)
+        return is_covered
 
     def spot(self, years: Floats) -> Floats:
         return np.where(self.covers(years), self.whole.spot(years), np.nan)

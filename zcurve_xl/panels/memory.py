@@ -66,12 +66,21 @@ class RememberingPanel(Panel):
             ) from None
 
     def maturities_seen(self, position: int) -> int:
-        """How many the window's bonds still have ahead: a quick sign of whether memory would give a curve."""
+        """How many the window's bonds still have ahead: a quick sign of whether memory would give a curve.
+
+        0 if the earlier dates add none.
+        """
         if position >= len(self._dates):
             return 0
-        days = [it for it in self._window(position, self._length).values() if isinstance(it, DatedBonds)]
-        seen = {bond.maturity for day in days for bond in day.quotes}
-        return sum(maturity > days[-1].settlement + _SHORTEST_DAYS for maturity in seen)
+        days = {
+            at: it for at, it in self._window(position, self._length).items() if isinstance(it, DatedBonds)
+        }
+        if not days:
+            return 0
+        soonest = days[max(days)].settlement + _SHORTEST_DAYS
+        seen = {bond.maturity for day in days.values() for bond in day.quotes if bond.maturity > soonest}
+        own = {bond.maturity for bond in days[position].quotes} if position in days else set()
+        return 0 if seen <= own else len(seen)
 
     def _settling(self, last: int, settlement: int) -> Day:
         days = {

@@ -6,7 +6,7 @@ import numpy as np
 
 from zcurve_xl.analysis.bias import HUNGARIAN_BENCHMARKS, benchmark_bias
 from zcurve_xl.analysis.standard_errors import Regression
-from zcurve_xl.analysis.support import holds_from
+from zcurve_xl.analysis.support import holds_from, in_gaps, wide_gaps
 from zcurve_xl.arguments.values import one_cell, read_each, read_maturity_list, read_years
 from zcurve_xl.arrays import BP, Floats
 from zcurve_xl.cells.grid import Cells, Grid, is_omitted, number_cells
@@ -79,6 +79,7 @@ def _supports(repriced: Repriced, years: Floats) -> list[str]:
         "": np.isnan(years),
         "not to be trusted: see the curve's notes": is_unsound,
         "before the first bond": years < holds_from(bonds, repriced.settings) - 1e-9,
+        "in a gap between bonds": in_gaps(years, wide_gaps(bonds)),
         "past the last bond": years > bonds.years[-1] + 1e-9,
     }
     return np.select(list(cases.values()), list(cases), OK).tolist()

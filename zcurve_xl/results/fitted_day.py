@@ -10,7 +10,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from zcurve_xl.analysis.quality import Quality
-from zcurve_xl.analysis.support import holds_from
+from zcurve_xl.analysis.support import Gap, holds_from, wide_gaps
 from zcurve_xl.analysis.trust import Trust, trust_in
 from zcurve_xl.arguments.block import block_format, block_of, curve_entries
 from zcurve_xl.arguments.block_notes import Split, Swaps, gravest_first, notes_text
@@ -36,7 +36,7 @@ from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.results.fit_notes import error_notes, stray_note
 from zcurve_xl.results.money_rates import settings_for, with_own_rates
 from zcurve_xl.results.selection import SelectedBonds
-from zcurve_xl.results.short_end import lacks_short_rate, method_notes, support_notes
+from zcurve_xl.results.short_end import gap_notes, lacks_short_rate, method_notes, support_notes
 
 OK, CHECK_NOTES = "ok", "check notes"
 # NSS_EXTEND adds an option of its own.
@@ -103,6 +103,10 @@ class FittedDay:
         """Before this no price supports the curve, even where it looks sound."""
         return holds_from(self.selected.instruments, self.settings)
 
+    @cached_property
+    def gaps(self) -> list[Gap]:
+        return wide_gaps(self.selected.instruments)
+
     @property
     def sound_curve(self) -> TruncatedCurve:
         """The curve where it can be trusted, and NaN elsewhere."""
@@ -110,10 +114,13 @@ class FittedDay:
 
     @property
     def priced_curve(self) -> TruncatedCurve:
-        """The sound curve, as far as prices support it at each end."""
+        """The sound curve, as far as prices support it."""
         longest = getattr(self.fit.curve, "longest", float(self.selected.instruments.years[-1]))
         return TruncatedCurve(
-            self.fit.curve, min(self.trust.longest, longest), max(self.trust.shortest, self.holds_from)
+            self.fit.curve,
+            min(self.trust.longest, longest),
+            max(self.trust.shortest, self.holds_from),
+            tuple(it.unpriced for it in self.gaps),
         )
 
     def notes_on_fit(self) -> list[Finding]:
@@ -126,6 +133,7 @@ class FittedDay:
             *self.fit.notes,
             *error_notes(self.fit.curve, self.quality, self.selected),
             *self.trust.notes,
+            *gap_notes(self.gaps),
             *method_notes(self.options, self.settings),
             *([] if self.trust.shortest else support_notes(self.holds_from, first, self.settings)),
             *idle_for(self.settings, self.options),
@@ -137,8 +145,10 @@ class FittedDay:
             self.selected.day.findings.notes, key=lambda it: not (it.is_warning and it.remedy)
         )
         found = [*of_the_table, *self.selected.notes(), *self.notes_on_fit(), *remarks]
-        # Among the notes, an option that was not obeyed is the greatest surprise.
-        return gravest_first(sorted(found, key=lambda it: it.code != "idle_option"))
+        # Among the notes, an option that was not obeyed is the greatest surprise, and a wrong unit the worst.
+        return gravest_first(
+            sorted(found, key=lambda it: it.code not in ("idle_option", "rates_in_decimals"))
+        )
 
     @property
     def frequency(self) -> int | None:

@@ -2,38 +2,131 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
+from itertools import compress
 
+import numpy as np
+
+from zcurve_xl.arrays import BP, Ints, median
 from zcurve_xl.bonds.days import NO_DATE, date_of, day_of
 from zcurve_xl.cells.dates import OrderEvidence, looks_like_date, read_dates
-from zcurve_xl.cells.grid import Cell, Cells, as_grid, as_text, has_no_value, is_blank, quoted
+from zcurve_xl.cells.grid import Cell, Cells, as_grid, as_text, has_no_value, is_blank, is_omitted, quoted
 from zcurve_xl.cells.numbers import read_number
 from zcurve_xl.cells.text import squash
+from zcurve_xl.curves.exact import EXACT
 from zcurve_xl.errors import InputError
 from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.fitting.checks.option_units import MONEY_RATES
 from zcurve_xl.fitting.settings import FitSettings
 from zcurve_xl.options import Options
+from zcurve_xl.panels.panel import Panel, TablePanel
+from zcurve_xl.reading.layout.headings.headers import unit_in
 from zcurve_xl.reading.layout.table import Column, Table
 from zcurve_xl.reading.quotes.daily.day import Day
 
 _BY_HEADING = {squash(name): name for name in MONEY_RATES}
+_DIVISORS: dict[str | None, float] = {"percent": 100, "decimal": 1, "bp": BP}
+_DAYS_JUDGED = 5
+# A day is compared with so many rates on each side, if they lie within so many days.
+_NEIGHBOURS, _NEAR_DAYS = 5, 70
+# How far from them a rate may lie, or by what share of them if that is more.
+_STRAY_RATE, _STRAY_SHARE = 0.0075, 0.25
 
 
 def rate_columns(table: Table) -> dict[str, Column]:
     return {_BY_HEADING[squash(it.header)]: it for it in table.unread if squash(it.header) in _BY_HEADING}
 
 
-def with_own_rates(day: Day, options: Options) -> Day:
+@dataclass(frozen=True)
+class DatedRates:
+    """A column of money rates. Those without a % sign share one unit."""
+
+    days: list[int]
+    """In order."""
+    values: list[float]
+    is_bare: list[bool]
+    divisor: float | None
+    """What turns the bare ones into decimals, once that is known."""
+
+    @classmethod
+    def of(cls, cells: Mapping[int, Cell], unit: str | None, options: Options) -> DatedRates:
+        """`unit` is the heading's."""
+        numbers = {}
+        for day in sorted(cells):
+            with suppress(ValueError):
+                numbers[day] = read_number(cells[day])
+        values = [it.value / 100 if it.in_percent else it.value for it in numbers.values()]
+        is_bare = [not it.in_percent for it in numbers.values()]
+        divisor = _DIVISORS.get(unit) or _DIVISORS.get(options.get("units"))
+        largest = max(map(abs, compress(values, is_bare)), default=0)
+        if divisor is None and not 0 < largest <= 1:
+            divisor = 100
+        return cls(list(numbers), values, is_bare, divisor)
+
+    @classmethod
+    def in_table(cls, column: Column, days: Ints, options: Options) -> DatedRates:
+        cells = {
+            day: cell for day, cell in zip(days.tolist(), column.cells, strict=True) if not is_blank(cell)
+        }
+        return cls.of(cells, column.unit or unit_in(column.header), options)
+
+    def settled(self, yields: Mapping[int, float]) -> DatedRates:
+        """In percent or decimals, whichever lies nearer these days' shortest yields."""
+
+        def distance(divisor: float) -> float:
+            return sum(abs(rate - it) for day, it in yields.items() for rate in self._around(day, divisor))
+
+        return replace(self, divisor=self.divisor or min(100, 1, key=distance))
+
+    def settled_by(self, panel: Panel) -> DatedRates:
+        """By the days of its largest rates, where the two units lie furthest apart."""
+        if self.divisor:
+            return self
+        sizes = dict(zip(self.days, map(abs, self.values), strict=True))
+        dated = [(day_of(it), at) for at, it in enumerate(panel.labels) if isinstance(it, datetime)]
+        yields = {}
+        for date, at in sorted(dated, key=lambda it: -sizes.get(it[0], -1))[:_DAYS_JUDGED]:
+            with np.errstate(all="ignore"):
+                (day,) = panel.read(range(at, at + 1))
+            if isinstance(day, Day) and (shortest := _shortest_yield(day)) is not None:
+                yields[date] = shortest
+        return self.settled(yields) if yields else self
+
+    def usual(self, day: int) -> float | None:
+        """The median of the rates around that day, which a lasting step leaves on the day's own side."""
+        rates = self._around(day, self.divisor or 100)
+        return median(np.array(rates)) if len(rates) > 2 else None
+
+    def _around(self, day: int, divisor: float) -> list[float]:
+        at = bisect_left(self.days, day)
+        near = range(max(at - _NEIGHBOURS, 0), min(at + _NEIGHBOURS + 1, len(self.days)))
+        return [
+            self.values[it] / (divisor if self.is_bare[it] else 1)
+            for it in near
+            if abs(self.days[it] - day) <= _NEAR_DAYS
+        ]
+
+
+def with_own_rates(day: Day, options: Options, known: Mapping[str, DatedRates] | None = None) -> Day:
     """The day with the rates of its table's columns, unless an option or a series has given them."""
     for name, column in rate_columns(day.records.table).items():
         if name in options.given:
             day = _noting(day, note("idle_column", f"Option {name} overrides the column of that name."))
         elif name not in day.chosen.given:
-            day = _with_rate(day, name, _own_cell(day, name, column), f"Column {name}")
+            cell, rates = _own_cell(day, name, column), None
+            if not has_no_value(cell) and _heeds_them(options):
+                rates = known[name] if known else DatedRates.in_table(column, day.records.days, options)
+            date = int(day.records.days[day.rows].max(initial=NO_DATE))
+            day = _with_rate(day, name, cell, f"Column {name}", rates, date, options)
     return day
+
+
+def _heeds_them(options: Options) -> bool:
+    return bool(options.get("model") != EXACT)
 
 
 def settings_for(day: Day, settings: FitSettings) -> FitSettings:
@@ -58,26 +151,38 @@ def _own_cell(day: Day, name: str, column: Column) -> Cell:
     return None if first is None else cells[first]
 
 
-def _with_rate(day: Day, name: str, cell: Cell, source: str) -> Day:
-    try:
-        rate = _as_decimal(cell, day)
-    except ValueError:
+def _with_rate(
+    day: Day, name: str, cell: Cell, source: str, rates: DatedRates | None, date: int, options: Options
+) -> Day:
+    if not _heeds_them(options):
+        return _noting(day, note("idle_column", f"{source} is unused: model=exact takes no {name}."))
+    number = None
+    with suppress(ValueError):
+        number = None if has_no_value(cell) else read_number(cell)
+    if number is None or rates is None:
         found = "nothing" if is_blank(cell) else quoted(cell)
         said = f"{source} has {found} for this day, so it is fitted with no {name}."
         return _noting(day, warning("no_money_rate", said, columns=[name]))
+    if not rates.divisor and (shortest := _shortest_yield(day)) is not None:
+        rates = rates.settled({date: shortest})
+    rate, usual = number.value / (100 if number.in_percent else rates.divisor or 100), rates.usual(date)
+    if usual is not None and _is_stray(rate, usual, day):
+        said = f"{source} has {rate:.2%} for this day, and about {usual:.2%} for those around it. Check it."
+        day = _noting(day, warning("stray_money_rate", said, columns=[name]))
     return replace(day, chosen=Options({name: f"{100 * rate:.12g}%"}).over(day.chosen))
 
 
-def _as_decimal(cell: Cell, day: Day) -> float:
-    """A bare number is in percent or a decimal, whichever lies nearer the day's shortest yield."""
-    if has_no_value(cell):
-        raise ValueError
-    number = read_number(cell)
-    value = number.value
-    if number.in_percent or abs(value) > 1 or not len(bonds := day.eligible_instruments):
-        return value / 100
-    shortest = float(bonds.yields[bonds.years.argmin()])
-    return min(value / 100, value, key=lambda it: abs(it - shortest))
+def _is_stray(rate: float, usual: float, day: Day) -> bool:
+    """A central bank's step leaves its neighbours too, but towards the yields."""
+    room = max(_STRAY_RATE, _STRAY_SHARE * abs(usual))
+    if abs(rate - usual) <= room or (shortest := _shortest_yield(day)) is None:
+        return False
+    return abs(rate - shortest) > abs(usual - shortest)
+
+
+def _shortest_yield(day: Day) -> float | None:
+    bonds = day.eligible_instruments
+    return float(bonds.yields[bonds.years.argmin()]) if len(bonds) else None
 
 
 def _noting(day: Day, finding: Finding) -> Day:
@@ -87,12 +192,31 @@ def _noting(day: Day, finding: Finding) -> Day:
 @dataclass(frozen=True)
 class RateSeries:
     cells: Mapping[str, Mapping[int, Cell]]
-    """By name and day."""
+    """Those of the separate series, by name and day."""
+    rates: Mapping[str, DatedRates]
+    """The same, as numbers."""
+    columns: Mapping[str, DatedRates]
+    """Those of the table itself."""
+    options: Options
 
     @classmethod
-    def read(cls, cells: Cells, options: Options) -> RateSeries:
+    def of(cls, cells: Cells, panel: Panel, options: Options) -> RateSeries | None:
+        """None if a history has neither a series nor such columns."""
+        series, units = ({}, {}) if is_omitted(cells) else cls._read(cells, options)
+        rates = {
+            name: DatedRates.of(it, units[name], options).settled_by(panel) for name, it in series.items()
+        }
+        columns = {}
+        if isinstance(panel, TablePanel):
+            records = panel.reader.records
+            for name, column in rate_columns(records.table).items():
+                columns[name] = DatedRates.in_table(column, records.days, options).settled_by(panel)
+        return cls(series, rates, columns, options) if series or columns else None
+
+    @staticmethod
+    def _read(cells: Cells, options: Options) -> tuple[dict[str, dict[int, Cell]], dict[str, str | None]]:
         """Dates, and one column of overnight rates or those headed short_rate and anchor_rate."""
-        grid = as_grid(cells)
+        grid, units = as_grid(cells), dict[str, str | None]()
         start = next((at for at, row in enumerate(grid) if any(map(looks_like_date, row))), None)
         if start is None:
             raise _bad_series("it has no dates. Give a column of dates, and the rates beside it.")
@@ -109,21 +233,25 @@ class RateSeries:
         for name, position in _positions(grid[:start], list(body.values()), dated_at).items():
             if name in options.given:
                 raise _bad_series(f"the option {name} gives one rate for all days. Remove one of the two.")
+            units[name] = next(filter(None, (unit_in(row[position]) for row in reversed(grid[:start]))), None)
             own = series[name] = {}
             for (number, row), day in zip(body.items(), read.days.tolist(), strict=True):
                 if day == NO_DATE or has_no_value(row[position]):
                     continue
                 if own.setdefault(day, row[position]) != row[position]:
                     raise _bad_series(f"row {number} gives {date_of(day)} a second rate. Keep one.", number)
-        return cls(series)
+        return series, units
 
     def applied(self, day: Day, label: Cell) -> Day:
         """`label` is the date of the day's row in the history."""
+        date = day_of(label) if isinstance(label, datetime) else NO_DATE
         for name, by_day in self.cells.items():
-            cell = by_day.get(day_of(label)) if isinstance(label, datetime) else None
+            cell = by_day.get(date)
             if cell is not None or name not in rate_columns(day.records.table):
-                day = _with_rate(day, name, cell, "The series of short rates")
-        return day
+                day = _with_rate(
+                    day, name, cell, "The series of short rates", self.rates[name], date, self.options
+                )
+        return with_own_rates(day, self.options, self.columns) if self.columns else day
 
 
 def _positions(

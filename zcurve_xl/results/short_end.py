@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 
-from zcurve_xl.analysis.support import LONGEST_BRIDGE
+from zcurve_xl.analysis.support import Gap, longest_bridge
 from zcurve_xl.arguments.block_notes import HOLDS_FROM
 from zcurve_xl.curves.exact import EXACT
-from zcurve_xl.findings import Finding, note
+from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.fitting.settings import SEARCHED_MODELS, FitSettings
 from zcurve_xl.options import Options
 from zcurve_xl.options.fit import PUBLISHED_YEARS, TIED_TO_OVERNIGHT
@@ -45,7 +45,7 @@ def support_notes(holds_from: float, first: float, settings: FitSettings) -> lis
     """`first` is the shortest maturity that was fitted."""
     if holds_from <= _FIRST_TENOR:
         return []
-    can_be_tied = first <= LONGEST_BRIDGE and settings.model != EXACT and settings.short_rate is None
+    can_be_tied = first <= longest_bridge(0) and settings.model != EXACT and settings.short_rate is None
     advice = "give the overnight rate as short_rate" if can_be_tied else "add shorter quotes"
     return [
         note(
@@ -54,4 +54,17 @@ def support_notes(holds_from: float, first: float, settings: FitSettings) -> lis
             brief="Try short_rate." if can_be_tied else "No short quotes.",
             facts={HOLDS_FROM: holds_from},
         )
+    ]
+
+
+def gap_notes(gaps: list[Gap]) -> list[Finding]:
+    return [
+        warning(
+            "wide_gap",
+            f"No price lies between {it.earlier:.2f} and {it.later:.2f} years, so the rates there are "
+            "guesses. Add quotes in between.",
+            brief=f"No price from {it.earlier:.2f} to {it.later:.2f} years.",
+            facts={"unpriced": list(it.unpriced)},
+        )
+        for it in gaps
     ]

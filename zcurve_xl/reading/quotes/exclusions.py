@@ -120,7 +120,7 @@ def read_exclusions(
         active = active & np.isin(marks.countries, (market, "", INTERNATIONAL))
     groups: list[Group] = []
     if is_security.any() and options.get("include") != EVERY_ROW:
-        is_callable = (with_calls(records) | marks.has(mark.CALLABLE)) & is_security
+        is_callable = (with_calls(records, years) | marks.has(mark.CALLABLE)) & is_security
         if (active & is_callable).any() and (active & ~is_callable).sum() < _FEWEST_WITHOUT_CALLS:
             notes.append(_on_all_callable(records, active & is_callable))
         elif is_callable.any():

@@ -141,10 +141,12 @@ class QuoteColumns:
             option = "percent"
         option = option or ("percent" if self._must_be_percent(roles, rows) else None)
         divisor, notes = quote_units.rate_divisor(bare, column.header, column.unit, option)
-        if divisor != 1 or not is_open or records.is_history:
+        if divisor != 1 or not is_open:
             return divisor, notes
         are_swaps = bool(self.is_swap[rows & self.active].all())
-        return quote_units.divisor_by_shape(bare, column.header, are_swaps) or (divisor, notes)
+        market, is_one_day = self.options.get("market"), not records.is_history
+        by_shape = quote_units.divisor_by_shape(bare, column.header, are_swaps, market, is_one_day)
+        return by_shape or (divisor, notes)
 
     def _are_percent_beside(self, role: str, is_bare: Bools) -> bool:
         """Beside the rates whose unit is certain."""

@@ -19,6 +19,8 @@ LARGEST_DECIMAL = 0.25
 _NEAR_RATE, _STEEPEST_SLOPE, _STEEP_YEARS = 0.02, 0.01, 4
 # Hardly a curve spans more. Hardly a swap has been lower, and few are as high.
 _WIDEST_SPAN, _LOWEST_SWAP, _HIGH_SWAP = 0.06, -0.015, 0.1
+# No whole curve of theirs has lain so high for many years, whereas many lay under 0.25%.
+_LOW_RATE_MARKETS, _HIGH_IN_THOSE = ("JP", "CH"), 0.025
 # The typical prices that are taken as per 100, and the most that is taken as per 1,000.
 _PER_100, _MOST_PER_1000 = (8, 400), 2500
 # Korea quotes per 10,000 won.
@@ -171,11 +173,15 @@ def are_percent_beside(bare: Floats, places: Floats, known: Floats, known_places
     return bool(is_far.mean() >= 1 / 3 and (np.abs(bare / 100 - known[nearest]) <= reach).all())
 
 
-def divisor_by_shape(bare: Floats, heading: str, are_swaps: bool) -> tuple[float, list[Finding]] | None:
-    """For one day's rates that would pass for decimals, if as such they make an unheard-of curve."""
+def divisor_by_shape(
+    bare: Floats, heading: str, are_swaps: bool, market: str | None, is_one_day: bool
+) -> tuple[float, list[Finding]] | None:
+    """For rates that would pass for decimals, if as such they make an unheard-of curve."""
     lowest, highest = float(bare.min()), float(bare.max())
-    is_absurd = highest - lowest > _WIDEST_SPAN or (are_swaps and lowest < _LOWEST_SWAP)
-    if not is_absurd and not (are_swaps and highest > _HIGH_SWAP):
+    is_absurd = market in _LOW_RATE_MARKETS and lowest > _HIGH_IN_THOSE
+    if is_one_day:
+        is_absurd |= highest - lowest > _WIDEST_SPAN or (are_swaps and lowest < _LOWEST_SWAP)
+    if not is_absurd and not (is_one_day and are_swaps and highest > _HIGH_SWAP):
         return None
     # The bills and bonds of a country in crisis can span so much, but it has no swaps.
     is_percent = are_swaps and is_absurd

@@ -9,20 +9,18 @@ from dataclasses import replace
 
 from zcurve_xl.cells.grid import quoted
 from zcurve_xl.cells.roles import Role
-from zcurve_xl.cells.text import plain
 from zcurve_xl.reading.layout.contents import Contents
 from zcurve_xl.reading.layout.headings.captions import kinds_named
 from zcurve_xl.reading.layout.headings.headers import PRICE_ROLES, QUOTE_ROLES
 from zcurve_xl.reading.layout.headings.publishers import NOT_A_CURVE, read_series_code
 from zcurve_xl.reading.layout.table import USUALLY_PERCENT, Column, Implied, Table
 from zcurve_xl.reading.quotes.instruments.instrument_kinds import Kinds
+from zcurve_xl.reading.quotes.tickers import ticker_columns
 
 # The tickers of tenors under a year follow other rules, and may be most of a screen.
 _LEAST_SHARE = 0.25
 _ROWS_JUDGED = 200
 _OF_SWAPS = ("rates=swap", "rates=ois")
-_VENDORS_TICKER = re.compile(r"(?i)\w (?:curncy|index|govt|comdty)$|\w=\w*$")
-_HEADS_TICKERS = re.compile(r"ticker|symbol|\bric\b")
 
 
 def with_kind_of_names(table: Table, kinds: Kinds) -> Table | None:
@@ -44,10 +42,7 @@ def are_market_quotes(table: Table) -> bool:
     """Tickers, bids and asks belong to instruments that are traded, which zero rates are not."""
     if not table.columns.keys().isdisjoint((Role.BID, Role.ASK, Role.BID_YIELD, Role.ASK_YIELD)):
         return True
-    return any(
-        _HEADS_TICKERS.search(plain(column.header)) or any(map(_VENDORS_TICKER.search, _texts(column)))
-        for column in (*table.descriptions, *table.unread)
-    )
+    return bool(ticker_columns(table))
 
 
 def _may_be_taken_for_prices(table: Table) -> bool:

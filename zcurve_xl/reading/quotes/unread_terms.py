@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zcurve_xl.arrays import Bools, Floats
-from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE
+from zcurve_xl.arrays import Bools, Floats, Ints
+from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE, date_of
 from zcurve_xl.cells.dates import OrderEvidence, read_dates
 from zcurve_xl.cells.grid import Cell, as_text, excel_error, has_no_value
 from zcurve_xl.cells.roles import Role
@@ -27,6 +27,7 @@ _HEADS_CALLS = re.compile(r"(?<![a-z])(?:next|first|is)?call(?:able|date|price)?
 # Vendors give a bond without a call its own yield to call. A make-whole call costs the holder nothing.
 _HEADS_OTHER_FIGURES = re.compile(r"yield|yld|duration|spread|whole|\bnon?\b|\bnot\b")
 _SAYS_NO_CALL = re.compile(r"no[nt]?\b|nc$|none|bullet|at maturity")
+_TWO_YEARS = re.compile(r"(?<![\d/.-])((?:19|20)\d\d) ?[-/\u2013] ?(?:19|20)?(\d\d)(?![-/.]?\d)")
 _WORD = re.compile(r"[^\W\d_]+")
 # A call so near maturity moves no price.
 _SLIGHT_CALL_YEARS = 0.5
@@ -58,9 +59,11 @@ class Group(NamedTuple):
         return None if np.isin(texts[~self.rows], values).any() else f"{name}: {', '.join(values)}".strip()
 
 
-def with_calls(records: TypedColumns) -> Bools:
-    """By a column that is headed so, whether of dates, prices or yes and no."""
+def with_calls(records: TypedColumns, years: Floats) -> Bools:
+    """By a name with two years, or a column that is headed so, whether of dates, prices or yes and no."""
     is_callable = np.zeros(records.count, dtype=bool)
+    for column in records.table.descriptions:
+        is_callable |= _double_dated(column, records.maturity.days, years)
     for column in (*records.table.unread, *records.table.descriptions):
         heading = plain(column.header).replace("_", " ")
         if _HEADS_CALLS.search(heading) and not _HEADS_OTHER_FIGURES.search(heading):
@@ -82,6 +85,26 @@ def words_of_names(cells: Sequence[Cell]) -> list[frozenset[str]]:
     shapes = name_shapes(cells)
     words = {it: frozenset(_WORD.findall(it)) for it in set(shapes.values())}
     return [words[shapes[cell]] for cell in cells]
+
+
+def _double_dated(column: Column, maturities: Ints, years: Floats) -> Bools:
+    """As in 2028-33. Some names start so from the year of issue, but then no first year lies ahead."""
+    names = [it for it in set(column.cells) if isinstance(it, str)]
+    if not _TWO_YEARS.search("\n".join(names)):
+        return np.zeros(len(years), dtype=bool)
+    spans = {it: (int(found[1]), int(found[2])) for it in names if (found := _TWO_YEARS.search(it))}
+    first, last = np.array(
+        [spans.get(it, (0, -1)) if isinstance(it, str) else (0, -1) for it in column.cells]
+    ).T
+    is_dated = (maturities != NO_DATE) & ~np.isnan(years)
+    due = _year_of(np.where(is_dated, maturities, 0))
+    today = _year_of(np.rint(np.where(is_dated, maturities - years * DAYS_PER_YEAR, 0)).astype(np.int64))
+    is_span = is_dated & (last == due % 100) & (first < due)
+    return is_span & (is_span & (first > today)).any()
+
+
+def _year_of(days: Ints) -> Ints:
+    return np.array([date_of(it).year for it in days.tolist()])
 
 
 def _of_cells(column: Column, records: TypedColumns, years: Floats) -> list[Group]:

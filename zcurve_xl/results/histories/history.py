@@ -16,7 +16,7 @@ from zcurve_xl.analysis.tangent import NO_RESIDUALS
 from zcurve_xl.analysis.time_series import BAND_COUNT, band_means, moving_average, residual_persistence
 from zcurve_xl.arguments.block import FAILED, curve_entries
 from zcurve_xl.bonds.days import day_of
-from zcurve_xl.cells.grid import Cell, Cells, Grid, as_text, is_omitted, number_cells
+from zcurve_xl.cells.grid import Cell, Cells, Grid, as_text, number_cells
 from zcurve_xl.curves.exact import EXACT
 from zcurve_xl.curves.nelson_siegel import PARAMETERS
 from zcurve_xl.errors import FitError, InputError, ZcurveError
@@ -33,7 +33,7 @@ from zcurve_xl.results.histories.suspect_days import Quotes, suspicions
 from zcurve_xl.results.histories.thin_days import Outcome
 from zcurve_xl.results.histories.together import fitted_together
 from zcurve_xl.results.histories.workload import seconds_by_day
-from zcurve_xl.results.money_rates import RateSeries, rate_columns
+from zcurve_xl.results.money_rates import RateSeries
 
 if TYPE_CHECKING:
     from zcurve_xl.panels.files import KnownFile
@@ -97,9 +97,8 @@ class History:
         self._memory, self._averaged = self.options.get("memory", 0), self.options.get("moving_average", 1)
         self._panel = RememberingPanel(panel, self.options) if self._memory else panel
         self._rows = rows = DayRows(panel, self.options, self._settings)
-        self._series = None if is_omitted(short_rates) else RateSeries.read(short_rates, self.options)
-        has_columns = isinstance(panel, TablePanel) and rate_columns(panel.reader.records.table)
-        are_batched = self.days_are_independent and not (self._series or has_columns)
+        self._series = RateSeries.of(short_rates, panel, self.options)
+        are_batched = self.days_are_independent and not self._series
         self._seconds = seconds_by_day(panel, self._settings, self._memory, are_batched)
         averages = [f"{it}_ma" for it in rows.rate_names if self._averaged > 1]
         self.rate_names = [*rows.rate_names, *averages]

@@ -12,9 +12,10 @@ from zcurve_xl.bonds.day_count import DayCount
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE
 from zcurve_xl.bonds.markets import Leg, Market
 from zcurve_xl.bonds.terms import BILL, BOND, DEPOSIT, PAR_RATE, SWAP
-from zcurve_xl.findings import Finding, note
+from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.reading.quotes.instruments.security_types import OIS
 from zcurve_xl.reading.quotes.quote_table import QuoteTable
+from zcurve_xl.reading.quotes.tickers import ticker_columns
 from zcurve_xl.reading.quotes.typed_columns import NOT_GIVEN
 from zcurve_xl.reading.quotes.unread_words import on_day_counts
 
@@ -86,7 +87,10 @@ def conventions(
             at = int(np.where(among, years, -1).argmax())
             leg = Leg(int(frequency[at]), DayCount(day_count[at])).label
             text = f"{name} are taken as paid {leg} (otherwise give frequency, day_count or market)."
-            notes.append(note("swap_leg_assumed", text, brief=f"Swaps pay {leg}."))
+            # A ticker stands for one market's terms, and ours are then a guess.
+            told = warning if not market.code and ticker_columns(records.table) else note
+            brief = f"Swaps pay {leg}." if told is note else f"Swaps taken as paid {leg}: give market."
+            notes.append(told("swap_leg_assumed", text, brief=brief))
     counts_days = ((pays & is_dated) | is_swap | (kind == DEPOSIT)) & is_open["day_count"]
     if counts_days.any() and (unread := listing.unread_day_counts):
         written = unread.codes[rows]

@@ -23,6 +23,7 @@ from zcurve_xl.reading.quotes.findings import EQUALS
 from zcurve_xl.reading.quotes.instruments.security_types import STRIP, ZERO_COUPON, SecurityTypes
 from zcurve_xl.reading.quotes.later_starts import NEITHER, SPOT_DAYS
 from zcurve_xl.reading.quotes.quote_units import LARGEST_DECIMAL, is_bill_per_one, may_be_per_one
+from zcurve_xl.reading.quotes.tickers import named_as_longer_rows
 from zcurve_xl.reading.quotes.typed_columns import TypedColumns
 
 # In percent. No bill is priced as low.
@@ -48,6 +49,11 @@ _DEPOSITS_AND_SWAPS = note(
     "deposits_and_swaps",
     "Rates up to one year are taken as deposits, and longer ones as par swaps.",
     brief="Deposits to 1 year, then swaps.",
+)
+_SWAPS_FROM_A_YEAR = note(
+    "deposits_and_swaps",
+    "By their tickers, rates from one year are taken as par swaps, and shorter ones as deposits.",
+    brief="Swaps from 1 year.",
 )
 _INSTANTANEOUS_FORWARDS = note(
     "instantaneous_forwards",
@@ -175,16 +181,18 @@ def _as_rates(rows: _Rows, settlement: int | None) -> tuple[Kinds, list[Finding]
     waits = np.nan_to_num(records.years_to(records.dating.start, settlement)).clip(0)
     is_later = waits * DAYS_PER_YEAR > SPOT_DAYS
     rates, role = _stated_rates(records, rows.options)
-    is_assumed, notes = False, list[Finding]()
+    is_assumed, is_named_swap, notes = False, np.zeros_like(is_bare), list[Finding]()
     if is_bare.any():
         rates, is_assumed, notes = _kind_of_bare_rates(rows, rates, bool(is_later.any()))
         if rates == "swap":
-            notes.append(_DEPOSITS_AND_SWAPS)
+            is_named_swap = is_bare & named_as_longer_rows(records.table, rows.years - waits)
+            notes.append(_SWAPS_FROM_A_YEAR if is_named_swap.any() else _DEPOSITS_AND_SWAPS)
     if rates == "forward":
         notes.append(_INSTANTANEOUS_FORWARDS)
     if rates in ("zero", "par") and (is_later & is_bare).any():
         notes.append(_on_idle_starts(records, rates, np.flatnonzero(is_later & is_bare)))
     kind = np.where(is_bare, _rows_of_rates(rows, rates, role, rows.years - waits), rows.stated)
+    kind[is_named_swap] = SWAP
     return Kinds(kind, rows.is_unknown_type, Role.COUPON, rates, role, is_assumed), notes
 
 
