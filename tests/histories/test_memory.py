@@ -16,6 +16,8 @@ from tests import reference
 from tests.benchmark import thin_market
 from tests.histories.market import DATES, HEADER, clean_price, coupon_dates, market, moment
 from tests.support import as_block, failure, finding, findings, fit, records
+from zcurve_xl.errors import InputError
+from zcurve_xl.results.histories.history import History
 from zcurve_xl.udfs import (
     NSS_AUTOCORR,
     NSS_BAND,
@@ -275,3 +277,35 @@ def test_a_file_a_day(zcurve):
     assert zcurve_xl.pca("in", memory=10, tenors=[2, 5])["share"].tolist() == pytest.approx(shares, abs=1e-6)
     assert json.loads(zcurve("history", "in", "-o", "plain.csv", "--json")[1])["remedy"] == remedy
     assert f'"{remedy}"' in zcurve("history", "in", "-o", "plain.csv", "--force")[1]
+
+
+@pytest.fixture(scope="module")
+def wide_market():
+    """480 bonds of which a tenth trade, for 100 days. The limit reads no day, so any prices serve."""
+    draw = np.random.default_rng(0)
+    bonds = [[f"B{at}", moment(date(2026 + at // 24, 1 + at % 12, 1 + at % 24)), 4, 1] for at in range(480)]
+    return [
+        [moment(today), *bond, draw.uniform(99, 101) if draw.random() < 0.1 else None]
+        for today in DATES[:100]
+        for bond in bonds
+    ]
+
+
+def _estimated_seconds(rows, options="memory=40"):
+    history = History([HEADER, *rows], options)
+    return history.seconds(history.parts())
+
+
+def test_the_limit_in_a_cell_counts_the_bonds_that_memory_tracks(wide_market):
+    traded = [row for row in wide_market if row[-1]]
+    with pytest.raises(InputError) as refusal:
+        History([HEADER, *traded], "memory=40").within_cell_limit()
+    assert refusal.value.finding.code == "too_slow_for_a_cell"
+    # As many rows a day, of only 48 bonds.
+    narrow = [[*row[:-1], 100 + at / 1e5] for at, row in enumerate(wide_market) if at % 10 == 0]
+    assert _estimated_seconds(narrow) < 30 and _estimated_seconds(traded, None) < 30
+
+
+def test_a_blank_price_is_no_work_for_memory(wide_market):
+    traded = [row for row in wide_market if row[-1]]
+    assert _estimated_seconds(wide_market) == pytest.approx(_estimated_seconds(traded), rel=0.1)

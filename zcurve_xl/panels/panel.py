@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 import hashlib
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
+from zcurve_xl.bonds.days import NO_DATE
 from zcurve_xl.cells.grid import Cell, Grid
 from zcurve_xl.errors import ZcurveError
 from zcurve_xl.findings import Finding
 from zcurve_xl.fitting.outcomes import each_of
 from zcurve_xl.reading.quotes.daily.day import Day
+from zcurve_xl.reading.quotes.daily.rate_days import can_share_a_pass
 from zcurve_xl.reading.reader import TableReader
 
 Progress = Callable[[Sequence[Path]], Iterable[Path]]
@@ -38,12 +43,17 @@ class Panel(ABC):
     sizes: list[int]
     """How many rows each has."""
     has_files = False
+    reads_days_together = False
 
     @abstractmethod
     def read(self, positions: range) -> list[Day | ZcurveError]: ...
 
     def origin(self, position: int) -> Origin:
         return Origin(None, len(self.labels), "")
+
+    def bond_quotes(self, position: int) -> Mapping[Hashable, float]:
+        """As far as they are known without reading the day. By default each row is a bond, and NaN."""
+        return dict.fromkeys(range(self.sizes[position]), math.nan)
 
     def naming_file(self, position: int, failure: object) -> str:
         """Why a day failed, and in which file if there are several."""
@@ -55,6 +65,7 @@ class TablePanel(Panel):
         self.reader, self._groups = reader, reader.days()
         self.labels = [label for label, _ in self._groups]
         self.sizes = [len(rows) for _, rows in self._groups]
+        self.reads_days_together = can_share_a_pass(reader.listing, self._groups[0][1])
 
     @property
     def has_no_dates(self) -> bool:
@@ -75,6 +86,15 @@ class TablePanel(Panel):
             *table.unread,
         )
         return list(map(repr, zip(*(it.cells for it in columns), strict=False)))
+
+    def bond_quotes(self, position: int) -> Mapping[Hashable, float]:
+        listing, records, rows = self.reader.listing, self.reader.records, self._groups[position][1]
+        is_bond = (records.maturity.days[rows] != NO_DATE) | (listing.payments is not None)
+        rows = rows[is_bond & ~np.isnan(listing.quotes.value[rows])]
+        names = [(records.ids[row], records.sides and records.sides[row]) for row in rows.tolist()]
+        maturities, coupons = records.maturity.days[rows], np.nan_to_num(listing.coupons[rows])
+        bonds = zip(names, maturities.tolist(), coupons.tolist(), strict=True)
+        return dict(zip(bonds, listing.quotes.value[rows].tolist(), strict=True))
 
     def read(self, positions: Sequence[int]) -> list[Day | ZcurveError]:
         groups, reader = [self._groups[at][1] for at in positions], self.reader

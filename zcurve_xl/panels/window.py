@@ -19,7 +19,7 @@ from zcurve_xl.reading.layout.headings.headers import PRICE_ROLES, RATE_ROLES
 from zcurve_xl.reading.quotes.daily.day import Day
 
 # The filter's time grows with the cube of this, and such a market is not thin.
-_MOST_BONDS = 500
+MOST_BONDS = 500
 
 
 class Bond(NamedTuple):
@@ -120,9 +120,9 @@ class Window:
 
     @cached_property
     def estimate(self) -> FilteredYields:
-        if len(self.places) > _MOST_BONDS:
+        if len(self.places) > MOST_BONDS:
             raise InputError(
-                f"Option memory follows up to {_MOST_BONDS} bonds, "
+                f"Option memory follows up to {MOST_BONDS} bonds, "
                 f"and these dates have {len(self.places):,}. Remove it, or select one market's bonds.",
                 code="too_many_bonds",
             )
