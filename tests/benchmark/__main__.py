@@ -21,6 +21,7 @@ from tests.benchmark import (
     histories,
     inputs,
     left_out,
+    peers,
     premium,
     thin_market,
     waits,
@@ -214,6 +215,7 @@ PARTS = {
     "ends": lambda real: ends.report() if real else None,
     "book": lambda _: book.report(),
     "left_out": lambda real: left_out.report(inputs.days(real)),
+    "peers": lambda real: peers.report(inputs.days(real)),
 }
 
 if __name__ == "__main__":

@@ -1,10 +1,9 @@
-"""How well peers price left-out bonds, and at what cost. Run `python -m tests.benchmark.peers`."""
+"""How well peers price left-out bonds, and at what cost."""
 
 import statistics
 import time
 
 from tests.benchmark import inputs, left_out
-from tests.support import DATA
 from zcurve_xl.udfs import NSS_BONDS, NSS_COMPARE, NSS_FIT
 
 
@@ -35,7 +34,3 @@ def report(days):
     print(f"| geometric mean | {error:.2f} | {cost:.2f} |")
     few, many = (_cost(inputs.generated_bonds(count))[0] for count in (300, 3000))
     print(f"\n3,000 bonds take {many / few:.1f} times as long as 300.")
-
-
-if __name__ == "__main__":
-    report(inputs.days(DATA.is_dir()))

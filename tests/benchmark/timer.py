@@ -1,11 +1,19 @@
-"""Run inside any release: times each call of a worksheet function that it is sent, with empty caches."""
+"""Run inside any release: times each job that it is sent, with empty caches."""
 
+import contextlib
+import copy
+import io
 import pickle
 import statistics
 import sys
+import tempfile
 import time
+from pathlib import Path
+from unittest import mock
 
-_CALLS = 3
+AN_EDIT = "an edit"
+"""In place of a function's name: all the calls of the release's own template, filled from a file."""
+_CALLS, _LONG_SECONDS = 3, 1
 
 
 def forget_everything():
@@ -17,19 +25,47 @@ def forget_everything():
 
 
 def serve():
-    from zcurve_xl import udfs
-
+    edits = {}
     while sys.stdin.buffer.peek():
         name, *arguments = pickle.load(sys.stdin.buffer)
-        print(statistics.median(_seconds(getattr(udfs, name), arguments) for _ in range(_CALLS)), flush=True)
+        if name == AN_EDIT and arguments[0] not in edits:
+            edits[arguments[0]] = calls_of_the_template(arguments[0])
+        calls = edits[arguments[0]] if name == AN_EDIT else [(name, arguments)]
+        times = [_seconds(calls)]
+        while len(times) < _CALLS and sum(times) < _LONG_SECONDS:
+            times.append(_seconds(calls))
+        print(statistics.median(times), flush=True)
 
 
-def _seconds(function, arguments):
+def calls_of_the_template(source):
+    """Each function's name and arguments, as Excel would send them."""
+    from zcurve_xl.cli import main
+    from zcurve_xl.excel.template.calculation import calculator
+
+    calls, call = [], calculator._call
+
+    def recording(name, arguments):
+        calls.append((name, copy.deepcopy(arguments)))
+        return call(name, arguments)
+
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        mock.patch.object(calculator, "_call", recording),
+        contextlib.redirect_stdout(io.StringIO()),
+        contextlib.redirect_stderr(io.StringIO()),
+    ):
+        main(["fit", str(source), "-o", str(Path(folder, "filled.xlsx"))])
+    return calls
+
+
+def _seconds(calls):
+    from zcurve_xl import udfs
+
     forget_everything()
     start = time.process_time()
-    result = function(*arguments)
+    results = [getattr(udfs, name)(*arguments) for name, arguments in calls]
     seconds = time.process_time() - start
-    assert len(result) > 1, result
+    assert any(isinstance(it, list) and len(it) > 1 for it in results), results
     return seconds
 
 

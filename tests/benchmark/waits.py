@@ -11,12 +11,11 @@ import tempfile
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from tests.benchmark import timer
+from tests.benchmark import inputs, timer
 from tests.support import DATA, ROOT, SAMPLE, csv_cells
+from zcurve_xl.reading.files.read import read_file
 
-RELEASES = ("66202e1", "859cb4d")
-_CHARTED = " ".join(f"{30 + 3 * step**2}D" for step in range(60))
-AS_IN_THE_TEMPLATE = f"models=all; tenors={_CHARTED}; forwards={_CHARTED}"
+RELEASES = ("66202e1", "859cb4d", "5045c17")
 _FIRST_FORMULA = f"from zcurve_xl.udfs import NSS_FIT; assert len(NSS_FIT({csv_cells(SAMPLE)!a})) > 1"
 
 
@@ -27,15 +26,18 @@ def rows(days, real):
         timers = [stack.enter_context(_timer(tree)) for tree in trees]
         fits = [("NSS_FIT", day) for day in days.values()]
         yield "NSS_FIT, geometric mean of the days", *_mean(timers, fits, 15)
-        # The first release had no smooth model to compare.
-        tables = {"on its sample": [csv_cells(SAMPLE)], "geometric mean of the days": days.values()}
-        for name, own in tables.items():
-            jobs = [("NSS_COMPARE", table, None, AS_IN_THE_TEMPLATE) for table in own]
-            seconds, ratio = _mean([timers[0], timers[-1]], jobs, 3 + 8 // len(jobs))
-            yield f"The template's NSS_COMPARE, {name}", seconds, *[None] * (len(RELEASES) - 1), ratio
+        source = DATA / "exports/tradeweb_2023-12-01.csv" if real else SAMPLE
+        history = read_file(inputs.history_file(real, Path(folder), 8757)).cells
+        against_the_last = {
+            "An edit in the template, on its sample": ((timer.AN_EDIT, SAMPLE), 15),
+            f"An edit in the template, on {source.name}": ((timer.AN_EDIT, source), 9),
+            f"NSS_HISTORY of {len(history) - 1:,} days": (("NSS_HISTORY", history, "dates=mdy"), 3),
+        }
+        for name, (job, rounds) in against_the_last.items():
+            seconds, ratio = _turn_about([timers[0], timers[-1]], job, rounds)
+            yield name, seconds, *[None] * (len(RELEASES) - 1), ratio
         processes = [_process(tree) for tree in trees]
         yield "Starting Python, and the first NSS_FIT", *_turn_about(processes, ("-c", _FIRST_FORMULA), 21)
-        source = DATA / "exports/tradeweb_2023-12-01.csv" if real else SAMPLE
         filling = ("-m", "zcurve_xl", "fit", source, "-o", Path(folder, "filled.xlsx"), "--force")
         yield f"`zcurve fit {source.name} -o OUT.xlsx`", *_turn_about(processes, filling, 5)
 
