@@ -93,7 +93,7 @@ class TablePanel(Panel):
         rows = rows[is_bond & ~np.isnan(listing.quotes.value[rows])]
         names = [(records.ids[row], records.sides and records.sides[row]) for row in rows.tolist()]
         maturities, coupons = records.maturity.days[rows], np.nan_to_num(listing.coupons[rows])
-        bonds = zip(names, maturities.tolist(), coupons.tolist(), strict=True)
+        bonds: Iterable[Hashable] = zip(names, maturities.tolist(), coupons.tolist(), strict=True)
         return dict(zip(bonds, listing.quotes.value[rows].tolist(), strict=True))
 
     def read(self, positions: Sequence[int]) -> list[Day | ZcurveError]:
