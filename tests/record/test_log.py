@@ -78,7 +78,7 @@ def test_a_corrected_file_is_named_until_it_is_revised(zcurve, options, resting)
         got, fresh = ([float(it) for it in column(path, name)[1:]] for path in (OUT, "whole.csv"))
         assert got == pytest.approx(fresh, abs=2e-7)
     assert column(OUT, "status") == column("whole.csv", "status")
-    later = [it for it in read(LOG)[len(dates) :] if it["date"]]
+    later = [it for it in read(LOG)[len(dates) :] if it["date"] and it["action"] != "queried"]
     assert {it["date"] for it in later} >= set(dates[1 : 2 + resting])
     assert dict(zip(old, next(csv.reader([later[0]["old_row"]])), strict=True)) == old
     moved = dict(it.split("=") for it in later[0]["changes_bp"].split("; "))
@@ -152,7 +152,7 @@ def test_a_history_with_no_log_gains_one_and_its_corrected_file_is_found(zcurve)
     download(dates[3:])
     assert [run(zcurve, "--append")["changed"] for _ in range(2)] == [dates[1:2]] * 2
     assert [(it["date"], it["action"]) for it in read(LOG)] == list(
-        zip(dates, ("found", "found", "confirmed", "fitted"), strict=True)
+        zip([*dates, dates[1]], ("found", "found", "confirmed", "fitted", "queried"), strict=True)
     )
 
 
@@ -173,7 +173,7 @@ def test_a_line_of_the_log_that_was_cut_short_spoils_no_other(zcurve):
     LOG.write_bytes(LOG.read_bytes()[:-120])
     download(days(3))
     assert run(zcurve, "--append", "--strict")["exit"] == 0
-    assert column(LOG, "action")[2:] == ["confirmed", "fitted"]
+    assert column(LOG, "action") == ["fitted", "copied", "confirmed", "fitted"]
 
 
 @pytest.mark.parametrize("is_alone", [False, True], ids=["with the earlier files", "alone"])
@@ -221,5 +221,5 @@ def test_each_days_short_rate_is_part_of_the_record(zcurve):
     assert codes(run(zcurve, "--append")) == ["short_rates_needed"]
     result = run(zcurve, "--append", *series("0.35%", "0.46%", "0.37%"))
     assert result["changed"] == days(2)[1:] and result["findings"][-1]["facts"]["file"] == "eonia.csv"
-    assert column(LOG, "short_rates") == ["short_rate=0.35%", "short_rate=0.36%", "short_rate=0.37%"]
+    assert column(LOG, "short_rates")[:3] == ["short_rate=0.35%", "short_rate=0.36%", "short_rate=0.37%"]
     assert codes(run(zcurve, "--force", *series("0.35%"), out="eonia.csv")) == ["output_is_input"]

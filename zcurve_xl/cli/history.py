@@ -42,7 +42,7 @@ def run(args: Namespace, options: str, opening: Progress) -> int:
     summary = record_report.summary(result, args.output)
     lines = record_report.lines(result, args.output, was_there)
     if result.revisable:
-        lines.append("To fit them again, add --revise. The old rows are kept in the log.")
+        lines.append("To mend those rows, add --revise. The old rows are kept in the log.")
     print(report.as_json(summary) if args.json else "\n".join(map(report.printable, lines)))
     if args.strict and not result.may_be_published:
         return HELD

@@ -108,6 +108,14 @@ class FilePanel(Panel):
         entry = self._entries[position]
         return Origin(entry.places[0][0], 0, "") if entry.error else self._origins[entry.places[0]]
 
+    def labels_by_file(self) -> dict[Path, list[Cell]]:
+        """Of those that can be read."""
+        labels = defaultdict(list)
+        for entry in self._entries:
+            for path, _ in filter(self._origins.__contains__, entry.places):
+                labels[path].append(entry.label)
+        return dict(labels)
+
     def naming_file(self, position: int, failure: object) -> str:
         return f"{self._names(self._entries[position])}: {failure}"
 

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import tempfile
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from zcurve_xl.cells.grid import Grid
 from zcurve_xl.errors import InputError
-from zcurve_xl.findings import note
+from zcurve_xl.findings import Finding, note
 from zcurve_xl.options import Options
 from zcurve_xl.output import check_writable, writing
-from zcurve_xl.record import remarks
+from zcurve_xl.record import filing, remarks
+from zcurve_xl.record.accounts import Accounts
 from zcurve_xl.record.lock import locked
 from zcurve_xl.record.log import Action, Entry, Log
 from zcurve_xl.record.rows import BYTE_ORDER_MARK, csv_line
@@ -52,9 +54,15 @@ def write_workbook(request: Request, overwrite: bool, write: WorkbookWriter) -> 
     return result
 
 
-def stored_table(path: Path) -> Grid:
-    """The rows of a history's CSV, exactly as they were published."""
-    return with_a_curve(StoredHistory.read(path).readable(Log(path).dates).table())
+def stored_table(path: Path) -> tuple[Grid, list[Finding]]:
+    """A history's rows as they were written, and where its CSV or its files have departed from that."""
+    log = Log(path)
+    stored = StoredHistory.read(path).readable(log.dates)
+    accounts = Accounts(stored, log)
+    findings = accounts.findings
+    if not log.entries:
+        findings.append(note("no_log", f"{path} has no log beside it, so its rows are not checked."))
+    return with_a_curve(replace(stored, rows=accounts.rows_to_publish()).table()), findings
 
 
 def draw_workbook(history: Path, request: Request, overwrite: bool, write: WorkbookWriter) -> Result:
@@ -66,10 +74,16 @@ def draw_workbook(history: Path, request: Request, overwrite: bool, write: Workb
         )
     with locked(request.output, request.on_waiting):
         check_writable(request.output, overwrite)
-        rows, old = stored_table(history), content_of(request.output)
+        (rows, findings), old = stored_table(history), content_of(request.output)
         copy = save(request.output, _workbook(request.output, rows, write), old, True, None, [])
     drawn = note("drawn", f"Wrote {request.output}, from the {len(rows) - 1:,} rows of {history}.")
-    return Result(rows[0], [], findings=[drawn, *remarks.on_copy(copy)])
+    changed = sorted({it.facts["date"] for it in findings if it.is_warning})
+    if changed:
+        sentence = (
+            f"Those rows are drawn as logged, and marked. To mend {history}, run its files with --revise."
+        )
+        findings.append(note("drawn_as_logged", sentence))
+    return Result(rows[0], [], changed=changed, findings=[drawn, *findings, *remarks.on_copy(copy)])
 
 
 def refuse_picked_columns(options: str, what: str) -> None:
@@ -81,6 +95,8 @@ def _all_fitted(request: Request) -> tuple[Run, Result]:
     run = Run(request, request.options)
     result = Result(run.history.header, list(run.fitted(range(len(run.dates))).values()))
     with_a_curve(result.rows, [it.day for it in result.added])
+    result.findings.extend(filing.resent_files(run).values())
+    result.findings.extend(filing.on_misnamed_files(run, range(len(run.dates))))
     return run, result
 
 

@@ -5,8 +5,7 @@ from __future__ import annotations
 import csv
 import datetime as dt
 import os
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from enum import StrEnum
 from pathlib import Path
@@ -17,7 +16,8 @@ from zcurve_xl.arguments.block import FAILED
 from zcurve_xl.errors import InputError
 from zcurve_xl.output import copy_permissions, real_path, writing
 from zcurve_xl.panels.paths import LOG_SUFFIX, is_log
-from zcurve_xl.record.rows import BYTE_ORDER_MARK, csv_line, unguarded
+from zcurve_xl.reading.files.text.encoding import decoded
+from zcurve_xl.record.rows import BYTE_ORDER_MARK, ISO_DATE, Row, csv_line, unguarded
 
 
 class Action(StrEnum):
@@ -29,6 +29,11 @@ class Action(StrEnum):
     """The same quotes, in a file with another name or hash."""
     FOUND = "found"
     """A row that the log did not know, and that no file has confirmed."""
+    RESTORED = "restored"
+    """Put back as it was logged."""
+    WITHDRAWN = "withdrawn"
+    QUERIED = "queried"
+    """The row is not what the files give. The date's next entry settles that."""
     COPIED = "copied"
     RESTARTED = "restarted"
     """What comes before is of an earlier history of this name."""
@@ -55,26 +60,47 @@ class Entry(NamedTuple):
     """Of the date's own rows, since a file of many dates changes every day."""
     prices_digest: str = ""
     """Of the prices alone, so that the next day can be seen to repeat them."""
-    row_digest: str = ""
-    """An entry speaks only for the row that has it, whatever has been killed, edited or restored since."""
+    finding: str = ""
+    """A query's code."""
+    remark: str = ""
+    row: str = ""
+    """As it was written. In one cell, Excel leaves its date and its digits alone."""
+
+    @property
+    def cells(self) -> list[str]:
+        return next(csv.reader([self.row]), [])
+
+
+_TOP = BYTE_ORDER_MARK + csv_line(Entry._fields)
 
 
 class Log:
     def __init__(self, history: Path) -> None:
         self._history = real_path(history)
         self.path = self._history.with_name(self._history.stem + LOG_SUFFIX)
-        self.entries = self._read()
-        self._by_date: dict[str, list[Entry]] = defaultdict(list)
-        for entry in self.entries:
-            self._by_date[entry.date].append(entry)
+        self.entries: list[Entry] = []
+        self.queries: dict[str, Entry] = {}
+        """By date, those that are open."""
+        self._latest: dict[str, Entry] = {}
+        entries, is_resaved = self._read()
+        self.mended = _TOP + b"".join(map(csv_line, entries)) if is_resaved else None
+        """Its own form, if Excel has saved it in another."""
+        self._take(entries)
 
     @property
     def dates(self) -> set[str]:
-        return set(self._by_date)
+        return {it.date for it in self.entries}
 
-    def latest(self, date: str, row_digest: str | None = None) -> Entry | None:
-        entries = reversed(self._by_date.get(date, ()))
-        return next((it for it in entries if row_digest in (None, it.row_digest)), None)
+    def latest(self, date: str) -> Entry | None:
+        """The entry that accounts for the date's row."""
+        return self._latest.get(date)
+
+    def rows(self, header: Sequence[str]) -> dict[str, Row]:
+        """By date, what the history should hold."""
+        cells = {date: entry.cells for date, entry in self._latest.items()}
+        return {
+            date: dict(zip(header, it, strict=True)) for date, it in cells.items() if len(it) == len(header)
+        }
 
     @property
     def short_rates_file(self) -> str:
@@ -90,14 +116,15 @@ class Log:
             if it.dates_in_file == "1" and it.status != FAILED
         }
 
-    def turns(self) -> tuple[dict[str, int], dict[str, int]]:
+    def turns(self, pending: Iterable[Entry]) -> tuple[dict[str, int], dict[str, int]]:
         """For each date, how far into the log its quotes last changed, and its row was last fitted."""
         changed, fitted, quotes = {}, {}, dict[str, tuple[str, str]]()
-        for turn, entry in enumerate(self.entries):
+        for turn, entry in enumerate([*self.entries, *pending]):
             is_written = entry.action in (Action.FITTED, Action.REVISED) and entry.status != FAILED
-            if is_written and (entry.quotes_digest, entry.short_rates) != quotes.get(entry.date):
+            is_new = is_written and (entry.quotes_digest, entry.short_rates) != quotes.get(entry.date)
+            if is_new or entry.action == Action.WITHDRAWN:
                 changed[entry.date] = turn
-            if entry.action != Action.REFILED:
+            if entry.action not in (Action.REFILED, Action.RESTORED):
                 fitted[entry.date] = turn
             quotes[entry.date] = entry.quotes_digest, entry.short_rates
         return changed, fitted
@@ -120,40 +147,79 @@ class Log:
                 else:
                     os.truncate(self.path, size)
             raise
-        self.entries += stamped
+        self._take(stamped)
+
+    def _take(self, entries: Sequence[Entry]) -> None:
+        for entry in entries:
+            if entry.action == Action.RESTARTED:
+                self.entries, self.queries, self._latest = [], {}, {}
+            elif entry.action == Action.QUERIED:
+                self.queries[entry.date] = entry
+            else:
+                self.entries.append(entry)
+                if entry.action != Action.RESTORED:
+                    self.queries.pop(entry.date, None)
+                if entry.action == Action.WITHDRAWN:
+                    self._latest.pop(entry.date, None)
+                elif entry.date:
+                    self._latest[entry.date] = entry
 
     def _append(self, lines: bytes) -> None:
         with self.path.open("a+b") as file:
             if file.seek(0, os.SEEK_END) == 0:
                 copy_permissions(self._history, self.path)
-                lines = BYTE_ORDER_MARK + csv_line(Entry._fields) + lines
-            else:
-                file.seek(-1, os.SEEK_END)
-                # A run may have been killed in the middle of a line.
-                lines = lines if file.read(1) == b"\n" else b"\r\n" + lines
+                lines = _TOP + lines
             file.write(lines)
             file.flush()
             os.fsync(file.fileno())
 
-    def _read(self) -> list[Entry]:
-        """A line that is not as we wrote it is passed over, so that its row is checked afresh."""
+    def _read(self) -> tuple[list[Entry], bool]:
+        """And whether Excel has saved it. A line cut short is passed over, so its row is checked afresh."""
         if not self.path.exists() or not self.path.stat().st_size:
-            return []
+            return [], False
         if not is_log(self.path):
             raise InputError(
                 f"The log of {self._history} goes in {self.path}, but that is some other file. "
                 "Move it, or choose another name for the history.",
                 code="not_a_log",
             )
-        entries: list[Entry] = []
-        for line in self.path.read_bytes().splitlines()[1:]:
-            with suppress(csv.Error, TypeError):
-                entry = Entry._make(next(csv.reader([line.decode(errors="replace")])))
-                if entry.action == Action.RESTARTED:
-                    entries.clear()
-                else:
-                    entries.append(entry._replace(date=unguarded(entry.date)))
-        return entries
+        content = self.path.read_bytes()
+        # A run may also have been killed in the middle of a line.
+        is_resaved = not (content.startswith(_TOP) and content.endswith(b"\n"))
+        text = content.decode(errors="replace") if content.startswith(_TOP) else decoded(content)
+        top, *lines = text.lstrip("\ufeff").replace("\r", "\n").split("\n")
+        separator = next((it for it in ";\t" if it in top), ",")
+        # An Excel that expects semicolons has each of our lines in one cell, or cuts it at them.
+        is_unsplit = len([it for it in _cells(top, separator) if it]) == 1
+        if is_unsplit:
+            top, *lines = (_rejoined(it) for it in (top, *lines))
+            separator = ","
+        header = _cells(top, separator)
+        if lacking := [it for it in Entry._fields if it not in header]:
+            raise InputError(
+                f"The log {self.path} lacks its column {lacking[0]}. Restore it, or move the log away to "
+                "start another.",
+                code="log_columns",
+            )
+        places, entries = [header.index(it) for it in Entry._fields], []
+        for cells in filter(any, (_cells(it, separator) for it in lines)):
+            entry = Entry._make(cells[at] if at < len(cells) else "" for at in places)
+            if entry.row or entry.action in (Action.COPIED, Action.RESTARTED):
+                date = entry.date if ISO_DATE.fullmatch(entry.date) else "".join(entry.cells[:1])
+                is_resaved |= date != entry.date
+                entries.append(entry._replace(date=unguarded(date)))
+        # It may have been sorted.
+        return sorted(entries, key=lambda it: it.logged) if is_resaved else entries, is_resaved
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    with suppress(csv.Error):
+        return next(csv.reader([line], delimiter=separator, strict=True), [])
+    return []
+
+
+def _rejoined(line: str) -> str:
+    return ";".join(_cells(line, ";")).rstrip(";")
 
 
 def _name(file: str) -> str:

@@ -7,7 +7,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from zcurve_xl.findings import Finding, note, warning
+from zcurve_xl.record.log import Entry
 from zcurve_xl.record.rows import ISO_DATE, Row, date_of_row, has_curve, unguarded
+
+DATE_WITHDRAWN = "date_withdrawn"
+_LEAST_BP = 0.005
+_MOST_COLUMNS = 3
 
 
 class Change(NamedTuple):
@@ -19,6 +24,7 @@ class Change(NamedTuple):
     bp: Mapping[str, float]
     is_logged: bool
     """Otherwise the cause may be an edit or an earlier release, rather than the file."""
+    follows_a_change: bool = False
 
     @property
     def has_lost_its_curve(self) -> bool:
@@ -32,6 +38,11 @@ class Change(NamedTuple):
             return f"it now gives no curve, so the row stays. {unguarded(self.new['notes']).rstrip('.')}"
         if not has_curve(self.old):
             return "it now gives a curve"
+        if (
+            self.old["status"] != self.new["status"]
+            and max(map(abs, self.bp.values()), default=0) < _LEAST_BP
+        ):
+            return f"its status becomes {self.new['status']}"
         if not self.bp:
             return "its curve differs"
         name = max(self.bp, key=lambda it: abs(self.bp[it]))
@@ -45,6 +56,8 @@ class Change(NamedTuple):
 def on_change(change: Change) -> Finding:
     if change.is_logged:
         cause = f"{change.file} has changed since {change.date} was fitted"
+    elif change.follows_a_change:
+        cause = f"An earlier day was added or revised after {change.date} was fitted"
     else:
         cause = f"The row of {change.date} is not what {change.file} gives in this version"
     return warning("file_changed", f"{cause}: {change.effect}.", facts=change.facts)
@@ -52,6 +65,51 @@ def on_change(change: Change) -> Finding:
 
 def on_revision(change: Change) -> Finding:
     return note("revised", f"Revised {change.date}: {change.effect}.", facts=change.facts)
+
+
+def on_edited_row(date: str, columns: Sequence[str]) -> Finding:
+    named = ", ".join(columns[:_MOST_COLUMNS])
+    if len(columns) > _MOST_COLUMNS:
+        named += f" and {len(columns) - _MOST_COLUMNS} more"
+    sentence = f"The CSV's row of {date} was edited or rounded: it differs from the log in {named}."
+    return warning("row_edited", sentence, columns=columns, facts={"date": date})
+
+
+def on_deleted_row(date: str) -> Finding:
+    return warning("row_deleted", f"The log has a row of {date}, which the CSV lacks.", facts={"date": date})
+
+
+def on_repeated_row(date: str) -> Finding:
+    return warning("row_repeated", f"The CSV has more than one row of {date}.", facts={"date": date})
+
+
+def on_unlogged_row(date: str) -> Finding:
+    sentence = f"The log does not know the row of {date}. Give its file, or a revision withdraws the row."
+    return warning("row_unlogged", sentence, facts={"date": date})
+
+
+def on_withdrawn_date(date: str, file: str) -> Finding:
+    sentence = f"{file} no longer holds {date}, which was fitted from it. A revision withdraws the row."
+    return warning(DATE_WITHDRAWN, sentence, facts={"date": date, "file": file})
+
+
+def on_suspect_row(date: str, earlier: str) -> Finding:
+    sentence = f"Beside {earlier}, which came later, {date} looks stale or cut short. Give its file too."
+    return warning("rests_on_change", sentence, facts={"date": date})
+
+
+def on_open_query(query: Entry) -> Finding:
+    return warning(query.finding, unguarded(query.remark), facts={"date": query.date})
+
+
+def on_repair(entry: Entry) -> Finding:
+    sentence = f"The row of {entry.date} is {entry.action}. The log keeps what it was."
+    return note(str(entry.action), sentence, facts={"date": entry.date})
+
+
+def on_refitted_row(date: str) -> Finding:
+    sentence = f"The row of {date} was missing. It is fitted again, with the result that the log has."
+    return note("refitted", sentence, facts={"date": date})
 
 
 def on_stale_rows(dates: Sequence[str]) -> list[Finding]:

@@ -32,7 +32,7 @@ def summary(result: Result, output: Path) -> dict[str, Any]:
         "remedy": statistics.mode(remedies) if remedies else None,
         "notes": " ".join(remarks(result.findings)),
         "changed": result.changed,
-        "revised": [it.cells[0] for it in result.revised],
+        "revised": [*(it.cells[0] for it in result.revised), *result.repaired],
         "findings": [
             *(
                 {"date": it.cells[0], **found.as_json()}
@@ -70,7 +70,7 @@ def lines(result: Result, output: Path, was_there: bool) -> list[str]:
 def remarks(findings: list[Finding]) -> list[str]:
     dated = [it for it in findings if "date" in it.facts]
     said = [it.text for it in dated[:_MOST_DESCRIBED]]
-    for code, verb in (("revised", "Revised too"), ("file_changed", "Changed too")):
-        if dates := [it.facts["date"] for it in dated[_MOST_DESCRIBED:] if it.code == code]:
-            said.append(f"{verb}: {', '.join(dates)}.")
+    for is_open, verb in ((False, "Revised too"), (True, "Changed too")):
+        if dates := {it.facts["date"] for it in dated[_MOST_DESCRIBED:] if it.is_warning == is_open}:
+            said.append(f"{verb}: {', '.join(sorted(dates))}.")
     return said + [it.text for it in findings if "date" not in it.facts]

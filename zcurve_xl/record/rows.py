@@ -12,7 +12,6 @@ from decimal import Decimal
 from zcurve_xl.arguments.block import FAILED
 from zcurve_xl.arrays import BP
 from zcurve_xl.cells.grid import Cell
-from zcurve_xl.panels.panel import digest
 from zcurve_xl.reading.files.text.delimited import csv_field
 
 Row = dict[str, str]
@@ -25,8 +24,10 @@ TEXT_COLUMNS = frozenset(
      "interpolation")
 )  # fmt: skip
 ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
-# Fewer than Excel keeps when it saves a CSV.
-_DIGESTED_PLACES = 6
+# Half the last place of a rate shown as 3.125%. Coarser rounding would show in a published change.
+_MOST_ROUNDING, _LOST_BY_EXCEL = 5.001e-6, 1e-8
+# Excel's encodings keep these.
+_NOT_PLAIN = re.compile(r"[^0-9A-Za-z]")
 
 
 def row_of(header: Sequence[str], cells: Sequence[Cell]) -> Row:
@@ -55,13 +56,22 @@ def has_curve(row: Row) -> bool:
     return row["status"] != FAILED
 
 
-def row_digest(row: Row) -> str:
-    numbers = [
-        f"{float(text):.{_DIGESTED_PLACES}f}"
-        for name, text in row.items()
-        if text and name not in TEXT_COLUMNS and name not in DATE_COLUMNS
-    ]
-    return digest([row["status"], *numbers])
+def one_line(row: Row) -> str:
+    """As the log holds it."""
+    return " ".join(written(row).splitlines())
+
+
+def altered_columns(logged: Row, held: Row) -> list[str]:
+    """By more than a save in Excel alters them."""
+    if logged == held:
+        return []
+    return [name for name, text in logged.items() if not _is_kept(name, text, held[name])]
+
+
+def _is_kept(name: str, logged: str, held: str) -> bool:
+    if name in TEXT_COLUMNS or not (is_number(logged) and is_number(held)):
+        return _NOT_PLAIN.sub("", logged) == _NOT_PLAIN.sub("", held)
+    return abs(float(held) - float(logged)) <= _rounding(held) + _LOST_BY_EXCEL * abs(float(logged))
 
 
 def changes_bp(old: Row, new: Row, names: Iterable[str]) -> dict[str, float]:
@@ -74,7 +84,7 @@ def changes_bp(old: Row, new: Row, names: Iterable[str]) -> dict[str, float]:
 
 
 def differ(old: Row, new: Row, rate_names: Sequence[str], least_bp: float) -> bool:
-    """By more than the old row has been rounded. A rate that only one release gives is no difference."""
+    """By more than the old row's last digits. A rate that only one release gives is no difference."""
     if not (has_curve(old) and has_curve(new)):
         return has_curve(old) != has_curve(new)
     changes = changes_bp(old, new, [*rate_names, "rmse_bp"])
@@ -96,7 +106,7 @@ def _bp_in_a_unit(name: str) -> float:
 
 
 def _rounding(text: str) -> float:
-    return 0.5 * 10.0 ** min(int(Decimal(text).as_tuple().exponent), 0)
+    return min(0.5 * 10.0 ** min(int(Decimal(text).as_tuple().exponent), 0), _MOST_ROUNDING)
 
 
 def _joined(cells: Iterable[Cell]) -> str:

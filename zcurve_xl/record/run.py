@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,12 +13,12 @@ from zcurve_xl.cells.dates import read_date
 from zcurve_xl.cells.grid import Cell, Grid, as_text, date_cell
 from zcurve_xl.errors import InputError
 from zcurve_xl.findings import Finding
-from zcurve_xl.panels.files import KnownFile
+from zcurve_xl.panels.files import FilePanel, KnownFile
 from zcurve_xl.panels.panel import Progress
-from zcurve_xl.panels.paths import files_in
+from zcurve_xl.panels.paths import date_in_name, files_in
 from zcurve_xl.reading.files.read import read_file
 from zcurve_xl.record.log import Action, Entry, Log
-from zcurve_xl.record.rows import ISO_DATE, Row, row_digest, row_of
+from zcurve_xl.record.rows import ISO_DATE, Row, one_line, row_of
 from zcurve_xl.results.fitted_day import OK
 from zcurve_xl.results.histories.day_rows import DayRow
 from zcurve_xl.results.histories.history import History
@@ -53,11 +54,13 @@ class Result:
     added: list[Fitted]
     revised: list[Fitted] = field(default_factory=list)
     changed: list[str] = field(default_factory=list)
-    """The dates whose rows are not what their files now give."""
+    """The dates whose rows are not what their files give, or the log has."""
     revisable: list[str] = field(default_factory=list)
-    """Those of them that a revision would fit again."""
+    """Those of them that a revision would mend."""
     findings: list[Finding] = field(default_factory=list)
     """On the earlier rows, and on the file."""
+    repaired: list[str] = field(default_factory=list)
+    """The dates whose rows were restored or withdrawn."""
 
     @property
     def rows(self) -> Grid:
@@ -66,7 +69,8 @@ class Result:
 
     @property
     def may_be_published(self) -> bool:
-        return not self.changed and all(it.row["status"] == OK for it in (*self.added, *self.revised))
+        is_in_order = not any(it.is_warning for it in self.findings)
+        return is_in_order and all(it.row["status"] == OK for it in (*self.added, *self.revised))
 
 
 class Run:
@@ -102,6 +106,20 @@ class Run:
     def file(self, position: int) -> Path:
         return self.history.panel.origin(position).path or self._files[0]
 
+    @cached_property
+    def dates_by_file(self) -> dict[Path, list[str]]:
+        if not isinstance(panel := self.history.panel, FilePanel):
+            return {self._files[0]: self.dates}
+        dates = dict(zip(self.history.labels, self.dates, strict=True))
+        return {path: [dates[it] for it in labels] for path, labels in panel.labels_by_file().items()}
+
+    def named_date(self, path: Path) -> str:
+        """Blank unless the file's name gives one clearly."""
+        try:
+            return as_text(date_cell(date_in_name(path, self.history.options.get("dates"))))
+        except InputError:
+            return ""
+
     def is_known(self, position: int) -> bool:
         """Whether the log has its file, by name and hash."""
         return self.file(position) in self._known
@@ -129,7 +147,7 @@ class Run:
             status=row["status"],
             options=self.history.options.text,
             prices_digest=fitted.day.prices_digest,
-            row_digest=row_digest(row),
+            row=one_line(row),
         )
 
     def _known_to(self, log: Log) -> dict[Path, KnownFile]:

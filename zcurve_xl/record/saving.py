@@ -19,6 +19,8 @@ def save(
 ) -> Path | None:
     """`old` is what the file held when the run began. Gives the copy, if one was made."""
     copy = None
+    if log and log.mended and entries:
+        entries = [_mend(log.path, log.mended), *entries]
     if content == old:
         with log.adding(entries) if log else nullcontext():
             return None
@@ -32,8 +34,7 @@ def save(
             )
         if keeps_copy and old is not None:
             copy = _copy(path, old)
-            sha256 = hashlib.sha256(old).hexdigest()
-            entries = [Entry(action=Action.COPIED, file=str(copy.absolute()), sha256=sha256), *entries]
+            entries = [_copied(copy, old), *entries]
         if log:
             logging.enter_context(log.adding(entries))
     return copy
@@ -41,6 +42,19 @@ def save(
 
 def content_of(path: Path) -> bytes | None:
     return path.read_bytes() if path.exists() else None
+
+
+def _mend(log: Path, mended: bytes) -> Entry:
+    """Our lines cannot be added to a log in Excel's form."""
+    saved = log.read_bytes()
+    copy = _copy(log, saved)
+    with whole_file(log, overwrite=True) as scratch:
+        scratch.write_bytes(mended)
+    return _copied(copy, saved)
+
+
+def _copied(copy: Path, content: bytes) -> Entry:
+    return Entry(action=Action.COPIED, file=str(copy.absolute()), sha256=hashlib.sha256(content).hexdigest())
 
 
 def _copy(path: Path, content: bytes) -> Path:

@@ -5,12 +5,14 @@ from __future__ import annotations
 import csv
 import datetime as dt
 import io
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.cells.grid import Cell, Grid
+from zcurve_xl.curves.curve import Curve
 from zcurve_xl.errors import InputError
 from zcurve_xl.options import Options
 from zcurve_xl.reading.files.text.encoding import decoded
@@ -95,17 +97,24 @@ class StoredHistory:
             f"{self.path} {cause}, or start a new history under another name.", code="other_columns"
         )
 
-    def content_with(self, added: Sequence[Row], revised: Mapping[str, Row]) -> bytes:
-        """In order of date, unless the earlier rows have been sorted otherwise."""
+    def content_with(self, added: Sequence[Row], removed: Set[str]) -> bytes:
+        """In order of date, unless the earlier rows have been sorted otherwise. A date keeps its place."""
         top, *lines = self.lines or [BYTE_ORDER_MARK + csv_line(self.header), *map(_line, self.rows)]
+        dates = list(map(date_of_row, self.rows))
+        replaced = set(dates).intersection(map(date_of_row, added)) - {""}
+        waiting = {date_of_row(row): _line(row) for row in added}
         old = [
-            (date, _line(revised[date]) if date in revised else line)
-            for date, line in zip(map(date_of_row, self.rows), lines, strict=True)
+            (date, waiting.pop(date, b"") if date in replaced else line)
+            for date, line in zip(dates, lines, strict=True)
+            if date not in removed
         ]
-        both = old + [(date_of_row(row), _line(row)) for row in added]
+        both = old + [(date_of_row(row), _line(row)) for row in added if date_of_row(row) not in replaced]
         if old == sorted(old, key=_by_date):
             both.sort(key=_by_date)
         return b"".join([top, *(line for _, line in both)])
+
+    def curve_of(self, row: Row) -> Curve:
+        return StoredCurve.read(replace(self, rows=[row]).table()).curve
 
     def table(self) -> Grid:
         """As NSS_HISTORY gives it."""

@@ -75,7 +75,7 @@ def _about_sheet(path: Path, answers: Answers) -> Question | None:
 
 def _about_revising(answers: Answers, offer: str = "") -> str | Question:
     choices = (_LEAVE, _REVISE)
-    at = chosen("Some rows are not what their files now give.", choices, answers, offer, default="1")
+    at = chosen("Some rows are not what their files or the log give.", choices, answers, offer, default="1")
     return at if isinstance(at, Question) else choices[at]
 
 
@@ -85,5 +85,5 @@ def _message(result: Result, history: Path, was_there: bool) -> str:
 
 
 def _workbook(history: Path) -> Workbook:
-    rows = stored_table(history)
+    rows, _ = stored_table(history)
     return Workbook("Curve history", lambda path: write_history(path, rows))

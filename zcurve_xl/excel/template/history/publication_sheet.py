@@ -49,7 +49,10 @@ def _heading(sheet: Sheet, publication: Publication, columns: int) -> None:
         said.append(entries["notes"])
     if publication.failed_since:
         said.insert(0, f"The latest date, {as_text(publication.failed_since[-1])}, has no curve.")
-    is_doubtful = day.status != OK or bool(publication.failed_since)
+    flagged = dict.fromkeys(_date(it) for it in publication.earlier.values() if it and it.status != OK)
+    if flagged:
+        said.insert(0, f"Changes marked * are since a day with a warning: {', '.join(flagged)}.")
+    is_doubtful = day.status != OK or bool(publication.failed_since or flagged)
     sheet.merged(banner, " ".join(said), style.BANNER | (style.DOUBTFUL if is_doubtful else {}))
     sheet.heights({1: 54 if is_doubtful else 26, 2: 8})
 
@@ -63,27 +66,29 @@ def _table(sheet: Sheet, publication: Publication, table: Area) -> None:
     names = [tenor_name(it).upper() for it in tenors.tolist()]
     sheet.put_each(table.column(0), names, style.RESULT | style.INDENTED | style.BOLD)
     since = [None, *(_date(it) if it else "no curve" for it in earlier.values())]
+    are_flagged = [it is not None and it.status != OK for it in earlier.values()]
+    spans = [
+        f"{span.capitalize()}, bp{'*' if is_flagged else ''}"
+        for span, is_flagged in zip(earlier, are_flagged, strict=True)
+    ]
     for at, kind in enumerate(_KINDS):
         block = table.at(0, 2 + at * (len(since) + 1), table.rows, len(since))
         sheet.section(block.row(-3), kind)
-        sheet.put_each(block.row(-2), ["%", *(f"{it.capitalize()}, bp" for it in earlier)], style.HEADER)
+        sheet.put_each(block.row(-2), ["%", *spans], style.HEADER)
         sheet.put_each(block.row(-1), since, style.HINT | style.RESULT | style.RIGHT)
         sheet.put_each(block.column(0), number_cells(100 * now[at]), style.TOTAL | style.THREE_PLACES)
-        for column, change in enumerate(changes, 1):
-            sheet.put_each(block.column(column), number_cells(change[at]), style.RESULT | style.SIGNED)
+        for column, (change, is_flagged) in enumerate(zip(changes, are_flagged, strict=True), 1):
+            look = style.RESULT | style.SIGNED | (style.DOUBTFUL if is_flagged else {})
+            sheet.put_each(block.column(column), number_cells(change[at]), look)
 
 
 def _conventions(publication: Publication) -> str:
     coupons = "1 coupon" if publication.frequency == 1 else f"{publication.frequency} coupons"
-    said = [
+    return (
         f"Zero and forward rates compound {'annually' if publication.is_annual else 'continuously'}, and the "
         f"forwards are instantaneous. Par yields pay {coupons} a year. A blank is a rate that the quotes do "
         "not support."
-    ]
-    doubtful = dict.fromkeys(_date(it) for it in publication.earlier.values() if it and it.status != OK)
-    if doubtful:
-        said.append(f"Some changes are since a curve with a warning in its notes: {', '.join(doubtful)}.")
-    return " ".join(said)
+    )
 
 
 def _charts(sheet: Sheet, publication: Publication, corner: Area, width: int, workings: Area) -> None:
