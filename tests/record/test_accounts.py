@@ -1,5 +1,6 @@
 """Every row is accounted for against the log, and every logged date against the rows and the files."""
 
+import copy
 import datetime as dt
 import shutil
 from pathlib import Path
@@ -9,6 +10,9 @@ import pytest
 
 from tests.record.desk import LOG, OUT, codes, column, days, download, read, run, save, table
 from tests.record.test_log import one_table
+from zcurve_xl.record.append import append
+from zcurve_xl.record.run import Request
+from zcurve_xl.results.histories import history
 
 
 def rewrite(path, rows, **how):
@@ -205,3 +209,33 @@ def test_a_row_deleted_with_its_file_is_withdrawn(zcurve):
     Path(f"px/{dates[1]}.csv").unlink()
     assert run(zcurve, "--append")["changed"] == dates[1:2]
     assert run(zcurve, "--revise", "--strict")["exit"] == 0 and column(OUT, "date") == dates[::2]
+
+
+@pytest.mark.parametrize("route", ["at once", "day by day", "each file alone", "a day to a part"])
+@pytest.mark.parametrize(
+    ("counts", "held"), [((15, 13, 11, 9), [2, 3]), ((15, 10, 10, 10, 10, 10, 10), [1, 2, 3, 4, 5])]
+)
+def test_bonds_lost_gradually_or_for_days_are_held(zcurve, monkeypatch, counts, held, route):
+    if route == "a day to a part":
+        monkeypatch.setattr(history, "_SECONDS_A_PART", 1e-9)
+    for day, count in zip(days(len(counts)), counts, strict=True):
+        header, *rows = table(day)
+        save(f"px/{day}.csv", [header, *rows[-count:]])
+        if route in ("day by day", "each file alone"):
+            source = "px" if route == "day by day" else f"px/{day}.csv"
+            run(zcurve, "--append", "--options", "model=ns", source=source)
+    if not OUT.exists():
+        # As the workers do, each with a history of its own.
+        def fit(whole, parts):
+            return [row for part in parts for row in copy.deepcopy(whole).rows([part])]
+
+        append(Request([Path("px")], OUT, "model=ns", fit=fit))
+    assert [at for at, it in enumerate(column(OUT, "notes")) if "instruments are fitted" in it] == held
+
+
+@pytest.mark.parametrize(("maturity", "is_distant"), [(4.6, False), (3.97, True)])
+def test_a_distant_benchmark_is_named(maturity, is_distant):
+    rows = [["2025-03-03", it, f"{3 + it / 10}%"] for it in (1, 2, 3, maturity, 7, 10)]
+    (day,) = history.History([["date", "years", "yield"], *rows], "model=ns; bias=2Y 5Y").rows()
+    named = [it.facts for it in day.findings if it.code == "distant_benchmark"]
+    assert named == ([{"5Y": pytest.approx(maturity, abs=0.01)}] if is_distant else [])

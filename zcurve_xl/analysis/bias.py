@@ -11,6 +11,8 @@ from zcurve_xl.bonds.instruments import Instruments
 from zcurve_xl.curves.curve import Curve
 
 HUNGARIAN_BENCHMARKS = (0.25, 0.5, 1.0, 2.0, 3.0, 5.0)
+# The Hungarian paper's five-year benchmark ran down to 4.5 years between issues.
+_NEAR_SHARE, _NEAR_YEARS = 0.15, 1 / 6
 
 
 @dataclass(frozen=True)
@@ -33,8 +35,20 @@ def forward_starts(maturities: Floats) -> Floats:
     return np.where((starts >= 1) & (starts <= longest - 1) & ~is_repeat, starts, np.nan)
 
 
+def nearest(instruments: Instruments, maturities: Floats) -> Ints:
+    benchmarks: Ints = np.abs(instruments.years - maturities[:, None]).argmin(axis=1)
+    return benchmarks
+
+
+def distant_benchmarks(instruments: Instruments, maturities: Floats) -> dict[float, float]:
+    """By maturity, its benchmark's years, where the gap would put the curve's slope into the bias."""
+    years = instruments.years[nearest(instruments, maturities)]
+    is_far = np.abs(years - maturities) > np.maximum(_NEAR_SHARE * maturities, _NEAR_YEARS)
+    return dict(zip(maturities[is_far].tolist(), years[is_far].tolist(), strict=True))
+
+
 def benchmark_bias(curve: Curve, instruments: Instruments, maturities: Floats) -> Bias:
-    benchmarks = np.abs(instruments.years - maturities[:, None]).argmin(axis=1)
+    benchmarks = nearest(instruments, maturities)
     yields, starts = np.expm1(instruments.yields[benchmarks]), forward_starts(maturities)
     order = np.argsort(maturities)
 

@@ -35,7 +35,7 @@ from zcurve_xl.record.run import Fitted, Request, Result, Run
 from zcurve_xl.record.saving import save
 from zcurve_xl.record.stored import StoredHistory
 from zcurve_xl.results.fitted_day import OK
-from zcurve_xl.results.histories.suspect_days import Quotes, suspicions
+from zcurve_xl.results.histories.suspect_days import Quotes, is_a_loss
 
 # A search ends a little differently among other days, and more so in another release or on another machine.
 _SAME_FIT_BP, _SAME_CURVE_BP = 0.001, 0.05
@@ -100,7 +100,10 @@ class _Update:
         following = compared - resting
         doubtful = self._doubtful_dates(following | (set(self._log.queries) - resting))
         fittable = [self._positions[date] for date in doubtful if not self._lacking_for(date)]
-        run.history.compare_with(self._stored_days_before())
+        counts = {
+            it: self._logged_quotes(it).bonds for it in set(self._calendar) & set(self._old) - set(doubtful)
+        }
+        run.history.compare_with(self._stored_days_before(), counts)
         fitted = run.fitted([*new, *fittable])
         added = self._not_listed(fitted[at] for at in new)
         for date in doubtful:
@@ -197,11 +200,16 @@ class _Update:
         fitted = fitted | self._run.fitted(set(wanted) - set(fitted))
         for at, date in sorted(wanted.items()):
             old, new = self._old[date], fitted[at]
-            is_moved = date in resting and differ(old, new.row, self._run.history.rate_names, _SAME_FIT_BP)
+            is_moved = date in resting and self._has_moved(old, new.row)
             if date in changed or (has_curve(new.row) and (is_moved or _warnings(old) != _warnings(new.row))):
                 self._replace(date, new)
             elif not is_moved:
                 self._entries[date] = self._run.entry(Action.CONFIRMED, new, old)
+
+    def _has_moved(self, old: Row, new: Row) -> bool:
+        """An average may have gained or lost the days that it needs."""
+        names = self._run.history.rate_names
+        return any(bool(old[it]) != bool(new[it]) for it in names) or differ(old, new, names, _SAME_FIT_BP)
 
     def _replace(self, date: str, fitted: Fitted) -> None:
         change = self._changes.pop(date, None) or self._change(date, fitted, is_logged=True)
@@ -323,7 +331,7 @@ class _Update:
             if date in self._not_given and has_curve(day.row) and self._old[date]["status"] == OK:
                 before = Quotes(earlier, int(day.row["bonds"]), day.day.prices_digest)
                 today = self._logged_quotes(date)
-                if before.digest == today.digest or suspicions(before, today):
+                if before.digest == today.digest or is_a_loss(before.bonds, today.bonds):
                     found[date] = remarks.on_suspect_row(date, earlier)
         return {} if self._run.history.options.get("memory") else found
 

@@ -8,8 +8,7 @@ from collections.abc import Iterable, Set
 
 from zcurve_xl.record.log import Entry, Log
 from zcurve_xl.record.rows import ISO_DATE
-
-RECENT = dt.timedelta(days=7)
+from zcurve_xl.results.histories.suspect_days import RECENT
 
 
 class Reach:

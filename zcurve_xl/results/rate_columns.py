@@ -8,13 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
-from zcurve_xl.analysis.bias import benchmark_bias, forward_starts
+from zcurve_xl.analysis.bias import benchmark_bias, distant_benchmarks, forward_starts
 from zcurve_xl.arrays import BP, Floats
 from zcurve_xl.bonds.instruments import Instruments
 from zcurve_xl.cells.maturities import tenor_name
 from zcurve_xl.curves.curve import Curve, TruncatedCurve
 from zcurve_xl.curves.many import spots_by_curve
 from zcurve_xl.errors import InputError
+from zcurve_xl.findings import Finding, note
 from zcurve_xl.options import Options
 from zcurve_xl.options.forwards import Period
 
@@ -134,6 +135,15 @@ class BiasColumns:
             *_named("bias_{}_bp", self._maturities),
             *_named("forward_bias_{}_bp", starts[self._has_forward]),
         ]
+
+    def notes(self, instruments: Instruments) -> list[Finding]:
+        distant = distant_benchmarks(instruments, self._maturities) if self.names else {}
+        if not distant:
+            return []
+        facts = {tenor_name(maturity).upper(): years for maturity, years in distant.items()}
+        which = ", ".join(f"{years:.2f} years for {name}" for name, years in facts.items())
+        sentence = f"The nearest benchmark is distant, so its bias includes the curve's slope: {which}."
+        return [note("distant_benchmark", sentence, facts=facts)]
 
     def on(self, curve: Curve, instruments: Instruments) -> Floats:
         if not self.names:

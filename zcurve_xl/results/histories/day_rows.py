@@ -79,7 +79,7 @@ class DayRows:
         self, position: int, day: FittedDay, on_far_rates: list[Finding], jump: Finding | None, rates: Floats
     ) -> DayRow:
         day = replace(day, fit=replace(day.fit, notes=[jump, *day.fit.notes])) if jump else day
-        findings = day.notes(*on_far_rates, *self._remarks)
+        findings = day.notes(*on_far_rates, *self._bias.notes(day.selected.instruments), *self._remarks)
         entries = day.entries(findings)
         if day.selected.day.chosen.given:
             # Not the reader's own choices: --append must tell what was asked for, whatever the next layout.

@@ -1,9 +1,10 @@
-"""Days whose download looks stale or cut short beside the day before. Their curves are left as they are."""
+"""Days whose download looks stale or cut short beside those before. Their curves are left as they are."""
 
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby, islice
 from typing import NamedTuple
 
@@ -22,6 +23,8 @@ _FEWEST_QUOTES = 3
 _LOST_SHARE = 0.2
 # Over longer gaps than between month-ends, redemptions alone may take that share.
 _LONGEST_GAP = dt.timedelta(days=35)
+RECENT = dt.timedelta(days=7)
+"""A day's bonds are counted against the fullest day so far back, so a gradual or lasting loss is seen."""
 
 
 class Quotes(NamedTuple):
@@ -48,22 +51,38 @@ class Quotes(NamedTuple):
         ]
 
 
-def suspicions(before: Quotes, today: Quotes) -> list[Finding]:
-    if not (before.date and today.date):
-        return []
-    found = []
-    if _repeats(before, today):
-        sentence = f"Every quote repeats that of {before.date}. Check that the file is this day's."
-        found.append(warning("repeated_prices", sentence, facts={"since": before.date}))
-    lost = before.bonds - today.bonds
-    gap = dt.date.fromisoformat(today.date) - dt.date.fromisoformat(before.date)
-    if lost >= max(_FEWEST_QUOTES, _LOST_SHARE * before.bonds) and gap <= _LONGEST_GAP:
+class BondCounts:
+    """How many instruments each date had, as far as that is known yet."""
+
+    def __init__(self, dates: Iterable[str], known: Mapping[str, int]) -> None:
+        self._dates, self.known = sorted({*dates, *known}), dict(known)
+
+    def recent(self, date: str) -> list[str]:
+        """The dates that it is compared with: those of the last week, or else the one before."""
+        at, day = bisect_left(self._dates, date), dt.date.fromisoformat(date)
+        dates = self._dates[bisect_left(self._dates, str(day - RECENT)) : at]
+        return dates or [it for it in self._dates[max(at - 1, 0) : at] if it >= str(day - _LONGEST_GAP)]
+
+    def losses(self, date: str) -> list[Finding]:
+        bonds = self.known[date]
+        most, since = max(((self.known.get(it, 0), it) for it in self.recent(date)), default=(0, ""))
+        if not is_a_loss(most, bonds):
+            return []
         sentence = (
-            f"Only {today.bonds} instruments are fitted, against {before.bonds} on {before.date}. "
-            "Check that the file is whole."
+            f"Only {bonds} instruments are fitted, against {most} on {since}. Check that the file is whole."
         )
-        found.append(warning("lost_bonds", sentence, facts={"since": before.date, "lost": lost}))
-    return found
+        return [warning("lost_bonds", sentence, facts={"since": since, "lost": most - bonds})]
+
+
+def is_a_loss(before: int, today: int) -> bool:
+    return before - today >= max(_FEWEST_QUOTES, _LOST_SHARE * before)
+
+
+def repetitions(before: Quotes | None, today: Quotes) -> list[Finding]:
+    if not (before and before.date and _repeats(before, today)):
+        return []
+    sentence = f"Every quote repeats that of {before.date}. Check that the file is this day's."
+    return [warning("repeated_prices", sentence, facts={"since": before.date})]
 
 
 def _repeats(before: Quotes, today: Quotes) -> bool:
