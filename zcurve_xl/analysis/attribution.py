@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zcurve_xl.analysis.carry import Horizon, received
+from zcurve_xl.analysis.swaps import Swap, at_own_rates, cash_at, values_on
 from zcurve_xl.analysis.valuation import present_values, shares_by_tenor, z_spreads
 from zcurve_xl.arrays import Floats
 from zcurve_xl.bonds.cash_flows import CashFlows
@@ -71,6 +72,20 @@ class Period:
         below_par = np.where(is_bond, PAR + after.accrued - flows.total(values_on(self.now)), 0)
         moves[flows.ends - 1] += (self.now.coupon_effect - self.then.coupon_effect) * below_par
         return np.array([gains[-1], *np.diff(gains, axis=0, prepend=0), *self._by_tenor(flows, moves)])
+
+    def of_swap(self, swap: Swap) -> Floats:
+        """Its parts. It has no spread, and between the dates its floating rate is the two curves' mean."""
+        years, curves = self.horizon.years, (self.then, self.now)
+        paid, left = swap.parted_at(years, lambda it: sum(swap.floating_rate(one, it) for one in curves) / 2)
+        before, after = (values_on(it, left) for it in curves)
+        gains = cash_at(self.horizon, self.repo, swap.value(self.then), paid) + np.array([
+            at_own_rates(self.then, left, years),
+            before.sum(),
+            before @ np.exp(-self.level * left.times),
+            after.sum(),
+            after.sum(),
+        ])  # fmt: skip
+        return np.array([gains[-1], *np.diff(gains, prepend=0), *self._by_tenor(left, after - before)[:, 0]])
 
     def _by_tenor(self, flows: CashFlows, moves: Floats) -> Floats:
         """`moves` are what the curve's move did to each payment's value."""

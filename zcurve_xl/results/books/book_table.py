@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
+from zcurve_xl.analysis.swaps import Swap
 from zcurve_xl.analysis.valuation import (
     modified_durations_and_convexities,
     values_at_z_spread,
@@ -11,14 +14,15 @@ from zcurve_xl.analysis.valuation import (
 )
 from zcurve_xl.arrays import BP, Floats
 from zcurve_xl.bonds.quoted_yield import QuotedYield
-from zcurve_xl.bonds.terms import SWAP
 from zcurve_xl.cells.grid import Cells, Grid
+from zcurve_xl.curves.curve import Curve
 from zcurve_xl.errors import InputError
 from zcurve_xl.fitting.fit import without_coupon_effect
 from zcurve_xl.results.desk.repriced import Repriced
 from zcurve_xl.results.holdings.book import Prices, read_book
 from zcurve_xl.results.holdings.ledger import AT_MODEL_PRICE, Book, Kind
 from zcurve_xl.results.holdings.own_result import COLUMNS
+from zcurve_xl.results.holdings.swaps import description_of
 from zcurve_xl.results.holdings.table import book_rows, total_of, total_row, weighted_by
 
 _MORE_COLUMNS = ("frequency", "row")
@@ -31,6 +35,9 @@ def book_table(params: Cells, holdings: Cells, prices: Cells = None, options: Ce
     if not book.is_held:
         raise no_nominals("holdings")
     figures = book.figures(_per_100, *_FIGURES)
+    book.add_swaps(figures, partial(_of_a_swap, book.stored.curve))
+    for at, swap in book.swaps.items():
+        book.lines[at].remarks.insert(0, description_of(swap))
     book.remark(AT_MODEL_PRICE, figures["is_unpriced"])
     leave_out_unvalued(book, figures["dv01"])
     figures |= {name: figures[name] * book.hundreds + 0.0 for name in _IN_MONEY}
@@ -46,7 +53,7 @@ def book_table(params: Cells, holdings: Cells, prices: Cells = None, options: Ce
     shown = [at for at, it in enumerate(book.lines) if it.kind is not Kind.OTHER_DATE]
     sums = {name: total_of(figures[name]) for name in _IN_MONEY}
     sums["nominal"] = total_of(np.where(np.isnan(figures["value"]), np.nan, book.nominals))
-    sums["modified_duration"] = weighted_by(figures["modified_duration"], figures["value"])
+    sums["modified_duration"] = book_mean(book, figures["modified_duration"], figures["value"])
     return [*book_rows(book, figures, names, ["value"], shown), total_row(book, sums, names)]
 
 
@@ -62,11 +69,27 @@ def is_counted_cash(book: Book) -> np.ndarray:
     return book.where(lambda it: it.kind is Kind.CASH and it.left_out is None)
 
 
+def book_mean(book: Book, figures: Floats, values: Floats) -> float:
+    """By market value. A swap's risk has no such weight, so a book that holds one has no mean."""
+    return np.nan if np.nan_to_num(book.nominals[list(book.swaps)]).any() else weighted_by(figures, values)
+
+
 def leave_out_unvalued(book: Book, figures: Floats) -> None:
     if book.is_held:
         book.leave_out("beyond_reach", "beyond the curve's reach", np.isnan(figures))
     else:
         book.remark("the curve cannot value it", np.isnan(figures) & book.where(lambda it: it.is_open))
+
+
+def _of_a_swap(curve: Curve, swap: Swap) -> dict[str, float]:
+    return {
+        "coupon": swap.rate,
+        "value": swap.value(curve),
+        "yield": swap.par_rate(curve.discount),
+        "yield_dv01": swap.par_dv01(curve),
+        "dv01": swap.dv01(curve),
+        "frequency": swap.leg.frequency,
+    }
 
 
 def _per_100(repriced: Repriced) -> dict[str, Floats]:
@@ -75,15 +98,12 @@ def _per_100(repriced: Repriced) -> dict[str, Floats]:
     dirty, values = values_at_z_spread(curve, instruments)
     durations = modified_durations_and_convexities(rule, dirty)[0]
     terms, flows = schedule.terms, schedule.flows
-    # The floating leg is worth its nominal when it starts.
-    floating = 100 * curve.discount(np.zeros(len(dirty)) if terms.start is None else terms.start)
-    is_swap = terms.kind == SWAP
     spreads = z_spreads(curve, flows, without_coupon_effect(curve, instruments))
     return {
         "coupon": terms.coupon / 100,
         "price": dirty - schedule.accrued,
         "accrued": schedule.accrued,
-        "value": np.where(is_swap, flows.total(np.where(flows.amounts > 0, values, 0)) - floating, dirty),
+        "value": dirty,
         "yield": rule.from_dirty(dirty),
         "modified_duration": durations,
         "yield_dv01": dirty * durations / BP,

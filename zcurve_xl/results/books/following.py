@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
 
+from zcurve_xl.analysis.swaps import Swap
 from zcurve_xl.arrays import Floats
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE, date_of
 from zcurve_xl.errors import InputError
@@ -48,6 +50,8 @@ class Followed:
     before: dict[int, Priced]
     after: dict[int, Priced]
     """By line. A bond that has matured has no `after`, and one that is left out has neither."""
+    swaps: dict[int, Swap] = field(default_factory=dict)
+    """By line, as they were on the earlier date."""
 
 
 def priced_lines(book: Book) -> dict[int, Priced]:
@@ -114,9 +118,8 @@ def in_a_scenario(book: Book) -> Followed:
     for line in book.lines:
         line.aside = ""
     priced = priced_lines(book)
-    return Followed(
-        book, [at for at, it in enumerate(book.lines) if it.kind is not Kind.OTHER_DATE], priced, priced
-    )
+    order = [at for at, it in enumerate(book.lines) if it.kind is not Kind.OTHER_DATE]
+    return Followed(book, order, priced, priced, book.swaps)
 
 
 def between(then_book: Book, now_book: Book) -> Followed:
@@ -139,12 +142,27 @@ def between(then_book: Book, now_book: Book) -> Followed:
         lines[at].kind = Kind.HOLDING
     for at in (it for it in order if lines[it].is_open):
         _follow(followed, at, then, now)
-    for at in followed.after if other.has_nominals else ():
+    for at in followed.book.swaps:
+        _follow_swap(followed, at, then)
+    years = ((now_book.stored.settlement or 0) - (then_book.stored.settlement or 0)) / DAYS_PER_YEAR
+    running = [at for at, it in followed.swaps.items() if it.end > years]
+    for at in (*followed.after, *running) if other.has_nominals else ():
         if not np.isclose(later := now.nominal(at), then.nominal(at), rtol=1e-9) and not now_book.is_real:
             lines[at].doubt(
                 "nominal_changed", f"the nominal is {later:,.15g} on {now.date}, but trades are not counted"
             )
     return followed
+
+
+def _follow_swap(followed: Followed, at: int, then: _OneDay) -> None:
+    line, lines = followed.book.lines[at], then.book.lines
+    lots = [it for it in then.lots_of(at) if lines[it].swap and lines[it].is_counted]
+    if not isinstance(line.maturity, date):
+        line.leave_out("not_dated", "a swap without a start or maturity date")
+    elif swap := lots and lines[at if at in lots else lots[0]].swap:
+        followed.swaps[at] = swap
+    else:
+        line.leave_out("not_yet_held", f"not held on {then.date}")
 
 
 def _follow(followed: Followed, at: int, then: _OneDay, now: _OneDay) -> None:

@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from zcurve_xl.analysis.factors import FACTORS, MOST_LEVERAGE, factor_dv01s, hedge_amounts
+from zcurve_xl.analysis.swaps import Swap, values_on
 from zcurve_xl.analysis.valuation import values_at_z_spread
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.arrays import Floats
@@ -100,7 +101,13 @@ def _risks(book: Book) -> Floats:
         _, values = values_at_z_spread(repriced.stored.curve, instruments)
         return dict(zip(FACTORS, factor_dv01s(instruments.flows, values), strict=True))
 
-    return np.array(list(book.figures(of, *FACTORS).values()))
+    def of_a_swap(swap: Swap) -> dict[str, float]:
+        dv01s = factor_dv01s(swap.flows, values_on(book.stored.curve, swap.flows))
+        return dict(zip(FACTORS, dv01s[:, 0], strict=True))
+
+    risks = book.figures(of, *FACTORS)
+    book.add_swaps(risks, of_a_swap)
+    return np.array(list(risks.values()))
 
 
 def _book_risks(book: Book) -> Floats:

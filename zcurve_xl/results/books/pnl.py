@@ -9,23 +9,25 @@ import numpy as np
 
 from zcurve_xl.analysis.attribution import PARTS, Period, mean_move
 from zcurve_xl.analysis.carry import Horizon
-from zcurve_xl.analysis.valuation import KEY_TENORS
+from zcurve_xl.analysis.swaps import Swap
+from zcurve_xl.analysis.valuation import KEY_TENORS, values_at_z_spread
 from zcurve_xl.arguments.rates import read_repo
 from zcurve_xl.arrays import Floats
 from zcurve_xl.bonds.days import DAYS_PER_YEAR
 from zcurve_xl.bonds.instruments import Instruments
+from zcurve_xl.bonds.markets import Market
 from zcurve_xl.cells.grid import Cells, Grid, is_omitted
 from zcurve_xl.cells.maturities import tenor_name
-from zcurve_xl.fitting.fit import model_prices
 from zcurve_xl.options import Options
-from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.results.books.book_table import leave_out_unvalued
 from zcurve_xl.results.books.following import Followed, Priced, between, in_a_scenario
 from zcurve_xl.results.books.two_days import TwoDays
-from zcurve_xl.results.holdings.ledger import AT_MODEL_PRICE
+from zcurve_xl.results.holdings.ledger import AT_MODEL_PRICE, Line
 from zcurve_xl.results.holdings.table import book_rows, total_of, total_row
 
 COLUMNS = ("id", *PARTS, "status")
+# As a share of a swap's notional.
+_SLIGHT_INTEREST = 1e-4
 
 
 def pnl_table(
@@ -72,16 +74,41 @@ def _parts(days: TwoDays, followed: Followed, repo: Cells, tenors: Floats) -> Fl
         groups[id(before.day), id(followed.after[at].day) if at in followed.after else 0].append(at)
     for lines in groups.values():
         first, last = followed.before[lines[0]].day, followed.after.get(lines[0])
-        period, bonds = _period(days, first, last and last.day, repo, tenors), _taken(followed.before, lines)
+        end = last.day.settlement if last else days.now.stored.settlement
+        horizon = _horizon(first.settlement, end, first.market)
+        period = _period(days, horizon, first.instruments.years.max(initial=0), repo, tenors)
+        bonds = _taken(followed.before, lines)
         if days.is_scenario:
-            dirty = np.where(np.isnan(bonds.dirty), model_prices(period.then, bonds), bonds.dirty)
+            dirty = values_at_z_spread(period.then, bonds)[0]
             bonds = Instruments.priced(bonds.flows, bonds.kind, dirty, bonds.weight, bonds.accrued)
             parts[:, lines] = period.held(bonds, replace(bonds, dirty=np.full(len(dirty), np.nan)))
         elif last is None:
             parts[:, lines] = period.redeemed(bonds)
         else:
             parts[:, lines] = period.held(bonds, _taken(followed.after, lines))
+    periods: dict[Market, Period] = {}
+    for at, swap in followed.swaps.items():
+        if swap.market not in periods:
+            horizon = _horizon(days.then.stored.settlement, days.now.stored.settlement, swap.market)
+            longest = max(it.end for it in followed.swaps.values())
+            periods[swap.market] = _period(days, horizon, longest, repo, tenors)
+        parts[:, at] = periods[swap.market].of_swap(swap)
+        _on_floating_rate(followed.book.lines[at], swap, periods[swap.market])
     return np.where(np.isfinite(parts).all(axis=0), parts, np.nan)
+
+
+def _on_floating_rate(line: Line, swap: Swap, period: Period) -> None:
+    """Two curves do not show the rates that were set between their dates."""
+    first, last = swap.periods[0]
+    years = min(period.horizon.years, swap.end) - (last if swap.resets and first < 0 else max(first, 0))
+    if years <= 0:
+        return
+    then, now = (swap.floating_rate(it, last - first) for it in (period.then, period.now))
+    text = f"the two curves' mean of {(then + now) / 2:.2%} stands in for its floating rate between the dates"
+    if abs(now - then) / 2 * years > _SLIGHT_INTEREST:
+        line.doubt("floating_rate_between", text)
+    else:
+        line.remarks.append(text)
 
 
 def _taken(priced: dict[int, Priced], lines: list[int]) -> Instruments:
@@ -89,14 +116,15 @@ def _taken(priced: dict[int, Priced], lines: list[int]) -> Instruments:
     return priced[lines[0]].day.instruments.take(positions)
 
 
-def _period(days: TwoDays, first: Day, last: Day | None, repo: Cells, tenors: Floats) -> Period:
+def _horizon(start: int | None, end: int | None, market: Market) -> Horizon:
+    return Horizon(((end or 0) - (start or 0)) / DAYS_PER_YEAR, start, market.money_market)
+
+
+def _period(days: TwoDays, horizon: Horizon, longest: float, repo: Cells, tenors: Floats) -> Period:
     then, now = days.then.stored, days.now.stored
-    end = last.settlement if last else now.settlement
-    years = ((end or 0) - (first.settlement or 0)) / DAYS_PER_YEAR
-    horizon = Horizon(years, first.settlement, first.market.money_market)
-    usual = replace(horizon, years=max(years, 1 / 12)).own_repo(then.curve)
+    usual = replace(horizon, years=max(horizon.years, 1 / 12)).own_repo(then.curve)
     # The curves' longest bond, and not the table's, so that a bond's parts do not depend on its company.
     ends = [it.longest for it in (then, now) if it.longest]
-    level = mean_move(then.curve, now.curve, min(ends, default=first.instruments.years.max(initial=0)))
+    level = mean_move(then.curve, now.curve, min(ends, default=longest))
     rate = 0 if is_omitted(repo) else read_repo(repo, usual)
     return Period(then.curve, now.curve, level, horizon, rate, tenors)

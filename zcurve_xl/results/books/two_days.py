@@ -144,7 +144,7 @@ def _read_day(params: Cells, table: Cells, options: Options, prices: Prices, dat
 
 def _share_rows(then: Book, now: Book) -> bool:
     first, last = ([it.repriced.selected.day.rows.tolist() for it in book.parts] for book in (then, now))
-    return first == last
+    return bool(first) and first == last
 
 
 def _dates(then: StoredCurve, now: StoredCurve) -> tuple[int, int]:

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from zcurve_xl.analysis.carry import Horizon, forward_figures
+from zcurve_xl.analysis.swaps import Swap, at_own_rates, cash_at, values_on
+from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.arguments.rates import read_repo
 from zcurve_xl.arguments.values import is_date, one_cell, read_years
 from zcurve_xl.arrays import BP, Bools, Ints
@@ -20,7 +23,6 @@ from zcurve_xl.curves.compounding import convert
 from zcurve_xl.errors import InputError
 from zcurve_xl.fitting.fit import model_prices
 from zcurve_xl.options import Options
-from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.reading.quotes.daily.row_terms import tenor_dates
 from zcurve_xl.reading.quotes.dating import LONGEST_YEARS
 from zcurve_xl.results.desk.repriced import Repriced
@@ -66,6 +68,7 @@ def carry_table(
         for remark, is_so in remarks.items():
             for at in lines[is_so[positions]].tolist():
                 book.lines[at].remarks.append(remark)
+    book.add_swaps(figures, partial(_of_a_swap, book.stored, horizon, repo))
     figures |= {name: figures[name] * book.hundreds + 0.0 for name in _IN_MONEY}
     figures["repo_source"] = figures["repo_source"].tolist()
     has_all = given.get("columns") in ("all", "named")
@@ -87,7 +90,9 @@ def _per_100(
     terms, is_unpriced = schedule.terms, np.isnan(dirty)
     if needs_no_price or is_unpriced.all():
         dirty = np.where(is_unpriced, model_prices(curve, day.instruments), dirty)
-    end = Horizon(_horizon_years(horizon, day), terms.settlement, day.market.money_market)
+    end = Horizon(
+        _horizon_years(horizon, day.settlement, terms.settlement), terms.settlement, day.market.money_market
+    )
     rate = read_repo(repo, end.own_repo(curve))
 
     remarks = {
@@ -134,6 +139,24 @@ def _per_100(
     }, remarks
 
 
+def _of_a_swap(stored: StoredCurve, horizon: Cells, repo: Cells, swap: Swap) -> dict[str, float]:
+    """Its floating rate is set by the curve, and repo finances only its value."""
+    curve, years = stored.curve, _horizon_years(horizon, stored.settlement, swap.settlement)
+    end = Horizon(years, swap.settlement, swap.market.money_market)
+    rate = read_repo(repo, end.own_repo(curve))
+    paid, left = swap.parted_at(years, lambda length: float(curve.spot(np.array([length]))[0]))
+    cash, values = cash_at(end, rate, swap.value(curve), paid), values_on(curve, left)
+    carry, total = cash + at_own_rates(curve, left, years), cash + values.sum()
+    gains = {"carry": carry, "roll": total - carry, "total": total}
+    figures = gains | {"yield": swap.par_rate(curve.discount), "repo": rate}
+    if not (later_dv01 := left.times @ values / BP):
+        return figures
+    # The rise in its par rate that would take each gain away.
+    per_bp = later_dv01 * swap.par_dv01(curve) / swap.dv01(curve)
+    in_bp = {f"{name}_bp": it / per_bp for name, it in gains.items()}
+    return figures | in_bp | {"years_at_horizon": swap.end - years}
+
+
 def _is_priced_by(repriced: Repriced, end: Horizon) -> bool:
     """Whether a price or a given rate holds the curve down as early as the horizon."""
     is_early = repriced.selected.day.instruments.years <= end.years + _REPO_SLACK_DAYS / DAYS_PER_YEAR
@@ -147,10 +170,10 @@ def _is_priced_by(repriced: Repriced, end: Horizon) -> bool:
     )
 
 
-def _horizon_years(horizon: Cells, day: Day) -> float:
+def _horizon_years(horizon: Cells, settlement: int | None, start: int | None) -> float:
     """Where the bonds have dates, the horizon is one too, and whole months run by the calendar."""
-    cell, start = one_cell(horizon, "horizon"), day.schedule.terms.settlement
-    years = read_years(cell, "horizon", lambda: day.settlement).checked()
+    cell = one_cell(horizon, "horizon")
+    years = read_years(cell, "horizon", lambda: settlement).checked()
     if start is not None and 0 < years[0] <= LONGEST_YEARS and not is_date(cell):
         years = (tenor_dates(start, years) - start) / DAYS_PER_YEAR
     if not 0 < years[0] <= LONGEST_YEARS:

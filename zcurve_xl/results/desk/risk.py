@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from zcurve_xl.analysis.swaps import Swap, values_on
 from zcurve_xl.analysis.valuation import (
     KEY_TENORS,
     KeyRates,
@@ -19,14 +20,15 @@ from zcurve_xl.arrays import BP, Floats
 from zcurve_xl.bonds.quoted_yield import QuotedYield
 from zcurve_xl.cells.grid import Cells, Grid, number_cell
 from zcurve_xl.cells.maturities import tenor_name
+from zcurve_xl.curves.curve import Curve
 from zcurve_xl.errors import FitError, InputError
 from zcurve_xl.options import Options
-from zcurve_xl.results.books.book_table import is_counted_cash, leave_out_unvalued
+from zcurve_xl.results.books.book_table import book_mean, is_counted_cash, leave_out_unvalued
 from zcurve_xl.results.desk.repriced import Repriced
 from zcurve_xl.results.desk.valuation import conventions, read_curve, read_payments
 from zcurve_xl.results.holdings.book import Prices, read_book
 from zcurve_xl.results.holdings.ledger import AT_MODEL_PRICE
-from zcurve_xl.results.holdings.table import book_rows, total_of, total_row, weighted_by
+from zcurve_xl.results.holdings.table import book_rows, total_of, total_row
 
 _PER_BOND = ("modified_duration", "convexity")
 
@@ -56,6 +58,7 @@ def bond_risk_table(
     keys = _key_rates(book.stored, tenors, book.given)
     in_money = ["dv01", *_named(keys, keys.tenors)]
     figures = book.figures(partial(_per_100, keys), *_PER_BOND, *in_money, "dirty", "is_unpriced")
+    book.add_swaps(figures, partial(_of_a_swap, keys, book.stored.curve))
     book.remark(AT_MODEL_PRICE, figures["is_unpriced"])
     leave_out_unvalued(book, figures["dv01"])
     figures |= {name: figures[name] * book.hundreds + 0.0 for name in in_money}  # A short's 0 is not -0.
@@ -65,7 +68,7 @@ def bond_risk_table(
         return rows
     # DV01s add up; duration and convexity are averaged by market value.
     values = np.where(is_counted_cash(book), book.nominals, figures["dirty"] * book.hundreds)
-    sums = {name: weighted_by(figures[name], values) for name in _PER_BOND}
+    sums = {name: book_mean(book, figures[name], values) for name in _PER_BOND}
     return [*rows, total_row(book, sums | {name: total_of(figures[name]) for name in in_money}, names)]
 
 
@@ -81,6 +84,11 @@ def _per_100(keys: KeyRates, repriced: Repriced) -> dict[str, Floats]:
         "dirty": dirty,
         "is_unpriced": np.isnan(day.instruments.dirty),
     }
+
+
+def _of_a_swap(keys: KeyRates, curve: Curve, swap: Swap) -> dict[str, float]:
+    by_key = keys.dv01s(swap.flows.times, values_on(curve, swap.flows)).sum(axis=1)
+    return {"dv01": by_key.sum()} | {name: float(it) for name, it in _named(keys, by_key).items()}
 
 
 def _key_rates(stored: StoredCurve, tenors: Cells, given: Options) -> KeyRates:

@@ -20,7 +20,7 @@ from zcurve_xl.options.table import COLUMN_OPTIONS
 from zcurve_xl.reading.checking.lending import lent_outright
 from zcurve_xl.results.desk.repriced import Repriced
 from zcurve_xl.results.desk.second_table import known_curve
-from zcurve_xl.results.holdings import evidence, kinds, own_result, payments
+from zcurve_xl.results.holdings import evidence, kinds, own_result, payments, swaps
 from zcurve_xl.results.holdings.columns import Columns, read_columns, unused_prices
 from zcurve_xl.results.holdings.coupons import mend_conventions
 from zcurve_xl.results.holdings.evidence import MATERIAL, Marks, Scale
@@ -34,6 +34,7 @@ from zcurve_xl.results.holdings.sheet import Sheet, find_sheet
 from zcurve_xl.results.holdings.sides import doubts_of_sides, read_sides
 from zcurve_xl.results.holdings.sizes import Sizes, read_sizes
 from zcurve_xl.results.holdings.subtotals import find_subtotals
+from zcurve_xl.results.holdings.swap_sides import among, read_swap_sides
 
 # A table with this many blank nominals, and this share, is a market's list in which some bonds are held.
 _FEWEST_UNHELD, _SHARE_UNHELD = 5, 2 / 3
@@ -147,10 +148,12 @@ class _Reading:
         markets, is_foreign = kinds.markets_of(rows, self.home)
         pricer = Pricer(self.stored, self.given, rows, markets, is_linker)
         is_own = self._price(pricer, matches)
+        swaps.keep_swaps_to_the_day(rows, self.is_swap)
         marks = self._reconcile(pricer, is_own, is_foreign)
         is_home = np.isin(markets, ("", self.home))
         evidence.check_figures(book, rows, marks)
         _tell_of_reading(book, skipped=("beyond_the_curve",) if self.layout.are_payments else ())
+        swaps.take_quoted_swaps(book)
         evidence.check_spreads(book, rows, marks, is_home)
         if self.layout.are_payments:
             book.findings += payments.beyond_the_curve(book, rows, marks)
@@ -163,11 +166,16 @@ class _Reading:
         matches = self.market.matches(rows) if self.market else {}
         has_terms = rows.has("maturity") & book.where(lambda it: it.kind is not Kind.CASH)
         has_terms[list(matches)] = True
-        sides = read_sides(rows, self.given.get("short", []))
-        book.nominals = np.abs(rows.sizes.nominals) * sides.signs + 0.0
+        is_swap, shorts = swaps.find_swaps(book, rows), self.given.get("short", [])
+        bonds = among(rows, ~is_swap)
+        sides = read_sides(bonds, shorts)
+        swap_signs, swap_doubts = read_swap_sides(rows, is_swap, shorts)
+        book.nominals = np.abs(rows.sizes.nominals) * np.where(is_swap, swap_signs, sides.signs) + 0.0
         book.findings += find_subtotals(rows, book.nominals, has_terms)
         join_lots(rows)
-        book.findings += [*outside_the_rows(rows), *doubts_of_sides(rows, sides)]
+        book.findings += [*outside_the_rows(rows), *doubts_of_sides(bonds, sides), *swap_doubts]
+        self.is_swap = swaps.find_swaps(book, rows)
+        swaps.read_swaps(book, rows, self.is_swap)
         if self.market:
             matches = self.market.matches(rows)
             lend_terms(rows, matches)
@@ -254,6 +262,7 @@ class _Reading:
         evidence.check_values(book, rows, marks, stated, accrued)
         self._on_frequencies(marks, is_foreign & ~(np.abs(shown - marks.accrued) <= MATERIAL))
         self._set_nominals(scale, ratios)
+        swaps.check_swap_values(book, rows.sizes.values * scale.value)
         is_borne_out = scale.is_shown and not len(derived)
         book.findings += [] if is_borne_out else rows.sizes.findings
         return marks
@@ -348,6 +357,7 @@ def _tell_of_reading(book: Book, skipped: tuple[str, ...] = ()) -> None:
 def _read_own_result(stored: StoredCurve, given: Options, sheet: Sheet) -> Book:
     rows, verdict = own_result.own_rows(sheet, stored.settlement)
     book = replace(_blank_book(stored, given, rows), carried=verdict, may_lack_nominals=True)
+    swaps.as_described(book, rows)
     is_real = given.over(known_curve(stored).options).get("curve") == "real"
     markets, _ = kinds.markets_of(rows, given.get("market") or stored.word("market", ""))
     own = {name: it for name, it in given.given.items() if name not in names_in(Scope.MEANING)}

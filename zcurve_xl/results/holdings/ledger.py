@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zcurve_xl.analysis.swaps import Swap
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.arrays import Bools, Floats, Ints
 from zcurve_xl.cells.grid import Cell
@@ -56,11 +57,17 @@ class Line:
     remarks: list[str] = field(default_factory=list)
     aside: str = ""
     """Said only if nothing else is."""
+    swap: Swap | None = None
+
+    @property
+    def is_counted(self) -> bool:
+        """A holding that nothing has yet ruled out."""
+        return self.kind is Kind.HOLDING and self.left_out is None and not self.problem
 
     @property
     def is_open(self) -> bool:
-        """A holding that nothing has yet ruled out."""
-        return self.kind is Kind.HOLDING and self.left_out is None and not self.problem
+        """One of those that may be a bond."""
+        return self.is_counted and self.swap is None
 
     def leave_out(self, code: str, reason: str) -> None:
         self.left_out = self.left_out or note(code, reason)
@@ -106,6 +113,17 @@ class Book:
     def is_real(self) -> bool:
         return any(it.repriced.selected.day.is_real for it in self.parts)
 
+    @property
+    def swaps(self) -> dict[int, Swap]:
+        """By line."""
+        return {at: it.swap for at, it in enumerate(self.lines) if it.swap and it.is_counted}
+
+    def add_swaps(self, figures: dict[str, Floats], of: Callable[[Swap], dict[str, float]]) -> None:
+        """To the bonds' figures."""
+        for at, swap in self.swaps.items():
+            for name, figure in of(swap).items():
+                figures[name][at] = figure
+
     def label(self, at: int) -> str:
         line = self.lines[at]
         return f"{self.axis} {line.number}" + (f" ({line.id[:40]})" if line.id else "")
@@ -137,5 +155,5 @@ class Book:
 
     def leave_out(self, code: str, reason: str, marks: Bools) -> None:
         for at in np.flatnonzero(marks).tolist():
-            if self.lines[at].is_open:
+            if self.lines[at].is_counted:
                 self.lines[at].leave_out(code, reason)

@@ -34,7 +34,7 @@ NOT_QUOTED = note("not_quoted", "not quoted on that day")
 # A few bonds go unquoted on any day. More than this count and this share suggest a broken feed.
 _FEW_GAPS, _MANY_GAPS = 2, 0.25
 _MOST_COUNTRIES = 25
-_CURRENCY_OF_INDEX = {
+CURRENCY_OF_INDEX = {
     "sofr": "USD", "estr": "EUR", "eonia": "EUR", "euribor": "EUR", "sonia": "GBP", "tona": "JPY",
     "tonar": "JPY", "saron": "CHF", "corra": "CAD", "aonia": "AUD",
 }  # fmt: skip
@@ -224,7 +224,7 @@ def _market_of_swaps(listing: QuoteTable, rows: Ints) -> str:
     columns = [*table.descriptions, *filter(None, [table.columns.get(Role.CURRENCY)])]
     texts = [*table.captions, *(it.header for it in table.columns.values())]
     texts += [as_text(column.cells[row]) for column in columns for row in rows[:50].tolist()]
-    words = {_CURRENCY_OF_INDEX.get(it, it.upper()) for it in re.findall("[a-z]+", plain(" ".join(texts)))}
+    words = {CURRENCY_OF_INDEX.get(it, it.upper()) for it in re.findall("[a-z]+", plain(" ".join(texts)))}
     found = words & _MARKET_OF_CURRENCY.keys()
     return _MARKET_OF_CURRENCY[found.pop()] if len(found) == 1 else ""
 

@@ -1,0 +1,85 @@
+"""Which of a book's swaps pay the fixed rate. They count as shorts."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from zcurve_xl.arrays import Bools, Floats
+from zcurve_xl.cells.grid import Cell, as_text, is_blank, quoted
+from zcurve_xl.findings import Finding
+from zcurve_xl.reading.layout.table import Column
+from zcurve_xl.results.holdings.headings import says, words_of
+from zcurve_xl.results.holdings.ledger import Kind, Line
+from zcurve_xl.results.holdings.rows import Rows
+from zcurve_xl.results.holdings.sides import doubts_of_sides, read_sides
+
+OVERNIGHT_INDEXES = "ois|sofr|estr|str|eonia|sonia|tonar?|saron|corra|aonia|cdi|overnight|fed funds"
+TERM_INDEXES = r"\w*[ie]bor(?:\d+m)?|bbsw|bkbm|cdor|jibar|tiie"
+_PAYS, _RECEIVES = "pay|pays|payer|paying|paid", r"rec|rcv|recv|receiv\w+"
+_FIXED, _FLOATING = "fix|fixed|fxd", rf"float\w*|flt|var\w*|{OVERNIGHT_INDEXES}|{TERM_INDEXES}"
+_OF_OTHERS = "frequency|freq|calendar|convention|account|fund|portfolio|counterparty"
+# "Pay SOFR" pays the floating rate, but a "payer SOFR swap" the fixed.
+_LEG_TAKEN = re.compile(
+    rf"\b(pays?|paying|rec|rcv|recv|receives?|receiving)\b( (?:\d+m )?(?:{_FLOATING})\b)?"
+)
+_PARTY = re.compile(r"\b(float\w* (?:rate |leg )?)?(payer|receiver)\b")
+_LETTERS = {"p": "pay", "r": "receive"}
+
+
+def among(rows: Rows, kept: Bools) -> Rows:
+    """As if the other lines were mere text. Bonds and swaps each have their own words for a side."""
+    nominals, values = (np.where(kept, it, np.nan) for it in (rows.sizes.nominals, rows.sizes.values))
+    lines = [it if own else Line(it.number, kind=Kind.TEXT) for it, own in zip(rows.lines, kept, strict=True)]
+    return replace(rows, lines=lines, sizes=replace(rows.sizes, nominals=nominals, values=values))
+
+
+def read_swap_sides(rows: Rows, is_swap: Bools, shorts: list[str]) -> tuple[Floats, list[Finding]]:
+    """By line: -1 for a payer, and otherwise 1. A swap's value has a sign of its own, which shows no side."""
+    signs, is_unsaid = np.ones(len(rows.lines)), is_swap.copy()
+    if not is_swap.any():
+        return signs, []
+    columns = [*rows.sheet.columns, *filter(None, [rows.section])]
+    columns = [it for it in columns if "side" not in rows.columns.refused and not says(it.header, _OF_OTHERS)]
+    columns = [rows.columns.roles["side"]] if "side" in rows.columns.roles else columns
+    for at in np.flatnonzero(is_swap).tolist():
+        line, said = rows.lines[at], [it for column in columns for it in _sides_in(column, column.cells[at])]
+        if any(as_text(it.cells[at]).lower() in shorts for it in columns):
+            said = [(-1, False)]
+        if not said:
+            continue
+        signs[at], is_unsaid[at] = said[0][0], False
+        if any(sign != signs[at] for sign, _ in said):
+            line.bad_nominal = "the swap is said both to pay and to receive the fixed rate. Keep one"
+        elif all(is_floating for _, is_floating in said):
+            line.doubt("one_leg", "taken as a whole swap, though only its floating leg is named")
+        elif signs[at] > 0 > rows.sizes.nominals[at]:
+            line.doubt("sides_differ", "taken to receive the fixed rate, though its nominal has a minus")
+    others = among(rows, is_unsaid)
+    others.sizes = replace(others.sizes, values=np.full(len(signs), np.nan))
+    sides = read_sides(others, shorts)
+    for at in np.flatnonzero(is_unsaid).tolist():
+        word = sides.column.cells[at] if sides.column and not shorts else None
+        taken = f"taken to {'pay' if sides.signs[at] < 0 else 'receive'} the fixed rate"
+        if not is_blank(word) and says(word, "[a-z]+"):
+            # To buy a swap is to pay for some desks, and to receive for others.
+            rows.lines[at].doubt("swap_side", f"{taken} by {quoted(word)} (pay or receive settles it)")
+        elif (is_swap & ~is_unsaid).any() and sides.signs[at] > 0 and not shorts:
+            rows.lines[at].doubt("swap_side", f"{taken} (pay or receive settles it)")
+    return np.where(is_unsaid, sides.signs, signs), list(doubts_of_sides(others, sides))
+
+
+def _sides_in(column: Column, cell: Cell) -> list[tuple[int, bool]]:
+    """Each side that it states, and whether it does so by the floating leg."""
+    words, heading = words_of(cell), column.header
+    heads_pay, heads_receive = says(heading, _PAYS), says(heading, _RECEIVES)
+    if heads_pay != heads_receive and says(cell, f"{_FIXED}|{_FLOATING}"):
+        words = "pay" if heads_pay == says(cell, _FIXED) else "receive"
+    elif heads_pay or says(heading, "side|direction|p r"):
+        words = _LETTERS.get(words, words)
+    by_heading = heads_pay == heads_receive and says(heading, r"float\w*|flt")
+    found = [*_LEG_TAKEN.findall(words), *((verb, leg) for leg, verb in _PARTY.findall(words))]
+    legs = [(verb.startswith("pay"), bool(leg) or by_heading) for verb, leg in found]
+    return [(1 if pays == is_floating else -1, is_floating) for pays, is_floating in legs]
