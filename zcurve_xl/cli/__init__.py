@@ -83,7 +83,7 @@ def _parser() -> argparse.ArgumentParser:
         "--revise", action="store_true", help="as --append, and fit again the dates whose files have changed"
     )
     history.add_argument(
-        "--strict", action="store_true", help="exit with 3 if a new day is not ok, or an old file has changed"
+        "--strict", action="store_true", help="exit with 3 if a new day is not ok, or an old row is in doubt"
     )
     history.add_argument(
         "--short-rates",

@@ -59,6 +59,11 @@ def lines(result: Result, output: Path, was_there: bool) -> list[str]:
         said.append(
             f"Days with a warning in their notes: {len(doubtful):,}. The last is {doubtful[-1]['date']}."
         )
+    if distant := [
+        it for it in result.added if any(on.code == "distant_benchmark" for on in it.day.findings)
+    ]:
+        last = distant[-1].row["date"]
+        said.append(f"Days whose notes name a distant benchmark: {len(distant):,}. The last is {last}.")
     if failed:
         first = ": ".join(filter(None, (failed[0]["date"], failed[0]["notes"])))
         said.append(f"Days with a reason and no curve: {len(failed):,}. The first is {first}")

@@ -48,7 +48,7 @@ def test_a_row_is_revised_only_when_the_user_says_so(add, desk):
     add(days(1), buttons=[YES], typed=[AS_OFFERED])
     assert OUT.read_bytes() == before
     add(days(1), buttons=[YES], typed=["2"])
-    assert column(LOG, "action")[2:] == ["copied", "revised"] and OUT.read_bytes() != before
+    assert column(LOG, "action")[2:] == ["queried", "copied", "revised"] and OUT.read_bytes() != before
 
 
 def test_excel_does_not_wait_for_another_run_or_write_over_prices(add, desk):

@@ -25,8 +25,9 @@ def build(sheet: Sheet, figures: list[BiasLines], labels: list[Cell], dates: Are
     sheet.title("Benchmark yields against the zero curve", "B1")
     sheet.put(
         sheet["B2"],
-        "A benchmark is the bond that matures nearest to each term. The gap between the lines is the bias of "
-        "taking its yield for a zero rate. Rates compound annually, and charts of one kind share a scale.",
+        "A benchmark is the bond that matures nearest to each term, and a day's notes name a distant one. "
+        "The gap between the lines is the bias of taking its yield for a zero rate. Rates compound annually, "
+        "and charts of one kind share a scale.",
         style.BANNER,
     )
     sheet.heights({1: 38, 2: 54})
