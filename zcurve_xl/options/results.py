@@ -39,6 +39,7 @@ RESULT_OPTIONS = by_name(
     Option("peers", read_switch, Scope.RESULT, ("NSS_BONDS", "NSS_RICHCHEAP")),
     Option("money", read_switch, Scope.RESULT, ("NSS_CARRY",)),
     Option("by_tenor", read_switch, Scope.RESULT, ("NSS_PNL",)),
+    Option("ladder", read_switch, Scope.RESULT, ("NSS_CASHFLOWS",)),
     Option("forward", read_switch, Scope.RESULT, ("NSS_PRICE", "NSS_YIELD")),
     *(Option(name, str, Scope.RESULT, _OF_ONE_BOND) for name in ("issue", "first_coupon", "last_coupon")),
     Option("redemption", _redemption, Scope.RESULT, _OF_ONE_BOND),

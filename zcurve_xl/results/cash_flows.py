@@ -6,7 +6,8 @@ import numpy as np
 
 from zcurve_xl.cells.grid import Cells, Grid
 from zcurve_xl.errors import InputError
-from zcurve_xl.results.selection import SelectedBonds, open_table
+from zcurve_xl.options import Options
+from zcurve_xl.results.selection import SelectedBonds, one_settlement, open_table
 
 # More would keep Excel waiting, for a matrix that nobody could read.
 _MOST_CASH_FLOW_CELLS = 3_000_000
@@ -14,6 +15,11 @@ _MOST_CASH_FLOW_CELLS = 3_000_000
 
 def cash_flow_table(table: Cells, settlement: Cells = None, options: Cells = None) -> Grid:
     """A row for each payment date, and a column for each instrument that a fit would use."""
+    given = Options.read(options)
+    if given.get("ladder", given.shows("coupons", "redemptions")):
+        from zcurve_xl.results.ladder import ladder_table
+
+        return ladder_table(table, one_settlement(settlement, given) or given.settlement, given)
     reader = open_table(table, settlement, options)
     day = reader.one_day().check()
     positions = np.sort(SelectedBonds.of(day, reader.options.loose_fit_settings()).positions)

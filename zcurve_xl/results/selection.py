@@ -134,9 +134,14 @@ class SelectedBonds:
 
 def open_table(table: Cells, settlement: Cells, options: Cells) -> DayReader:
     read = Options.read(options)
+    return DayReader(table, read, one_settlement(settlement, read))
+
+
+def one_settlement(settlement: Cells, read: Options) -> int | None:
+    """The argument's, which the option may not contradict."""
     day = read_settlement(settlement, read.get("dates"))
     if day is not None and read.settlement not in (None, day):
         raise InputError(
             "The settlement argument and the option settlement differ. Give only one.", code="two_settlements"
         )
-    return DayReader(table, read, day)
+    return day

@@ -42,7 +42,10 @@ def NSS_CHECK(table: Cells, settlement: Cells = None, options: Cells = None) -> 
     "=NSS_CASHFLOWS(A1:F60)", returns_table=True, table=TABLE, settlement=SETTLEMENT, options=OPTIONS
 )
 def NSS_CASHFLOWS(table: Cells, settlement: Cells = None, options: Cells = None) -> Grid:
-    """The cash-flow matrix: a row for each payment date and a column for each bond in the fit."""
+    """The cash-flow matrix: a row for each payment date and a column for each bond in the fit.
+
+    With "ladder=true" and a column headed nominal: the coupons and redemptions of each year.
+    """
     from zcurve_xl.results.cash_flows import cash_flow_table
 
     return cash_flow_table(table, settlement, options)

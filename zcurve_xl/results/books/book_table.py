@@ -19,6 +19,7 @@ from zcurve_xl.curves.curve import Curve
 from zcurve_xl.errors import InputError
 from zcurve_xl.fitting.fit import without_coupon_effect
 from zcurve_xl.results.desk.repriced import Repriced
+from zcurve_xl.results.desk.unissued import FORWARD_PRICE, forward_prices
 from zcurve_xl.results.holdings.book import Prices, read_book
 from zcurve_xl.results.holdings.ledger import AT_MODEL_PRICE, Book, Kind
 from zcurve_xl.results.holdings.own_result import COLUMNS
@@ -49,7 +50,10 @@ def book_table(params: Cells, holdings: Cells, prices: Cells = None, options: Ce
         book.where(lambda it: it.kind in (Kind.HOLDING, Kind.CASH)), book.nominals, np.nan
     )
     has_more = book.given.get("columns") in ("all", "named") or book.given.shows(*_MORE_COLUMNS)
-    names = (*COLUMNS, *_MORE_COLUMNS) if has_more else COLUMNS
+    names: tuple[str, ...] = (*COLUMNS, *_MORE_COLUMNS) if has_more else COLUMNS
+    if book.given.shows(FORWARD_PRICE):
+        names = (*names, FORWARD_PRICE)
+        figures |= book.figures(lambda it: {FORWARD_PRICE: forward_prices(it)}, FORWARD_PRICE)
     shown = [at for at, it in enumerate(book.lines) if it.kind is not Kind.OTHER_DATE]
     sums = {name: total_of(figures[name]) for name in _IN_MONEY}
     sums["nominal"] = total_of(np.where(np.isnan(figures["value"]), np.nan, book.nominals))

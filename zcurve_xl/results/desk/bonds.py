@@ -16,6 +16,7 @@ from zcurve_xl.fitting.fit import model_prices, without_coupon_effect, yield_err
 from zcurve_xl.options.applicability import CONSTRAINTS, RECIPE
 from zcurve_xl.results.desk.bond_rows import bond_columns, bond_rows
 from zcurve_xl.results.desk.repriced import Repriced
+from zcurve_xl.results.desk.unissued import FORWARD_PRICE, forward_prices, on_unissued
 from zcurve_xl.results.desk.without_curve import (
     SCREEN_RISK,
     bonds_without_curve,
@@ -55,7 +56,8 @@ def bonds_table(params: Cells, table: Cells, options: Cells = None) -> Grid:
     risk = _screen_risk(repriced, figures) if repriced.given.shows(*SCREEN_RISK) else {}
     has_peers = repriced.options.get("peers") or repriced.given.shows(*PEER_COLUMNS)
     peers, without_peers = _peer_figures(repriced) if has_peers else ({}, [])
-    columns = bond_columns(day, figures | spreads | risk | peers, "price")
+    at_issue = {FORWARD_PRICE: forward_prices(repriced)} if repriced.given.shows(FORWARD_PRICE) else {}
+    columns = bond_columns(day, figures | spreads | risk | peers | at_issue, "price")
     remark = repriced.stored.unheeded(repriced.given, (*RECIPE, *CONSTRAINTS))
     columns |= {"row": list(day.records.table.numbers), "status": [*_statuses(repriced, remark)]}
     columns[_FIT_STATUS] = list(columns["status"])
@@ -69,7 +71,7 @@ def bonds_table(params: Cells, table: Cells, options: Cells = None) -> Grid:
     # Only a model with the effect has its column, so no released result grows.
     effect = ["coupon_effect_bp"] if _shows_effect(repriced) else []
     fit_status = [_FIT_STATUS] if repriced.given.shows(_FIT_STATUS) else []
-    return bond_rows(repriced, columns, (*names, *effect, *spreads, *risk, *peers, *fit_status))
+    return bond_rows(repriced, columns, (*names, *effect, *spreads, *risk, *peers, *at_issue, *fit_status))
 
 
 def _shows_effect(repriced: Repriced) -> bool:
@@ -146,6 +148,12 @@ def _statuses(repriced: Repriced, unheeded: str) -> list[str]:
         statuses[row] = "; ".join(filter(None, (USED, remarks[row], unheeded, day.findings.doubts.get(row))))
     for row, reason in repriced.selected.left_out.items():
         statuses[row] = "; ".join(filter(None, (f"left out: {reason}", remarks.get(row))))
+    for at, finding in on_unissued(repriced).items():
+        row = int(day.priced_rows[at])
+        if (why := repriced.selected.left_out.get(row)) and why.code == finding.code:
+            statuses[row] = "; ".join(filter(None, (f"left out: {finding}", remarks[row])))
+        else:
+            statuses[row] += f"; {finding}"
     for row, problem in day.findings.problems.items():
         statuses[row] = f"problem: {problem}"
     return statuses

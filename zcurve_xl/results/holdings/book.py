@@ -20,7 +20,7 @@ from zcurve_xl.options.table import COLUMN_OPTIONS
 from zcurve_xl.reading.checking.lending import lent_outright
 from zcurve_xl.results.desk.repriced import Repriced
 from zcurve_xl.results.desk.second_table import known_curve
-from zcurve_xl.results.holdings import evidence, kinds, own_result, payments, swaps
+from zcurve_xl.results.holdings import evidence, kinds, own_result, payments, plans, swaps
 from zcurve_xl.results.holdings.columns import Columns, read_columns, unused_prices
 from zcurve_xl.results.holdings.coupons import mend_conventions
 from zcurve_xl.results.holdings.evidence import MATERIAL, Marks, Scale
@@ -68,7 +68,12 @@ def read_book(
 ) -> Book:
     """A table without nominals is a list, with figures per 100. A book `is_demanded` where that won't do."""
     given = Options.read(options)
-    stored = StoredCurve.read(params)
+    return book_beside(StoredCurve.read(params), table, given, prices, is_demanded)
+
+
+def book_beside(
+    stored: StoredCurve, table: Cells, given: Options, prices: Prices = Prices(), is_demanded: bool = False
+) -> Book:
     # This refuses the options that only a new fit could obey.
     stored.under(given, (*RECIPE, *CONSTRAINTS))
     grid = as_grid(table)
@@ -78,11 +83,11 @@ def read_book(
     told = given.over(lent_outright(known_curve(stored), grid))
     sheet = _sheet(grid, told)
     if sheet and own_result.is_own_result(sheet) and not (market and prices.come_first):
-        return _read_own_result(stored, given, sheet)
+        return plans.tell_of_unissued(_read_own_result(stored, given, sheet))
     layout = _layout(sheet, told, is_demanded or market is not None) if sheet else None
     if layout is None:
-        return as_book(Repriced.of(stored, table, given))
-    return _Reading(stored, given, grid, layout, market, prices.come_first).book()
+        return plans.tell_of_unissued(as_book(Repriced.of(stored, table, given)))
+    return plans.tell_of_unissued(_Reading(stored, given, grid, layout, market, prices.come_first).book())
 
 
 def for_prices(given: Options) -> Options:
@@ -358,6 +363,7 @@ def _read_own_result(stored: StoredCurve, given: Options, sheet: Sheet) -> Book:
     rows, verdict = own_result.own_rows(sheet, stored.settlement)
     book = replace(_blank_book(stored, given, rows), carried=verdict, may_lack_nominals=True)
     swaps.as_described(book, rows)
+    plans.restore_issue_dates(rows)
     is_real = given.over(known_curve(stored).options).get("curve") == "real"
     markets, _ = kinds.markets_of(rows, given.get("market") or stored.word("market", ""))
     own = {name: it for name, it in given.given.items() if name not in names_in(Scope.MEANING)}
