@@ -91,9 +91,9 @@ class TablePanel(Panel):
         listing, records, rows = self.reader.listing, self.reader.records, self._groups[position][1]
         is_bond = (records.maturity.days[rows] != NO_DATE) | (listing.payments is not None)
         rows = rows[is_bond & ~np.isnan(listing.quotes.value[rows])]
-        names = [(records.ids[row], records.sides and records.sides[row]) for row in rows.tolist()]
+        names = [(records.ids[row], records.sides[row] if records.sides else "") for row in rows.tolist()]
         maturities, coupons = records.maturity.days[rows], np.nan_to_num(listing.coupons[rows])
-        bonds: Iterable[Hashable] = zip(names, maturities.tolist(), coupons.tolist(), strict=True)
+        bonds = zip(names, maturities.tolist(), coupons.tolist(), strict=True)
         return dict(zip(bonds, listing.quotes.value[rows].tolist(), strict=True))
 
     def read(self, positions: Sequence[int]) -> list[Day | ZcurveError]:
