@@ -134,7 +134,7 @@ def test_bands_widen_as_quotes_age_and_a_stale_market_is_said():
 def test_one_old_quote_does_not_make_a_market_stale():
     header, *rows = market(300, 1, lives=(2, 3, 4, 5, 6, 7, 8, 30), step_bp=15)[0]
     rows, later = rows[:16], [row for row in rows[-24:] if row[1] != "B7"]
-    notes = fit([header, *rows, *later], "memory=10")["notes"]
+    notes = " ".join(it.text for it in findings([header, *rows, *later], "memory=10"))
     assert int(re.search(r": 1, typically to within (\d+) bp", notes)[1]) > 25 and "stale" not in notes
 
 

@@ -17,7 +17,7 @@ from zcurve_xl.fitting.settings import FitSettings
 # Of 1 + a price's maturity: how far back it holds, and how far on into a gap.
 _REACH_BACK, _REACH_ON = 1 / 7, 1 / 50
 # Two prices hold the curve between them if the later is within so many years plus so many times the earlier.
-_BRIDGE_YEARS, _BRIDGE_TIMES = 0.75, 5
+_BRIDGE_YEARS, _BRIDGE_TIMES = 0.75, 6
 # The deviation of a rate that lies one unit of log(1 + years) from the nearest price.
 _WANDER = 0.0035
 
