@@ -193,3 +193,27 @@ def test_a_book_of_two_dates_counts_each_swap_once():
     assert total(NSS_PNL(CURVE, later, book)) == total(NSS_PNL(CURVE, later, [HEADER, row]))
     book[2][5] *= 2
     assert "nominal" in total(NSS_PNL(CURVE, later, book))["status"]
+
+
+@pytest.mark.parametrize(
+    "header, row",
+    [
+        (["rate", "pay/receive"], [2, "Pay"]),
+        (["coupon", "side"], [2, "Payer"]),
+        (["type", "fixed rate paid"], ["swap", 2]),
+        (["type", "rate", "pay fixed"], ["swap", 2, "Y"]),
+        (["type", "rate", "receive fixed"], ["swap", 2, "N"]),
+        (["type", "receive rate", "pay rate"], ["swap", "SOFR", 2]),
+        (["name", "coupon", "price"], ["10y payer swap", 2, 100]),
+    ],
+)
+def test_a_payer_is_known_however_it_is_written(header, row):
+    plain = [["type", "maturity", "rate", "notional"], ["swap", "10Y", "2%", -1e8]]
+    book = [["maturity", "notional", *header], ["10Y", 1e8, *row]]
+    assert total(NSS_BOOK(sofr(), book)) == total(NSS_BOOK(sofr(), plain))
+
+
+def test_a_row_for_each_leg_is_not_ok():
+    book = [["id", "type", "maturity", "rate", "notional", "side"]]
+    book += [["a", "swap", "10Y", rate, 1e8, side] for rate, side in ((2, "receive"), (4.3, "pay"))]
+    assert "leg" in total(NSS_BOOK(sofr(), book))["status"]

@@ -101,14 +101,21 @@ class Swap:
 
     def par_rate(self, discount: Callable[[Floats], Floats]) -> float:
         """Of a new swap over what is left of this one."""
-        new = replace(self, start=max(self.start, 0), rate=0.01)
-        return float(fair_rates(replace(new._terms(self.leg), redemption=np.array([PAR])), discount)[0])
+        new = self._new_at_one_percent
+        if self.leg.day_count == DayCount.BUS_252:
+            return float(fair_rates(replace(new._terms(self.leg), redemption=np.array([PAR])), discount)[0])
+        (times, amounts), (opening, closing) = new._interest, discount(np.array([new.start, new.end]))
+        return float((opening - closing) / (amounts @ discount(times)))
 
     def par_dv01(self, curve: Curve) -> float:
         """The gain if the curve falls by as much as takes 1 bp off the par rate, as screens give it."""
         step = 1e-6
         moved = self.par_rate(lambda times: curve.discount(times) * np.exp(-step * times))
         return self.dv01(curve) * step / (moved - self.par_rate(curve.discount))
+
+    @cached_property
+    def _new_at_one_percent(self) -> Swap:
+        return replace(self, start=max(self.start, 0), rate=0.01)
 
     def _owed(
         self, begins: float, ends: float, years: float, floating: Callable[[float], float]

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from zcurve_xl.arrays import Bools, Floats
-from zcurve_xl.cells.grid import Cell, as_text, is_blank, quoted
+from zcurve_xl.cells.grid import Cell, as_text, has_no_value, is_blank, quoted
 from zcurve_xl.findings import Finding
 from zcurve_xl.reading.layout.table import Column
 from zcurve_xl.results.holdings.headings import says, words_of
@@ -25,7 +25,8 @@ _OF_OTHERS = "frequency|freq|calendar|convention|account|fund|portfolio|counterp
 _LEG_TAKEN = re.compile(
     rf"\b(pays?|paying|rec|rcv|recv|receives?|receiving)\b( (?:\d+m )?(?:{_FLOATING})\b)?"
 )
-_PARTY = re.compile(r"\b(float\w* (?:rate |leg )?)?(payer|receiver)\b")
+_PARTY = re.compile(r"\b(float\w* (?:rate |leg )?)?(payer|receiver)s?\b")
+_NO = ("n", "no", "false", "0")
 _LETTERS = {"p": "pay", "r": "receive"}
 
 
@@ -71,12 +72,29 @@ def read_swap_sides(rows: Rows, is_swap: Bools, shorts: list[str]) -> tuple[Floa
     return np.where(is_unsaid, sides.signs, signs), list(doubts_of_sides(others, sides))
 
 
+def has_swap_side(rows: Rows) -> Bools:
+    """Nobody pays or receives a bond."""
+    found = np.zeros(len(rows.lines), dtype=bool)
+    for column in (it for it in rows.sheet.columns if says(it.header, f"side|direction|position|{_PAYS}")):
+        sided = {it for it in set(column.cells) if isinstance(it, str) and _sides_in(column, it)}
+        found |= [it in sided for it in column.cells]
+    return found
+
+
 def _sides_in(column: Column, cell: Cell) -> list[tuple[int, bool]]:
     """Each side that it states, and whether it does so by the floating leg."""
     words, heading = words_of(cell), column.header
     heads_pay, heads_receive = says(heading, _PAYS), says(heading, _RECEIVES)
     if heads_pay != heads_receive and says(cell, f"{_FIXED}|{_FLOATING}"):
         words = "pay" if heads_pay == says(cell, _FIXED) else "receive"
+    elif (
+        heads_pay != heads_receive
+        and not has_no_value(cell)
+        and says(heading, f"{_FIXED}|rate|payer|receiver")
+    ):
+        # Its rate, or a yes or no.
+        is_denied = as_text(cell).lower() in _NO
+        words = "pay" if heads_pay != (is_denied != says(heading, _FLOATING)) else "receive"
     elif heads_pay or says(heading, "side|direction|p r"):
         words = _LETTERS.get(words, words)
     by_heading = heads_pay == heads_receive and says(heading, r"float\w*|flt")
