@@ -23,7 +23,7 @@ from zcurve_xl.results.desk.unissued import FORWARD_PRICE, forward_prices
 from zcurve_xl.results.holdings.book import Prices, read_book
 from zcurve_xl.results.holdings.ledger import AT_MODEL_PRICE, Book, Kind
 from zcurve_xl.results.holdings.own_result import COLUMNS
-from zcurve_xl.results.holdings.swaps import description_of
+from zcurve_xl.results.holdings.swap_status import description_of
 from zcurve_xl.results.holdings.table import book_rows, total_of, total_row, weighted_by
 
 _MORE_COLUMNS = ("frequency", "row")

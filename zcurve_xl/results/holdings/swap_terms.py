@@ -3,21 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 
 from zcurve_xl.analysis.swaps import OVERNIGHT, Swap
-from zcurve_xl.arrays import Bools, Floats
+from zcurve_xl.arrays import Bools
 from zcurve_xl.bonds.day_count import DayCount
-from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE, add_years, date_of
+from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE, add_years
 from zcurve_xl.bonds.markets import Leg
-from zcurve_xl.bonds.terms import LONGEST_BILL, SWAP
-from zcurve_xl.cells.contracts import is_contract
-from zcurve_xl.cells.dates import OrderEvidence, read_date, read_dates
+from zcurve_xl.cells.dates import OrderEvidence
 from zcurve_xl.cells.grid import Cell, as_text, date_cell, has_no_value, quoted
 from zcurve_xl.cells.maturities import read_maturities
 from zcurve_xl.cells.numbers import number_in, read_numbers
@@ -25,19 +21,16 @@ from zcurve_xl.cells.words import read_day_count, read_frequency
 from zcurve_xl.curves.curve import PAR
 from zcurve_xl.curves.derived import DerivedCurve
 from zcurve_xl.findings import Finding, note
-from zcurve_xl.reading.layout.headings.headers import DAY_ROLES
 from zcurve_xl.reading.layout.table import Column
 from zcurve_xl.reading.quotes.coupon_units import units_by_level
-from zcurve_xl.reading.quotes.daily.day import LONGEST_LAG_DAYS
 from zcurve_xl.reading.quotes.daily.screening import CURRENCY_OF_INDEX
 from zcurve_xl.reading.quotes.dating import LONGEST_YEARS
 from zcurve_xl.results.desk.second_table import known_curve
 from zcurve_xl.results.holdings.columns import numbers_in
 from zcurve_xl.results.holdings.headings import says, words_of
-from zcurve_xl.results.holdings.ledger import Book, Kind, Line
+from zcurve_xl.results.holdings.ledger import Book
 from zcurve_xl.results.holdings.rows import Rows
-from zcurve_xl.results.holdings.swap_sides import OVERNIGHT_INDEXES, TERM_INDEXES, has_swap_side
-
+from zcurve_xl.results.holdings.swap_sides import OVERNIGHT_INDEXES, TERM_INDEXES
 
 SWAP_WORDS = r"swaps?|irs|ois|swaptions?|payers?|receivers?|(?:pay|rec|receive) fixed"
 _NOT_PLAIN = (

@@ -8,6 +8,7 @@ from zcurve_xl.results.holdings.book import layout_of
 from zcurve_xl.results.holdings.headings import Meaning
 from zcurve_xl.results.holdings.rows import read_rows
 from zcurve_xl.results.holdings.sides import read_sides
+from zcurve_xl.results.holdings.swaps import uses_in_swaps
 
 NOT_READ = "not read"
 _EVIDENCE = (Meaning.ACCRUED, Meaning.DURATION, Meaning.CALL, Meaning.SINKING, Meaning.MARGIN, Meaning.UPLIFT)
@@ -19,7 +20,8 @@ def uses_in_a_book(table: Cells, options: Options) -> dict[str, str]:
     if layout is None:
         return {}
     columns, sizes = layout.columns, layout.sizes
-    sides = read_sides(read_rows(layout.sheet, columns, sizes, options.settlement), options.get("short", []))
+    rows = read_rows(layout.sheet, columns, sizes, options.settlement)
+    sides = read_sides(rows, options.get("short", []))
     used = [
         *((it, "name or type") for it in columns.descriptions),
         *((it, "price") for it in columns.dated),
@@ -28,6 +30,7 @@ def uses_in_a_book(table: Cells, options: Options) -> dict[str, str]:
         *((it, "amount" if layout.are_payments else "nominal") for it in sizes.columns),
         (sizes.value_column, Meaning.VALUE.value),
         (sides.column, "side"),
+        *uses_in_swaps(rows),
     ]
     by_position = {column.position: use for column, use in used if column}
     uses = {
