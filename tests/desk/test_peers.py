@@ -2,6 +2,7 @@
 
 import random
 import statistics
+from datetime import datetime
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from tests.benchmark import inputs, left_out
 from tests.promises.calls import BONDS, HISTORY
 from tests.support import changed, csv_cells, data_path, records
 from zcurve_xl.analysis.gaussian_process import predicted
+from zcurve_xl.analysis.peers import FAR_FROM_PEERS
 from zcurve_xl.udfs import NSS_BONDS, NSS_FIT, NSS_RICHCHEAP
 
 MARKET = inputs.generated_bonds(40)
@@ -59,6 +61,23 @@ def test_one_bad_price_stands_out_and_spares_its_neighbours(day, seed):
     moves = [after[it["id"]]["peer_error_bp"] - it["peer_error_bp"] for it in ordered[at - 2 : at + 3]]
     assert moves.pop(2) == pytest.approx(30, abs=3)
     assert max(map(abs, moves)) < 3
+
+
+@pytest.mark.parametrize("model", ["svensson", "exact"])
+def test_a_curve_that_bends_to_a_bad_price_does_not_hide_it(model):
+    table = [MARKET[0], *sorted(MARKET[1:], key=lambda row: row[2])[2::3]]
+    before = by_id(table, f"model={model}")
+    names = [row[1] for row in table[6:9]]
+    bad = before[names[1]]
+    after = by_id(changed(table, 8, "price", bad["price"] * (1 - 0.004 * bad["duration"])), f"model={model}")
+    moves = [after[it]["peer_error_bp"] - before[it]["peer_error_bp"] for it in names]
+    assert moves == pytest.approx([0, 40, 0], abs=5)
+
+
+def test_a_new_issue_far_beyond_its_peers_is_told_so():
+    near, far = ([MARKET[1][0], str(it), datetime(it, 3, 15), 4.0, 2.0, None] for it in (2040, 2084))
+    rows = by_id([*MARKET, near, far])
+    assert [FAR_FROM_PEERS in rows[it]["status"] for it in ("2040", "2084")] == [False, True]
 
 
 def test_bills_are_not_the_peers_of_bonds():

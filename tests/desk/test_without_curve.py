@@ -1,11 +1,13 @@
 """NSS_BONDS with its curve left out."""
 
+import datetime as dt
+
 import pytest
 
 import zcurve_xl
 from tests.support import as_block, csv_cells, data_path, failure, fit, records
 from zcurve_xl.excel.lite.calls import call
-from zcurve_xl.udfs import NSS_BONDS
+from zcurve_xl.udfs import NSS_BONDS, NSS_CLEAN, NSS_YTM
 
 FIGURES = "columns=years price accrued yield duration macaulay_duration modified_duration yield_dv01"
 HEADER = ["settlement", "maturity", "coupon", "price"]
@@ -56,3 +58,17 @@ def test_in_python_and_under_lite():
     yields = [it["yield"] for it in records(NSS_BONDS(None, csv_cells(path)))]
     assert zcurve_xl.bond_yields(path)["yield"].tolist() == yields
     assert [it["yield"] for it in records(call("NSS_BONDS", None, csv_cells(path)))] == yields
+
+
+def test_a_blotters_lone_low_coupon_takes_the_unit_of_the_others():
+    trades = [(dt.datetime(2026, 3, 2 + at), coupon) for at, coupon in enumerate((4.25, 0.625, 3.5))]
+    due = dt.datetime(2035, 7, 31)
+    table = [["settlement", "maturity", "coupon", "price"]]
+    table += [
+        [day, due, coupon, NSS_CLEAN(day, due, f"{coupon}%", "4%", "market=UK")] for day, coupon in trades
+    ]
+    assert [row["yield"] for row in records(NSS_BONDS(None, table, "market=UK"))] == pytest.approx([0.04] * 3)
+
+
+def test_a_bills_discount_rate_is_not_taken_for_its_price():
+    assert "rate" in failure(NSS_YTM("2026-03-18", "2026-06-17", None, 4.2, "market=US"))

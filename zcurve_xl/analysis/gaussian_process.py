@@ -32,6 +32,8 @@ class Prediction:
     """Of every point. An observed one's comes from the others alone."""
     variances: Floats
     """Of the observed points' means, in units of the noise's."""
+    deviations: Floats
+    """For each observed point: the noise's level, as all the others show it."""
     surprise: Floats
     """For each observed point: -2 log likelihood of all the others, up to a constant."""
 
@@ -74,9 +76,9 @@ def predicted(features: Floats, observed: Floats, noise: Floats) -> Prediction:
     means[:count] = observed - residuals / spare
     misfits = observed @ (residuals / noise) - residuals**2 / (spare * noise)
     volume = np.linalg.slogdet(precision)[1] + np.log(spare)
-    return Prediction(
-        means, noise * (1 / spare - 1), (count - 1) * np.log(np.maximum(misfits, 1e-300)) + volume
-    )
+    misfits = np.maximum(misfits, 1e-300)
+    surprise = (count - 1) * np.log(misfits) + volume
+    return Prediction(means, noise * (1 / spare - 1), np.sqrt(misfits / (count - 1)), surprise)
 
 
 def _surprises(priors: Priors, observed: Floats, noise: Floats) -> list[float]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 
@@ -12,12 +13,21 @@ from zcurve_xl.arrays import BP, MAD_TO_DEVIATION, Bools, Floats, Ints, median
 from zcurve_xl.bonds.instruments import Instruments
 from zcurve_xl.bonds.terms import BILL, BOND, LONGEST_BILL
 from zcurve_xl.curves.curve import Curve
+from zcurve_xl.curves.derived import DerivedCurve
+from zcurve_xl.curves.exact import ExactCurve
+from zcurve_xl.curves.smith_wilson import SmithWilsonCurve
 from zcurve_xl.fitting.correction import pull_to_par
-from zcurve_xl.fitting.fit import model_prices
+from zcurve_xl.fitting.fit import Fit, fit_curves, model_prices
+from zcurve_xl.fitting.settings import FitSettings
 
 FEWEST_PEERS = 8
 """Fewer are spent on the curve's own parameters."""
-TOO_FEW_PEERS = f"no peer price: it takes {FEWEST_PEERS + 1} fitted instruments of its kind"
+TOO_FEW_PEERS = f"no peer price: list it with at least {FEWEST_PEERS + 1} priced instruments of its kind"
+FAR_FROM_PEERS = "its peer price is a guess, since it lies far beyond its peers"
+# In log(1 + years): from 22 years to 30, or from 7 to 10.
+_FAR_BEYOND = 0.3
+# Among so few, one bad price bends a Svensson curve until it no longer stands out.
+_SMALL_MARKET = 40
 # The priors are every combination of a length and ratios. Lengths are in log(1 + years), each with its count
 # of knots. Ratios are deviations as multiples of the noise's: of the shape, of the coupon effect, and of how
 # that effect varies by maturity and coupon.
@@ -57,28 +67,95 @@ class Peers:
     errors_bp: Floats
     """The market's yield less the peers'. Positive is cheap."""
     dirty: Floats
-    are_too_few: Bools
+    remarks: dict[int, str]
+    """By position: why it has no peer price, or why that is in doubt."""
 
     @classmethod
     def of(cls, curve: Curve, instruments: Instruments, coupons: Floats, fitted: Ints) -> Peers:
         """Only the positions in `fitted` serve as peers. Bills, bonds and rates are each kept apart."""
-        flows, prices = instruments.flows, model_prices(curve, instruments)
-        yields, durations = flows.yields_and_durations(prices)
-        errors = BP * (instruments.yields - yields)
-        bonds = _Bonds(
+        market = _Market(_unbent(curve, instruments, coupons, fitted), instruments, coupons, fitted)
+        expected, remarks = np.full(len(instruments), np.nan), {}
+        for positions, group in market.groups():
+            if group is None:
+                remarks |= dict.fromkeys(positions.tolist(), TOO_FEW_PEERS)
+            else:
+                expected[positions] = group.expected_bp()
+                remarks |= dict.fromkeys(positions[group.lie_far_beyond()].tolist(), FAR_FROM_PEERS)
+        flows, yields = instruments.flows, market.yields + expected / BP
+        dirty = flows.total(flows.amounts * np.exp(-yields[flows.owner] * flows.times))
+        return cls(market.errors_bp - expected, dirty, remarks)
+
+
+def _unbent(curve: Curve, instruments: Instruments, coupons: Floats, fitted: Ints) -> Curve:
+    """The curve itself, unless it has bent to a price that its peers must judge."""
+    sound = fitted
+    if FEWEST_PEERS < len(fitted) <= _SMALL_MARKET:
+        stiff = _Market(_fitted(instruments, fitted, "ns") or curve, instruments, coupons, fitted)
+        for positions, group in stiff.groups():
+            sound = sound[~np.isin(sound, positions[group.are_bad()])] if group else sound
+    if len(sound) < len(fitted) or isinstance(DerivedCurve.of(curve).base, (ExactCurve, SmithWilsonCurve)):
+        return _fitted(instruments, sound, "svensson") or curve
+    return curve
+
+
+def _fitted(instruments: Instruments, positions: Ints, model: str) -> Curve | None:
+    (fit,) = fit_curves([instruments.take(positions)], FitSettings(model=model))
+    return fit.curve if isinstance(fit, Fit) else None
+
+
+class _Market:
+    """Every instrument against one curve."""
+
+    def __init__(self, curve: Curve, instruments: Instruments, coupons: Floats, fitted: Ints) -> None:
+        prices = model_prices(curve, instruments)
+        self.yields, durations = instruments.flows.yields_and_durations(prices)
+        self.errors_bp = BP * (instruments.yields - self.yields)
+        self._bonds = _Bonds(
             instruments.years,
             np.where(instruments.kind == BOND, coupons, 0),
             pull_to_par(instruments, prices) / (durations * prices),
             _LONG_NOISE + 1 / durations,
         )
-        is_peer = np.isin(np.arange(len(instruments)), fitted) & np.isfinite(errors)
-        terms, groups = _terms(instruments), _groups(instruments, coupons)
-        expected, is_valued = np.full(len(instruments), np.nan), np.isfinite(yields + bonds.pulls)
-        for group in np.unique(groups):
-            own = np.flatnonzero((groups == group) & is_valued)
-            expected[own] = _expected_bp(bonds.take(own), terms[own], np.where(is_peer, errors, np.nan)[own])
-        dirty = flows.total(flows.amounts * np.exp(-(yields + expected / BP)[flows.owner] * flows.times))
-        return cls(errors - expected, dirty, np.isnan(expected) & is_valued)
+        self._of_peers = np.where(np.isin(np.arange(len(instruments)), fitted), self.errors_bp, np.nan)
+        self._terms, self._kinds = _terms(instruments), _kinds(instruments, coupons)
+
+    def groups(self) -> Iterator[tuple[Ints, _Group | None]]:
+        """The positions of each kind, and their group unless it has too few peers."""
+        for kind in np.unique(self._kinds):
+            own = np.flatnonzero((self._kinds == kind) & np.isfinite(self.yields + self._bonds.pulls))
+            terms, errors = self._terms[own], self._of_peers[own]
+            has_enough = len(np.unique(terms[np.isfinite(errors)])) > FEWEST_PEERS
+            yield own, _Group(self._bonds.take(own), terms, errors) if has_enough else None
+
+
+class _Group:
+    """Instruments of one kind. Inside, each bond stands once, and the peers come first, by maturity."""
+
+    def __init__(self, bonds: _Bonds, terms: np.ndarray, errors: Floats) -> None:
+        """`errors` is NaN for those that are no peers."""
+        _, first, distinct = np.unique(terms, return_index=True, return_inverse=True)
+        quotes = np.bincount(distinct, np.isfinite(errors), len(first))
+        self._observed = np.bincount(distinct, np.nan_to_num(errors))[quotes > 0] / quotes[quotes > 0]
+        order = np.argsort(quotes == 0, kind="stable")
+        self._bonds, self._places = bonds.take(first[order]), np.argsort(order)[distinct]
+        self._families = _priors(self._bonds, len(self._observed))
+        self._usual_noise = self._bonds.noise[: len(self._observed)]
+        self._noise = _with_bad_prices_muted(
+            self._families[_SCREENING_LENGTH], self._observed, self._usual_noise
+        )
+
+    def expected_bp(self) -> Floats:
+        return averaged_means(list(self._families.values()), self._observed, self._noise)[self._places]
+
+    def are_bad(self) -> Bools:
+        return np.isin(self._places, np.flatnonzero(self._noise > 1.001 * self._usual_noise))
+
+    def lie_far_beyond(self) -> Bools:
+        """An end bond is judged by the one next to it."""
+        place, last = np.log1p(self._bonds.years), len(self._observed) - 1
+        shortest = place[np.where(self._places == 0, 1, 0)]
+        longest = place[np.where(self._places == last, last - 1, last)]
+        return np.maximum(shortest - place[self._places], place[self._places] - longest) > _FAR_BEYOND
 
 
 def _terms(instruments: Instruments) -> np.ndarray:
@@ -89,24 +166,10 @@ def _terms(instruments: Instruments) -> np.ndarray:
     return instruments.years.round(9) + 1j * paid.round(9)
 
 
-def _groups(instruments: Instruments, coupons: Floats) -> Ints:
+def _kinds(instruments: Instruments, coupons: Floats) -> Ints:
     """A table need not say that a short bond with no coupon is a bill."""
     is_bill = (coupons == 0) & (instruments.flows.counts == 1) & (instruments.years <= LONGEST_BILL)
     return np.select([instruments.kind > BILL, is_bill], [_RATES, BILL], BOND)
-
-
-def _expected_bp(bonds: _Bonds, terms: np.ndarray, errors: Floats) -> Floats:
-    """`errors` is NaN for those that are no peers."""
-    _, first, distinct = np.unique(terms, return_index=True, return_inverse=True)
-    quotes = np.bincount(distinct, np.isfinite(errors), len(first))
-    if np.count_nonzero(quotes) <= FEWEST_PEERS:
-        return np.full(len(errors), np.nan)
-    observed = np.bincount(distinct, np.nan_to_num(errors))[quotes > 0] / quotes[quotes > 0]
-    order = np.argsort(quotes == 0, kind="stable")
-    bonds = bonds.take(first[order])
-    families = _priors(bonds, len(observed))
-    noise = _with_bad_prices_muted(families[_SCREENING_LENGTH], observed, bonds.noise[: len(observed)])
-    return averaged_means(list(families.values()), observed, noise)[np.argsort(order)][distinct]
 
 
 def _priors(bonds: _Bonds, peer_count: int) -> dict[float, Priors]:
@@ -138,7 +201,9 @@ def _with_bad_prices_muted(priors: Priors, observed: Floats, noise: Floats) -> F
     for _ in range(_MOST_PASSES):
         found = predicted(features, observed, muted)
         misses = np.abs(observed - found.means) / np.sqrt(noise + found.variances)
-        excess = misses / (_FAR_DEVIATIONS * max(MAD_TO_DEVIATION * median(misses), _LEAST_DEVIATION_BP))
+        # Among few bonds one bad price spoils even the median, and several spoil the others' level.
+        usual = np.minimum(MAD_TO_DEVIATION * median(misses), found.deviations)
+        excess = misses / (_FAR_DEVIATIONS * np.maximum(usual, _LEAST_DEVIATION_BP))
         suspects = np.where(is_bad, 0, excess)
         around = np.lib.stride_tricks.sliding_window_view(np.pad(suspects, _NEIGHBOURS), 2 * _NEIGHBOURS + 1)
         is_new = (suspects > 1) & (suspects == around.max(axis=1))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from zcurve_xl.analysis.peers import TOO_FEW_PEERS, Peers
+from zcurve_xl.analysis.peers import Peers
 from zcurve_xl.analysis.spreads import asset_swap_spreads, compounded_z_spreads, par_bond_yields
 from zcurve_xl.analysis.valuation import z_spreads
 from zcurve_xl.arrays import BP, Floats
@@ -55,14 +55,14 @@ def bonds_table(params: Cells, table: Cells, options: Cells = None) -> Grid:
     spreads = _screen_spreads(repriced, figures) if has_spreads else {}
     risk = _screen_risk(repriced, figures) if repriced.given.shows(*SCREEN_RISK) else {}
     has_peers = repriced.options.get("peers") or repriced.given.shows(*PEER_COLUMNS)
-    peers, without_peers = _peer_figures(repriced) if has_peers else ({}, [])
+    peers, on_peers = _peer_figures(repriced) if has_peers else ({}, {})
     at_issue = {FORWARD_PRICE: forward_prices(repriced)} if repriced.given.shows(FORWARD_PRICE) else {}
     columns = bond_columns(day, figures | spreads | risk | peers | at_issue, "price")
     remark = repriced.stored.unheeded(repriced.given, (*RECIPE, *CONSTRAINTS))
     columns |= {"row": list(day.records.table.numbers), "status": [*_statuses(repriced, remark)]}
     columns[_FIT_STATUS] = list(columns["status"])
-    for row in without_peers:
-        columns["status"][row] += f"; {TOO_FEW_PEERS}"
+    for row, remark in on_peers.items():
+        columns["status"][row] += f"; {remark}"
     names = COLUMNS + _ADDED.get(
         "named" if repriced.given.picked_columns else repriced.options.get("columns"), ()
     )
@@ -105,8 +105,8 @@ def _figures(repriced: Repriced) -> dict[str, Floats]:
     }
 
 
-def _peer_figures(repriced: Repriced) -> tuple[dict[str, Floats], list[int]]:
-    """And the rows that have too few peers."""
+def _peer_figures(repriced: Repriced) -> tuple[dict[str, Floats], dict[int, str]]:
+    """And what to say of them, by row."""
     day = repriced.selected.day
     terms = day.schedule.terms
     peers = Peers.of(repriced.stored.curve, day.instruments, terms.coupon, repriced.selected.positions)
@@ -115,7 +115,9 @@ def _peer_figures(repriced: Repriced) -> tuple[dict[str, Floats], list[int]]:
         # A price alone lacks the discount to a later start.
         yields = np.where(terms.start > 0, np.nan, yields)
     figures = (peers.errors_bp, peers.dirty - day.schedule.accrued, yields)
-    return dict(zip(PEER_COLUMNS, figures, strict=True)), day.priced_rows[peers.are_too_few].tolist()
+    return dict(zip(PEER_COLUMNS, figures, strict=True)), {
+        int(day.priced_rows[at]): it for at, it in peers.remarks.items()
+    }
 
 
 def _screen_risk(repriced: Repriced, figures: dict[str, Floats]) -> dict[str, Floats]:

@@ -20,6 +20,7 @@ from zcurve_xl.cells.maturities import tenor_years
 from zcurve_xl.errors import CellError, InputError
 from zcurve_xl.options import Options
 from zcurve_xl.reading.quotes.dating import LONGEST_YEARS
+from zcurve_xl.reading.quotes.instruments.instrument_kinds import LARGEST_BILL_RATE
 
 _DATE, _TENOR, _YEARS = range(3)
 """The forms of a maturity."""
@@ -36,6 +37,12 @@ def yield_from_price(
 
     def solve(bonds: Schedule, prices: Floats) -> Floats:
         terms = bonds.terms
+        if ((terms.coupon == 0) & (terms.years <= LONGEST_BILL) & (prices < LARGEST_BILL_RATE)).any():
+            raise InputError(
+                f"A bill's price is under {LARGEST_BILL_RATE}, and looks like its rate. Give its price "
+                "per 100, or give NSS_BONDS a table of rates.",
+                code="rate_for_price",
+            )
         if (
             terms.market.code == "CN"
             and not is_dirty

@@ -36,9 +36,8 @@ def bonds_without_curve(table: Cells, options: Cells = None) -> Grid:
     if needs_curve := next((name for name in ("spreads", "peers") if given.get(name)), None):
         raise InputError(f"Option {needs_curve} needs a curve. Give one, or remove it.", code="curve_needed")
     reader = DayReader(table, given, context=FOR_A_VALUATION)
-    groups = [rows for _, rows in reader.days()]
-    is_one_day = len(groups) == 1 or given.settlement is not None
-    days = [reader.one_day()] if is_one_day else [only([it]) for it in reader.each_day(groups)]
+    is_one_day = len(reader.days()) == 1 or given.settlement is not None
+    days = [reader.one_day()] if is_one_day else _each_day(reader, table, given)
     names = _COLUMNS + _ADDED.get("named" if given.picked_columns else given.get("columns"), ())
     rows = _rows(days[0], given, names)
     for day in days[1:]:
@@ -50,6 +49,21 @@ def bonds_without_curve(table: Cells, options: Cells = None) -> Grid:
         by_number = dict(zip(read.numbers, rows, strict=True))
         rows = [by_number.get(number) or [""] * len(names) for number in read.span]
     return [list(names), *rows]
+
+
+def _each_day(reader: DayReader, table: Cells, given: Options) -> list[Day]:
+    """A date with one low coupon cannot show the column's unit, but the other dates can."""
+    groups = [rows for _, rows in reader.days()]
+    days = reader.each_day(groups)
+    undecided = [
+        at for at, it in enumerate(days) if isinstance(it, InputError) and it.finding.code == "units_needed"
+    ]
+    coupons = reader.records.numbers.get("coupon")
+    if undecided and coupons and (coupons.values[~coupons.in_percent] >= 1).any():
+        in_percent = DayReader(table, Options({"units": "percent"}).over(given), context=FOR_A_VALUATION)
+        for at, day in zip(undecided, in_percent.each_day([groups[it] for it in undecided]), strict=True):
+            days[at] = day
+    return [only([it]) for it in days]
 
 
 def market_figures(day: Day, options: Options) -> dict[str, Floats]:

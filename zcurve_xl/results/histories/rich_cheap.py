@@ -9,7 +9,7 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from zcurve_xl.analysis.peers import TOO_FEW_PEERS, Peers
+from zcurve_xl.analysis.peers import Peers
 from zcurve_xl.cells.grid import Cell, Grid, as_text, number_cells
 from zcurve_xl.errors import InputError, TooFewError, ZcurveError
 from zcurve_xl.fitting.fit import yield_errors_bp
@@ -50,7 +50,7 @@ def rich_cheap_table(history: History, in_a_cell: bool = True) -> Grid:
     day, estimates = fitted.selected.day, estimates_in(fitted.selected.day)
     remarks = {row: f"not in the fit: {why}" for row, why in fitted.selected.left_out.items()} | estimates
     if history.options.get("peers"):
-        remarks = dict.fromkeys(day.priced_rows[_peers(fitted).are_too_few].tolist(), TOO_FEW_PEERS) | remarks
+        remarks = {int(day.priced_rows[at]): it for at, it in _peers(fitted).remarks.items()} | remarks
     bonds = list(zip(day.priced_rows.tolist(), identities(day), _errors_bp(fitted), strict=True))
     # A bond whose price was passed over has an estimate besides.
     listed = {bond for row, bond, _ in bonds if row not in estimates}

@@ -69,9 +69,14 @@ def _fit(workings: Workings, table: Area) -> None:
 
 def show_verdict(sheet: Sheet, workings: Workings, banner: Area) -> None:
     workings.flag("has_earlier_warning", f'IF(has_earlier,{entry("status", CURVE)}<>"{OK}",0)')
+    workings.flag(
+        "has_few_in_common", f"IF(has_earlier,2*matched_count<MIN(used_count,{entry('bonds', CURVE)}),0)"
+    )
     workings.flag("has_morning_problem", 'has_problem+(earlier_problem<>"")>0')
     against = (
         f'" Changes are since "&earlier_label&"."&'
+        'IF(has_few_in_common," Only "&matched_count&" bonds are in both fits: check that the tables are of '
+        'the same bonds.","")&'
         f'IF(has_earlier_warning," That curve has a warning: "&{entry("notes", CURVE)},"")'
     )
     invitation = '" To see what moved, paste an earlier table to the right."'
@@ -81,4 +86,4 @@ def show_verdict(sheet: Sheet, workings: Workings, banner: Area) -> None:
         style.BANNER,
     )
     sheet.highlight(banner, "=has_morning_problem", style.BAD)
-    sheet.highlight(banner, "=has_warning+has_earlier_warning", style.DOUBTFUL)
+    sheet.highlight(banner, "=has_warning+has_earlier_warning+has_few_in_common", style.DOUBTFUL)

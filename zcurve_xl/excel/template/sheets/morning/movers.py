@@ -12,9 +12,10 @@ from zcurve_xl.excel.template.sheets.workings import Workings
 from zcurve_xl.results.desk.bonds import USED
 
 GUIDE = (
-    "=\"Against peers is a bond's yield less what bonds of like maturity and coupon imply, in bp: "
-    'positive is cheap."&IF(ranked_from>0," Only bonds of "&ranked_from&"Y or longer are ranked.","")&'
-    'IF(has_earlier," Of today\'s "&used_count&", "&matched_count&" are in both fits.","")'
+    "=\"Against peers is a bond's yield less what bonds of like maturity and coupon imply, in bp: positive "
+    'is cheap."&IF(COUNT(priced_peer_error_bp)=0," There are too few bonds here, so it is the plain error.",'
+    '"")&IF(ranked_from>0," Only bonds of "&ranked_from&"Y or longer are ranked.","")&" Par yields pay "&'
+    'par_frequency&" a year in equal periods, which a swap\'s quote may not."'
 )
 _SHOWN = 5
 _EARLIER_COLUMNS = ("maturity", "coupon", "error_bp", "peer_error_bp", "status")
