@@ -115,3 +115,89 @@ def test_tickers_without_a_period_are_refused_for_that(name, quote):
     ]
     found = refusal(table, MEETINGS, None, TODAY)
     assert found.code in ("columns_needed", "no_table") and "bond" not in found.text
+
+
+def rounded(table, places):
+    return [table[0], *([*row[:-1], round(row[-1], places)] for row in table[1:])]
+
+
+def test_rounded_quotes_are_ok_only_where_the_rounding_moves_little():
+    misses = []
+    for seed in range(12):
+        moves = np.random.default_rng(seed).integers(-25, 5, len(FOMC))
+        path = Path(moves, TODAY - dt.timedelta(7 * (seed % 4)))
+        swaps = path.tenor_swaps(range(1, 13))
+        rows = policy(rounded(swaps, 2), current=NOW, day=path.today)
+        misses += [
+            abs(row["move_bp"] - it)
+            for row, it in zip(rows, moves, strict=False)
+            if row["status"][:2] == "ok"
+        ]
+        assert_gives(path, policy(rounded(swaps, 3), current=NOW, day=path.today), within_bp=2)
+    assert len(misses) > 12 and max(misses) < 5
+    assert_gives(PATH, policy(rounded(PATH.meeting_swaps(), 2), current=NOW))
+
+
+def test_the_earlier_dates_rounding_counts_too():
+    earlier = Path(today=dt.datetime(2025, 3, 5))
+    then = with_column(rounded(earlier.tenor_swaps(), 2), "date", [earlier.today] * 14)
+    table = then + with_column(PATH.tenor_swaps(), "date", [TODAY] * 14)[1:]
+    rows = policy(table, current=NOW, day=None, options="market=US; since=previous")
+    assert any(all_say([it], "2025-03-05", "give or take") for it in rows)
+
+
+def by_meeting(label=lambda day: day):
+    return [[label(day), row[2]] for day, row in zip(FOMC, PATH.meeting_swaps()[1:], strict=False)]
+
+
+def test_an_implied_rate_says_how_it_is_read_and_the_user_may_differ():
+    table = [["Meeting", "Implied Rate"], *by_meeting()]
+    status = policy(table, current=NOW)[0]["status"]
+    assert "Implied Rate" in status and "rates=ois" in status
+    assert_gives(PATH, policy(table, current=NOW, options="market=US; rates=ois"), within_bp=0.2)
+
+
+@pytest.mark.parametrize("headings", [["Mid"], ["Last"], ["Price"], ["Bid", "Ask"], ["Bid", "Ask", "Mid"]])
+def test_dated_swaps_under_a_screens_headings(headings):
+    def quotes(rate):
+        return [rate + {"Bid": -0.01, "Ask": 0.01}.get(it, 0) for it in headings]
+
+    periods = ([start, end, *quotes(rate)] for start, end, rate in PATH.meeting_swaps(12)[1:])
+    assert_gives(PATH, policy([["Start", "End", *headings], *periods], current=NOW))
+    meetings = ([day, *quotes(rate)] for day, rate in by_meeting())
+    assert_gives(PATH, policy([["Meeting", *headings], *meetings], current=NOW))
+    # With ends alone, they may be bills.
+    ends = map(PATH.end_of, range(1, 13))
+    table = [["Maturity", *headings], *([end, *quotes(PATH.swap(PATH.spot, end))] for end in ends)]
+    assert refusal(table, MEETINGS, NOW, TODAY, "market=US").remedies == ("rates=ois",)
+    assert_gives(PATH, policy(table, current=NOW, options="market=US; rates=ois"))
+
+
+@pytest.mark.parametrize("heading", ["SOFR OIS", "SOFR", "SOFR OIS Mid"])
+def test_the_date_is_read_beside_any_heading(heading):
+    table = [["Tenor", heading, "Date"], *([*row, TODAY] for row in PATH.tenor_swaps()[1:])]
+    assert_gives(PATH, policy(table, current=NOW, day=None))
+    earlier = Path(today=dt.datetime(2025, 3, 5))
+    table += [[*row, earlier.today] for row in earlier.tenor_swaps()[1:]]
+    rows = policy(table, current=NOW, day=None, options="market=US; since=previous")
+    assert column(rows, "change_bp") == pytest.approx([0] * 8, abs=1)
+
+
+@pytest.mark.parametrize("label", ["{:%b-%y}".format, lambda day: day.replace(day=1)])
+def test_meeting_swaps_labelled_by_month(label):
+    rows = by_meeting(label)
+    for heading in ("Meeting", "FOMC"):
+        assert_gives(PATH, policy([[heading, "Rate"], *rows], current=NOW))
+    assert_gives(PATH, policy([["Meeting", "Rate"], *rows], MEETINGS[:5], NOW))
+    assert refusal([["Meeting", "Rate"], *rows], MEETINGS[:2] + MEETINGS[3:], NOW, TODAY).rows == (4,)
+    table = [["Month", "Rate"], *rows]
+    remedy = refusal(table, MEETINGS, NOW, TODAY).remedy
+    assert_gives(PATH, policy(table, current=NOW, options=f"market=US; {remedy}"))
+
+
+@pytest.mark.parametrize("heading", ["maturity", "Contract"])
+def test_unknown_futures_are_named_and_the_remedy_reads_them(heading):
+    table = [[heading, "price"], *([name.replace("ZQ", "IB"), price] for name, price in FUTURES[1:])]
+    found = refusal(table, MEETINGS, None, TODAY, "market=US")
+    assert (found.code, found.rows[0]) == ("unknown_futures", 2)
+    assert_gives(PATH, policy(table, options=f"market=US; {found.remedy}"), within_bp=0.1)

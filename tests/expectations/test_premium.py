@@ -202,3 +202,46 @@ def test_the_history_workbook_has_the_chart_where_its_dates_allow(history, tmp_p
     assert len(sheet._charts[0].series) == 5 and "20.0 years" in sheet["B2"].value
     assert "Premium" not in sheets(history[:100]).sheetnames
     assert "2008-04" in sheets(history[:100] + history[101:])["Premium"]["B2"].value
+
+
+@pytest.fixture(scope="module")
+def us_zero_rates():
+    header, *rows = csv_cells(data_path("expectations/us_zero_month_ends.csv"))
+    return [header, *(list(row) for row in rows if "1995" <= row[0] < "2025")]
+
+
+def at_months(table, months):
+    return [[row[0], *(row[it] for it in months)] for row in table]
+
+
+def statuses(table):
+    return [row["status"] for row in records(NSS_PREMIUM(table, 10, "compounding=continuous"))]
+
+
+@pytest.mark.parametrize("months", [range(1, 121), (1, 3, 6, 12, 24, 36, 60, 84, 120)])
+@pytest.mark.parametrize("row, tenor, name", [(360, 120, "10Y"), (1, 60, "5Y"), (359, 84, "7Y")])
+def test_one_wrong_rate_is_named_even_at_an_edge(us_zero_rates, months, row, tenor, name):
+    table = changed(us_zero_rates, row + 1, f"{tenor}M", us_zero_rates[row][tenor] + 1)
+    status = statuses(at_months(table, months))[-1]
+    assert status.startswith("check") and table[row][0] in status and name in status
+
+
+@pytest.mark.parametrize("months", [range(1, 121), (1, 3, 6, 12, 24, 36, 60, 84, 120)])
+def test_sound_zero_rates_are_ok(us_zero_rates, months):
+    assert {it[:2] for it in statuses(at_months(us_zero_rates, months))} == {"ok"}
+
+
+def test_a_fit_is_judged_only_as_far_as_its_quotes_and_a_typo_there_is_named(us_zero_rates):
+    table = at_months(us_zero_rates, (3, 6, 12, 24, 36, 60, 84, 120))
+    table[-1][-1] += 1
+    *sound, last = statuses(table)
+    assert {it[:2] for it in sound} == {"ok"}
+    assert last.startswith("check") and "Row 361 (120M)" in last and "7.0" not in last
+
+
+def test_early_months_without_a_curve_are_counted_and_explained():
+    table = zero_rates(curves_by_month(250))
+    for row in table[1:11]:
+        row[8:] = [None] * 3
+    found = statuses(table)
+    assert len(found) == 240 and all("10 earlier" in it and "2000-10-31" in it for it in found)

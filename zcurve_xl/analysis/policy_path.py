@@ -16,6 +16,8 @@ _LEAST_RIDGE, _UNTESTED_RIDGE = 0.001, 0.004
 _LEVEL_FREEDOM = 1e3
 _RANK_TOLERANCE = 1e-3
 _LEAST_CHECKED = 1e-3
+# Rounding to a tick leaves an even spread, of which this is the standard deviation.
+_NOISE_PER_TICK = 12**-0.5
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,8 @@ class Estimates:
     """Their standard deviations."""
     unseen: Floats
     """The part of that which would remain with exact quotes, as other paths give the same ones."""
+    margins: Floats
+    """The errors, or twice what the quotes' rounding alone leaves if that is more."""
 
 
 @dataclass(frozen=True)
@@ -77,8 +81,13 @@ class Path:
     """What those say of a quote's standard deviation."""
 
 
-def fit_path(quotes: list[MeanRate], steps: Ints, past: int, current_rate: float | None) -> Path:
-    """`steps` are the days, rising, on which the rate may change. The first `past` of them are over."""
+def fit_path(
+    quotes: list[MeanRate], steps: Ints, past: int, current_rate: float | None, tick: float = 0.0
+) -> Path:
+    """`steps` are the days, rising, on which the rate may change. The first `past` of them are over.
+
+    The quotes are rounded to `tick`.
+    """
     is_past = np.arange(len(steps)) < past
     # The unknowns are today's rate, in a larger unit so that the ridge spares it, and each step.
     unit = _LEVEL_FREEDOM if current_rate is None else 0.0
@@ -93,7 +102,8 @@ def fit_path(quotes: list[MeanRate], steps: Ints, past: int, current_rate: float
     noise = float(np.sqrt(np.mean(spare**2))) if len(spare) else 0.0
     ridge = max(noise / STEP, _LEAST_RIDGE) if len(spare) else _UNTESTED_RIDGE
     sizes = sizes[:rank]
-    unknowns = right[:rank].T @ (sizes * projections[:rank] / (sizes**2 + ridge**2))
+    gains = sizes / (sizes**2 + ridge**2)
+    unknowns = right[:rank].T @ (gains * projections[:rank])
     # Where the moves that show are larger than usual, so are those that do not.
     boldness = max(float(np.sqrt(np.mean(unknowns[1:] ** 2))) / STEP, 1)
     left_of_prior = np.append(ridge / np.hypot(sizes, ridge), np.full(len(right) - rank, boldness))
@@ -101,7 +111,10 @@ def fit_path(quotes: list[MeanRate], steps: Ints, past: int, current_rate: float
     def estimates(combinations: Floats, constant: float = 0.0) -> Estimates:
         spread = STEP * combinations @ right.T * left_of_prior
         errors, unseen = np.linalg.norm(spread, axis=1), np.linalg.norm(spread[:, rank:], axis=1)
-        return Estimates(constant + combinations @ unknowns, errors, unseen)
+        # A few spare quotes may agree by chance, but none is finer than its rounding.
+        of_rounding = tick * _NOISE_PER_TICK * np.linalg.norm(combinations @ right[:rank].T * gains, axis=1)
+        errors, margins = np.maximum(errors, of_rounding), np.maximum(errors, 2 * of_rounding)
+        return Estimates(constant + combinations @ unknowns, errors, unseen, margins)
 
     picks = np.eye(1 + len(steps))
     moves = picks[1 + past :]

@@ -21,6 +21,10 @@ _FUTURE = re.compile(
     rf" *(?P<root>{'|'.join(_ROOTS)}) ?(?P<month>[{_MONTH_LETTERS}]) ?(?P<year>\d\d?)(?: comdty)? *",
     re.IGNORECASE,
 )
+_ANY_FUTURE = re.compile(
+    rf" *(?P<root>[a-z][a-z\d]{{1,3}}) ?(?P<month>[{_MONTH_LETTERS}]) ?(?P<year>\d\d?)(?: comdty)? *",
+    re.IGNORECASE,
+)
 _IN_LINES = re.compile(rf"(?im)^(?:{_FRA.pattern}|{_FUTURE.pattern})$")
 
 
@@ -48,6 +52,15 @@ def is_term_rate(text: str) -> bool:
 def month_future_name(month: dt.date) -> str:
     """For a one-month future of which only the month is known."""
     return f"{_ANY_MARKET} {_MONTH_LETTERS[month.month - 1].upper()}{month:%y}"
+
+
+def as_month_futures(cells: Sequence[Cell]) -> dict[int, str]:
+    """By position, a one-month future's name for each code, if they are one root's in several months."""
+    codes = {at: it for at, cell in enumerate(cells) if (it := _ANY_FUTURE.fullmatch(str(cell)))}
+    roots, months = ({it[part].lower() for it in codes.values()} for part in ("root", "month"))
+    if len(roots) > 1 or len(months) < 2:
+        return {}
+    return {at: f"{_ANY_MARKET} {it['month']}{it['year']}" for at, it in codes.items()}
 
 
 def fra_months(cell: Cell) -> tuple[int, int] | None:

@@ -48,7 +48,7 @@ class Fitted:
         before = [] if past else [min(meetings.effective[0] - meetings.gap, today)]
         steps = np.array([*before, *meetings.effective, *range(after, last_end, meetings.gap)])
         past += len(before)
-        return cls(means, steps, past, current, fit_path(means, steps, past, current))
+        return cls(means, steps, past, current, fit_path(means, steps, past, current, reading.tick))
 
 
 def _first_unlisted(meetings: Meetings, means: list[MeanRate]) -> int:

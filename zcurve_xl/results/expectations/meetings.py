@@ -66,6 +66,11 @@ class Meetings:
         return day if (at := self.at(day)) is None else int(self.effective[at])
 
 
+def decision_days(cells: Cells, options: Options) -> Ints:
+    """They need no market, so they are known before the quotes are read."""
+    return _dates(cells, options)[0]
+
+
 def _unknown_lag(market: Market) -> Finding:
     sentence = "Each decision is taken to act on the next day."
     if market.code:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from zcurve_xl.analysis.term_premium import YEARS
+from zcurve_xl.arguments.block_notes import LEFT_OUT
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.arguments.published import plain_name
 from zcurve_xl.arrays import Floats, Ints
@@ -48,6 +49,8 @@ class Month:
     """At YEARS."""
     findings: list[Finding] = field(default_factory=list)
     """What is true of this month alone."""
+    unchecked: tuple[float, ...] = ()
+    """The maturities of zero rates that are taken as given, and that no fit has looked at."""
 
 
 @dataclass(frozen=True)
@@ -99,8 +102,8 @@ def _of_table(table: Cells, options: Options, in_a_cell: bool) -> MonthEnds:
     findings = [it for it in panel.reader.listing.findings.notes if it.is_warning]
     if undated := sum(size for size, day in zip(panel.sizes, days, strict=True) if day == NO_DATE):
         findings.append(warning("undated_quotes", f"{undated:,} quotes have no date, and are left out."))
-    months = _last_in_each_month(days, lambda at: _of_quotes(panel.read(at), days[at], options, in_a_cell))
-    return MonthEnds(months, findings)
+    ends = _last_in_each_month(days, lambda at: _of_quotes(panel.read(at), days[at], options, in_a_cell))
+    return MonthEnds(ends.months, [*findings, *ends.findings])
 
 
 def _dates(labels: Sequence[Cell], options: Options, rows: Sequence[int]) -> Ints:
@@ -117,7 +120,7 @@ def _dates(labels: Sequence[Cell], options: Options, rows: Sequence[int]) -> Int
     return days
 
 
-def _last_in_each_month(days: Ints, read: Callable[[list[int]], Outcomes]) -> list[Month]:
+def _last_in_each_month(days: Ints, read: Callable[[list[int]], Outcomes]) -> MonthEnds:
     """`read` takes positions in `days`. It is asked only for those that are needed."""
     dated = np.flatnonzero(days != NO_DATE)
     dated = dated[np.argsort(days[dated], kind="stable")]
@@ -146,7 +149,11 @@ def _last_in_each_month(days: Ints, read: Callable[[list[int]], Outcomes]) -> li
     if (latest := max(failures, default=0)) >= max(found):
         text = f"Later dates have no curve. {failures[latest]}"
         months[-1].findings.append(warning("latest_failed", text))
-    return months
+    if not (earlier := [month for month in failures if month < min(found)]):
+        return MonthEnds(months, [])
+    count = "1 earlier month has" if len(earlier) == 1 else f"{len(earlier)} earlier months have"
+    text = f"{count} no curve. {failures[max(earlier)]}"
+    return MonthEnds(months, [note("earliest_failed", text, facts={"months": len(earlier)})])
 
 
 def _hole(missing: list[int], failures: dict[int, str]) -> InputError:
@@ -206,7 +213,7 @@ def _of_curves(grid: Grid, header_at: int, options: Options) -> MonthEnds:
 
     if "units" not in said and "units" not in header and _are_in_percent(header, rows):
         said["units"] = "percent"
-    return MonthEnds(_last_in_each_month(days, lambda positions: list(map(month, positions))), [])
+    return _last_in_each_month(days, lambda positions: list(map(month, positions)))
 
 
 def _date_column(header: list[Cell], row: list[Cell]) -> int:
@@ -235,7 +242,7 @@ def _of_quotes(read: list[Day | ZcurveError], dates: Ints, options: Options, in_
     days = {at: day for at, day in enumerate(read) if isinstance(day, Day)}
     given = {at: curve for at, day in days.items() if (curve := _as_given(day, options))}
     months = {
-        at: _month(dates[at], curve.spot(YEARS), 0.0, curve.longest, _warnings(days[at]))
+        at: _of_zero_rates(dates[at], curve, days[at])
         for at, curve in given.items()
         if curve.nodes[0] <= YEARS[0] + _SLACK
     }
@@ -251,8 +258,10 @@ def _of_quotes(read: list[Day | ZcurveError], dates: Ints, options: Options, in_
     return [months[at] if at in months else outcomes[at] for at in range(len(read))]
 
 
-def _warnings(day: Day) -> list[Finding]:
-    return [it for it in day.findings.notes if it.is_warning]
+def _of_zero_rates(date: int, curve: ExactCurve, day: Day) -> Month | ZcurveError:
+    findings = [it for it in day.findings.notes if it.is_warning]
+    month = _month(date, curve.spot(YEARS), 0.0, curve.longest, findings)
+    return replace(month, unchecked=curve.nodes) if isinstance(month, Month) else month
 
 
 def _as_given(day: Day, options: Options) -> ExactCurve | None:
@@ -271,7 +280,12 @@ def _as_given(day: Day, options: Options) -> ExactCurve | None:
 
 def _of_fit(date: int, fitted: FittedDay, given: ExactCurve | None) -> Month | ZcurveError:
     years, curve = fitted.selected.instruments.years, fitted.fit.curve
-    findings = [_DOUBTFUL_FIT] if any(it.is_warning for it in fitted.notes()) else []
+    left_out = next((it for it in fitted.selected.notes() if it.is_warning and LEFT_OUT in it.facts), None)
+    if left_out and years.max() < _SHORTEST_LONG_END <= fitted.selected.day.eligible_instruments.years.max():
+        return InputError(f"{left_out.brief_text} Correct it: 10 years are needed.", code="long_end_left_out")
+    # As in a history's row, what the curve does past the longest quote is of no concern.
+    within_quotes = replace(fitted, settings=replace(fitted.settings, extrapolate=False))
+    findings = [it for it in within_quotes.notes() if it.is_warning][:1]
     rates, shortest = (
         _joined(curve, given) if given else curve.spot(YEARS),
         max(fitted.trust.shortest, fitted.holds_from),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,12 +16,16 @@ from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE, add_months, add_years, 
 from zcurve_xl.bonds.markets import Market
 from zcurve_xl.bonds.terms import BILL, PAR_RATE, SWAP, ZERO_RATE
 from zcurve_xl.cells.contracts import is_term_rate
-from zcurve_xl.cells.grid import Cells, Grid, as_text
+from zcurve_xl.cells.dates import looks_like_date
+from zcurve_xl.cells.grid import Cells, Grid, as_text, quoted
+from zcurve_xl.cells.numbers import number_in
 from zcurve_xl.cells.roles import Role
 from zcurve_xl.errors import DateNeededError, InputError
 from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
 from zcurve_xl.options.expectations import AS_WRITTEN, FROM_MEETING
+from zcurve_xl.reading.layout.headings.headers import DAY_ROLES, role_of
+from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.reading.quotes.later_starts import FUTURE
 from zcurve_xl.reading.reader import TableReader
@@ -28,7 +33,9 @@ from zcurve_xl.results.expectations.meetings import Meetings
 from zcurve_xl.results.expectations.periods import (
     implied_rate_column,
     is_implied_rate,
+    unknown_futures,
     with_futures_named,
+    with_meeting_months_dated,
     with_meetings_as_maturities,
 )
 from zcurve_xl.results.expectations.readings import (
@@ -49,6 +56,8 @@ _SHORTEST_FROM_SPOT = 5 / DAYS_PER_YEAR
 # A swap of a year and a few days still pays once.
 _SHORTEST_STUB_DAYS = 10
 _RATE_ROLES = {"price": "rate", "bid": "bid_yield", "ask": "ask_yield"}
+_LEAST_PRICE = 60
+_SWAPS = ("ois", "swap")
 _BILLS = re.compile(r"(?i)bill|treasur")
 _TERM_RATE = re.compile(r"(?i)ibor\b")
 # These concern the zero rates from settlement, which no path needs.
@@ -72,7 +81,8 @@ class OvernightQuotes:
 class OvernightTable:
     def __init__(self, grid: Grid, meetings: Cells, options: Options, settlement: int | None) -> None:
         self._meetings, self._options, self._settlement = meetings, options, settlement
-        grid, self._months = with_futures_named(grid, options)
+        self._are_said_to_be_swaps = options.get("rates") in _SWAPS
+        grid, self._months = with_futures_named(with_meeting_months_dated(grid, meetings, options), options)
         self._grid, self._is_by_meeting = with_meetings_as_maturities(grid, options)
         is_named = any(name.endswith("_column") for name in options.given)
         implied = implied_rate_column(self._grid) if self._is_by_meeting else None
@@ -80,12 +90,27 @@ class OvernightTable:
             self._options = options = options.over(Options({"rate_column": str(implied)}))
         self._findings: list[Finding] = []
         self._reader = self._read(settlement)
-        if (as_swaps := _as_overnight_swaps(self._reader, options)) is not None:
+        if (upright := _with_its_dates(self._reader, self._grid)) is not None:
+            self._options = options = options.over(upright)
+            self._reader = self._read(settlement)
+        if (as_swaps := _as_overnight_swaps(self._reader, options, self._is_by_meeting)) is not None:
             self._options = options.over(as_swaps)
             self._reader = self._read(settlement)
             self._findings.append(note("taken_as_ois", "The rates are taken as overnight swaps."))
+        if heading := self._implied_heading():
+            text = f"{quoted(heading)} is taken as the overnight rate itself, not compounded."
+            self._findings = [
+                note("taken_as_implied", text, remedies=["rates=ois"], offer="For swaps, add {0}.")
+            ]
         days = self._reader.records.days
         self.dates: Ints = np.unique(days[days != NO_DATE])
+
+    def _implied_heading(self) -> str | None:
+        """Of rates by meeting that are the overnight rate's, and no swap's."""
+        rate = self._reader.records.table.columns.get(Role.RATE)
+        if rate is None or self._are_said_to_be_swaps or not self._is_by_meeting:
+            return None
+        return rate.header if is_implied_rate(rate.header) else None
 
     def _read(self, settlement: int | None) -> TableReader:
         try:
@@ -96,7 +121,7 @@ class OvernightTable:
             raise
         except InputError as error:
             if error.finding.code in ("columns_needed", "no_table"):
-                raise _no_periods(error.finding) from None
+                raise unknown_futures(self._grid) or _no_periods(error.finding) from None
             raise
 
     def latest(self) -> tuple[int | None, OvernightQuotes]:
@@ -169,8 +194,7 @@ class OvernightTable:
             readings = of_months(quotes, today, self._months)
         elif self._is_by_meeting:
             _check_listed(day, quotes, meetings)
-            rate = day.records.table.columns.get(Role.RATE)
-            is_mean = rate is not None and is_implied_rate(rate.header)
+            is_mean = self._implied_heading() is not None
             quotes = {row: it._replace(is_mean=is_mean) for row, it in quotes.items()}
             readings = [Reading.of(FROM_MEETING, from_meetings(quotes, meetings), today)]
         else:
@@ -194,22 +218,40 @@ class OvernightTable:
         return Quote(rate, basis_of(market), start, np.array([end])).as_future(start, end)
 
 
-def _as_overnight_swaps(reader: TableReader, given: Options) -> Options | None:
+def _with_its_dates(reader: TableReader, grid: Grid) -> Options | None:
+    """Rates under an unknown heading are read as one undated curve on its side, unless they are named."""
+    table = reader.records.table
+    if table.axis != "Column" or len(set(table.numbers)) != 1 or (reader.records.days != NO_DATE).any():
+        return None
+    has_dates = any(
+        role_of(cell) in DAY_ROLES and looks_like_date(below)
+        for row, following in pairwise(grid)
+        for cell, below in zip(row, following, strict=True)
+    )
+    return Options({"rate_column": str(table.numbers[0])}) if has_dates else None
+
+
+def _as_overnight_swaps(reader: TableReader, given: Options, is_by_meeting: bool) -> Options | None:
     """The options that read the table so, unless it or the user says what else it is."""
-    listing, columns = reader.listing, reader.records.table.columns
-    kinds, chosen = listing.kinds, {"rates": "ois"}
-    is_short_screen = (kinds.kind == BILL).all() and reader.records.maturity.is_tenor.all()
-    is_short_screen &= not any(map(_BILLS.search, reader.records.table.captions))
-    if (
-        is_short_screen
-        and not listing.quotes.is_price.any()
-        and columns.keys().isdisjoint(("type", "discount"))
-    ):
-        # Within a year, rates that are headed Bid or Last pass for those of bills.
+    table, kinds, chosen = reader.records.table, reader.listing.kinds, {"rates": "ois"}
+    columns = table.columns
+    # Bills too are listed by their end dates alone.
+    has_swaps_periods = is_by_meeting or Role.START in columns or reader.records.maturity.is_tenor.all()
+    look_like_swaps = has_swaps_periods and not any(map(_BILLS.search, table.captions))
+    if _has_rates_as_prices(table) and (look_like_swaps or given.get("rates") in _SWAPS):
         headed = {_RATE_ROLES[role]: it.reference for role, it in columns.items() if role in _RATE_ROLES}
         return Options(chosen | {f"{role}_column": name for role, name in headed.items()})
     is_open = kinds.is_assumed or kinds.rates == "swap"
     return Options(chosen) if is_open and "rates" not in given.given else None
+
+
+def _has_rates_as_prices(table: Table) -> bool:
+    """A screen heads its swaps Bid, Mid or Last, as it does its bonds."""
+    if not table.columns.keys().isdisjoint(("type", "discount", "coupon")):
+        return False
+    cells = (cell for role, it in table.columns.items() if role in _RATE_ROLES for cell in it.cells)
+    numbers = [number for cell in cells if (number := number_in(cell)) is not None]
+    return bool(numbers) and max(numbers) < _LEAST_PRICE
 
 
 def _check_listed(day: Day, quotes: Quotes, meetings: Meetings) -> None:
@@ -255,7 +297,7 @@ def _check_kinds(day: Day) -> None:
             "These are bonds, bills or par yields. Give overnight swaps or futures; or fit these with "
             "NSS_FIT, and give its block.",
             code="not_overnight",
-            remedies=["rates=ois"] if (kinds > BILL).all() else [],
+            remedies=["rates=ois"] if (kinds > BILL).all() or _has_rates_as_prices(day.records.table) else [],
             offer="If they are overnight swaps, add {0}.",
         )
     if day.market.ois.day_count == DayCount.BUS_252:

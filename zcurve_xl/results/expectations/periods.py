@@ -8,19 +8,23 @@ import numpy as np
 
 from zcurve_xl.arrays import Ints
 from zcurve_xl.bonds.days import date_of, split
-from zcurve_xl.cells.contracts import any_contract, is_contract, month_future_name
+from zcurve_xl.cells.contracts import any_contract, as_month_futures, is_contract, month_future_name
 from zcurve_xl.cells.dates import looks_like_date, plain_dates
-from zcurve_xl.cells.grid import Cell, Grid, as_text, is_blank, quoted, transposed
+from zcurve_xl.cells.grid import Cell, Cells, Grid, as_text, date_cell, is_blank, quoted, transposed
 from zcurve_xl.cells.numbers import number_in
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.errors import InputError
 from zcurve_xl.options import Options
-from zcurve_xl.options.expectations import MONTH, QUARTER
+from zcurve_xl.options.expectations import FROM_MEETING, MONTH, QUARTER, TO_MEETING
+from zcurve_xl.results.expectations.meetings import decision_days
 from zcurve_xl.results.expectations.month_labels import month_start
 
 _FUTURES_PRICES = (75, 102)
 # A future expires on its month's last business day.
 _LATEST_DAYS = 4
-_HEADS_MEETINGS = re.compile(r"(?i)meeting|decision|effective|start|\b(?:fomc|mpc|ecb)\b")
+_MID_MONTH_DAYS = 14
+_NAMES_MEETINGS = re.compile(r"(?i)meeting|decision|\b(?:fomc|mpc|ecb)\b")
+_HEADS_MEETINGS = re.compile(rf"{_NAMES_MEETINGS.pattern}|effective|start")
 _HEADS_MONTHS = re.compile(r"(?i)month|contract|deliver")
 _HEADS_SETTLEMENT = re.compile(r"(?i)\s*settle(?:ment)?\s*")
 _HEADS_IMPLIED = re.compile(r"(?i)\bimp(?:lied|l?\.).*rate")
@@ -46,16 +50,84 @@ def with_futures_named(grid: Grid, options: Options) -> tuple[Grid, str | None]:
     are_futures = stated is not None or any(map(_are_futures_prices, columns))
     for column in columns:
         months = _labelled_months(column) or _dated_months(column, are_futures)
-        if len(months) > 1:
-            top = min(months)
+        names = {row: month_future_name(date_of(day)) for row, day in months.items()}
+        if stated and len(names) < 2:
+            names, months = as_month_futures(column), {}
+        if len(names) > 1:
+            top = min(names)
             is_quarterly = any(_THREE_MONTHS.search(as_text(cell)) for row in grid[:top] for cell in row)
-            _check_months(months, column, may_skip=is_quarterly or stated is not None)
-            for row, day in months.items():
-                column[row] = month_future_name(date_of(day))
+            if months:
+                _check_months(months, column)
+            if not (is_quarterly or stated):
+                _check_no_gaps(months, column, are_futures)
+            for row, name in names.items():
+                column[row] = name
             if top and "maturity_column" not in options.given:
                 column[top - 1] = "maturity"
             return _with_prices_headed(columns, options), stated or (QUARTER if is_quarterly else MONTH)
     return grid, None
+
+
+def unknown_futures(grid: Grid) -> InputError | None:
+    """The refusal of codes that give a month, but not how long the contract runs."""
+    for column in transposed(grid):
+        if not any_contract(column) and (rows := list(as_month_futures(column))):
+            return InputError(
+                f"Row {rows[0] + 1}: {quoted(column[rows[0]])} is not a known future, so its period is open.",
+                code="unknown_futures",
+                rows=[row + 1 for row in rows],
+                remedies=[f"periods={MONTH}", f"periods={QUARTER}"],
+                offer="For the overnight rate over a calendar month, add {0}; for three months from the "
+                "third Wednesday, {1}.",
+            )
+    return None
+
+
+def with_meeting_months_dated(grid: Grid, meetings: Cells, options: Options) -> Grid:
+    """Where a heading or the user says that months stand for meetings, each gives way to its decision."""
+    stated, columns = options.get("periods"), transposed(grid)
+    if stated in (MONTH, QUARTER) or any(map(any_contract, columns)):
+        return grid
+    is_stated = stated in (FROM_MEETING, TO_MEETING)
+    if not is_stated and any(map(_are_futures_prices, columns)):
+        return grid
+    headings = []
+    for column in columns:
+        months = _labelled_months(column) or _first_days(column)
+        if len(months) < 2 or not (top := min(months)):
+            continue
+        heading = as_text(column[top - 1])
+        if _NAMES_MEETINGS.search(heading) or (is_stated and heading.lower() != Role.DATE):
+            _check_months(months, column)
+            decided = decision_days(meetings, options)
+            for row, first in months.items():
+                column[row] = date_cell(_decision_in(first, decided, row + 1))
+            headings.append((column, top - 1))
+    if len(headings) == 1 and "maturity_column" not in options.given:
+        column, row = headings[0]
+        column[row] = "maturity" if stated == TO_MEETING else "meeting"
+    return transposed(columns) if headings else grid
+
+
+def _first_days(cells: list[Cell]) -> dict[int, int]:
+    """What Excel makes of months' labels, by row."""
+    dates = _dated_months(cells, are_futures=True)
+    return dates if all(date_of(day).day == 1 for day in dates.values()) else {}
+
+
+def _decision_in(first: int, decided: Ints, number: int) -> int:
+    """Of the month that starts on `first`. Past the list, any day serves, since the row is not used."""
+    found = decided[split(decided)[0] == split(np.array([first]))[0]]
+    if len(found) == 1:
+        return int(found[0])
+    if first > decided[-1]:
+        return first + _MID_MONTH_DAYS
+    raise InputError(
+        f"Row {number}: meetings has {len(found) or 'no'} decisions in {date_of(first):%B %Y}. List every "
+        "meeting, or label all rows by their meetings' dates.",
+        code="unlisted_meeting",
+        rows=[number],
+    )
 
 
 def _without_remark(cell: Cell) -> Cell:
@@ -139,21 +211,27 @@ def are_months(days: Ints) -> bool:
     return len(set(months.tolist())) > 2 and bool((day_of_month == 1).all() or are_ends)
 
 
-def _check_months(months: dict[int, int], cells: list[Cell], may_skip: bool) -> None:
+def _check_months(months: dict[int, int], cells: list[Cell]) -> None:
     for row in range(min(months), max(months)):
         if row not in months and not is_blank(cells[row]):
             text = (
                 f"Row {row + 1}: {quoted(cells[row])} is not a month that can be read. Write it like Jul-25."
             )
             raise InputError(text, code="bad_month", rows=[row + 1])
+
+
+def _check_no_gaps(months: dict[int, int], cells: list[Cell], are_futures: bool) -> None:
     steps = np.diff(np.unique(split(np.array(list(months.values())))[0]))
     # A bank meets in two months of three, and a quarterly future skips two.
-    if not may_skip and 5 * (steps > 1).sum() > len(steps):
+    if 5 * (steps > 1).sum() > len(steps):
+        remedies, offer = [f"periods={QUARTER}"], "For three-month futures, add {0}."
+        if not are_futures:
+            remedies.insert(0, f"periods={FROM_MEETING}")
+            offer = "For swaps from each month's meeting, add {0}; for three-month futures, {1}."
         raise InputError(
-            f"The months from {quoted(cells[min(months)])} have gaps, so they may not be one-month futures. "
-            "Give each contract's code, such as ZQJ5 or SFRH5, or each swap's start and end dates.",
+            f"The months from {quoted(cells[min(months)])} have gaps, so they may not be one-month futures.",
             code="months_with_gaps",
             rows=[row + 1 for row in months],
-            remedies=[f"periods={QUARTER}"],
-            offer="For three-month futures, add {0}.",
+            remedies=remedies,
+            offer=offer,
         )

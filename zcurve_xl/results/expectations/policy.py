@@ -44,10 +44,13 @@ class _Priced:
     rates: Floats = field(init=False)
     moves: Floats = field(init=False)
     cumulative: Floats = field(init=False)
+    margins: Floats = field(init=False)
+    """Of the rates."""
     findings: list[list[Finding]] = field(init=False)
 
     def __post_init__(self) -> None:
         self.rates, self.moves, self.cumulative = np.full((3, len(self.meetings.decided)), np.nan)
+        self.margins = np.zeros(len(self.rates))
         self.findings = [[] for _ in self.rates]
         if self.past == len(self.rates):
             raise InputError(
@@ -117,6 +120,10 @@ def _add_doubts_of(earlier: _Priced, priced: _Priced) -> None:
         for it in earlier.shared
         if it.is_warning and it not in priced.shared
     ]
+    is_rough = (earlier.margins > _SURE_ERROR) & ~np.isnan(earlier.rates)
+    for at in np.flatnonzero(is_rough).tolist():
+        text = f"The rate of {then} is give or take {BP * earlier.margins[at]:.0f} bp."
+        priced.findings[at].append(warning("rough_earlier_rate", text))
     for at in np.flatnonzero(np.isnan(earlier.rates) & ~np.isnan(priced.rates)).tolist():
         priced.findings[at].append(warning("no_earlier_rate", f"The quotes of {then} do not give this rate."))
 
@@ -176,7 +183,7 @@ def _on_quotes(quotes: OvernightQuotes, current_rate: Cells) -> _Priced:
             text = f"This lies past the quotes, which end on {date_of(last_end)}."
             priced.findings[at].append(warning("past_the_quotes", text))
             continue
-        priced.rates[at] = _if_known(path.rates, step + 1)
+        priced.rates[at], priced.margins[at] = _if_known(path.rates, step + 1), path.rates.margins[step + 1]
         priced.moves[at], priced.cumulative[at] = (
             _if_known(path.moves, step),
             _if_known(path.cumulative, step),
@@ -212,7 +219,8 @@ def _on_precision(path: Path, step: int, no_rate: Finding) -> list[Finding]:
         return [no_rate]
     if np.isnan(_if_known(path.moves, step)):
         return [warning("not_told_apart", "The quotes cannot tell this move from the one before.")]
-    return [warning("rough", f"Give or take {BP * error:.0f} bp.")] if error > _SURE_ERROR else []
+    margin = max(path.moves.margins[step], rates.margins[step + 1])
+    return [warning("rough", f"Give or take {BP * margin:.0f} bp.")] if margin > _SURE_ERROR else []
 
 
 def _is_curve(grid: Grid) -> bool:

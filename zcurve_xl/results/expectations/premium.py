@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 import numpy as np
 
-from zcurve_xl.analysis.term_premium import LONGEST_MONTHS, USUAL_FACTORS, split_rates
+from zcurve_xl.analysis.term_premium import LONGEST_MONTHS, USUAL_FACTORS, YEARS, split_rates
 from zcurve_xl.arguments.values import read_maturity_list
 from zcurve_xl.arrays import BP, Floats, Ints
 from zcurve_xl.bonds.days import date_of
@@ -21,6 +23,9 @@ FEWEST_YEARS, _SOUND_YEARS = 10, 20
 _USUAL_MATURITIES = (2.0, 5.0, 10.0)
 # Against nine in ten monthly changes, and as a rate.
 _SPIKE_RATIO, _LEAST_SPIKE = 8, 0.01
+# A rate can be held far more closely against the maturities beside it. Under a year, real curves bend more.
+_LEAST_KINK, _LEAST_SHORT_KINK = 0.001, 0.02
+_FEWEST_COMPARED = 24
 # A change of units is a factor of 100. No real curve grows or shrinks this much in a month.
 _UNITS_RATIO = 25
 _NO_MOVE = 1e-7
@@ -49,7 +54,8 @@ def premium_table(
         # The model's band knows only the moves that it has seen, so it cannot rule out that none is premium.
         half = np.maximum(half, np.abs(premium))
     figures = np.stack((split.zero, split.expected, premium, premium - half, premium + half), axis=-1)
-    shared = [*no_cycle, *_on_spikes(months, zero_rates), *_on_repeats(months, zero_rates)]
+    spikes = _on_kinks(months) or _on_spikes(months, zero_rates)
+    shared = [*no_cycle, *spikes, *_on_repeats(months, zero_rates)]
     shared += [_on_sample(months, zero_rates[:, 0]), *history.findings]
     shared += idle_in("NSS_PREMIUM", given)
     header = [f"{name}_{tenor_name(count / 12)}" for count in wanted.tolist() for name in _FIGURES]
@@ -131,6 +137,43 @@ def _on_sample(months: list[Month], short_rates: Floats) -> Finding:
     if years < _SOUND_YEARS:
         return warning("short_sample", f"{text} Give {_SOUND_YEARS} years or more.", facts=facts)
     return note("sample", text, facts=facts)
+
+
+def _on_kinks(months: list[Month]) -> list[Finding]:
+    """One wrong rate bends its month's curve unlike those beside it, even in the first month or the last."""
+    months = [it for it in months if it.unchecked]
+    if len(months) < _FEWEST_COMPARED:
+        return []
+    years = np.array(Counter(it.unchecked for it in months).most_common(1)[0][0])
+    years = years[years <= YEARS[-1]]
+    if len(years) < 3:
+        return []
+    # Each row takes a rate less the line through its two neighbours.
+    picks, share = np.eye(len(years)), (np.diff(years)[:-1] / (years[2:] - years[:-2]))[:, None]
+    bends = picks[1:-1] - (1 - share) * picks[:-2] - share * picks[2:]
+    changes = np.diff([np.interp(years, YEARS, it.zero_rates) for it in months], axis=0) @ bends.T
+    usual = np.maximum(np.quantile(np.abs(changes), 0.9, axis=0), _NO_MOVE)
+    # How far each rate would have to be off to explain a change, and how far it usually seems to be.
+    weights = bends / usual[:, None]
+    sizes = changes / usual @ weights / (weights**2).sum(axis=0)
+    scores = np.abs(sizes) * np.linalg.norm(weights, axis=0)
+    least = np.where(years < 1, _LEAST_SHORT_KINK, _LEAST_KINK)
+    limits = np.maximum(_SPIKE_RATIO * np.quantile(np.abs(sizes), 0.9, axis=0), least)
+    is_likeliest = scores == scores.max(axis=1, keepdims=True)
+    scores = np.where(is_likeliest & (np.abs(sizes) > limits), scores, 0)
+    # A month stands out from both of its neighbours. The first and the last have one.
+    own = np.minimum(np.vstack((scores[:1], scores)), np.vstack((scores, scores[-1:])))
+    # A wrong second month also sets the first apart from its only neighbour.
+    for end, neighbour in ((0, 1), (-1, -2)):
+        if own[neighbour].any():
+            own[end] = 0
+    if not own.any():
+        return []
+    at, maturity = np.unravel_index(own.argmax(), own.shape)
+    day, tenor = date_of(months[at].day), tenor_name(years[maturity]).upper()
+    size = abs(sizes[max(int(at) - 1, 0), maturity])
+    text = f"The {tenor} rate of {day} lies {BP * size:.0f} bp off the rates beside it. Check it."
+    return [warning("kink", text, facts={"date": str(day), "years": float(years[maturity])})]
 
 
 def _on_spikes(months: list[Month], zero_rates: Floats) -> list[Finding]:

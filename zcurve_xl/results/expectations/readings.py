@@ -23,6 +23,9 @@ MEANINGS = {
 }
 _LONGEST_MONTH_DAYS = 31
 _WEDNESDAY = 2
+_TICKS = (1e-4, 0.5e-4, 0.25e-4, 0.1e-4)
+# A fixing or a front contract may be quoted more finely than the rest.
+_SHARE_ON_TICKS = 0.7
 
 
 class Quote(NamedTuple):
@@ -65,13 +68,24 @@ class Reading:
     """A value of the option periods."""
     means: dict[int, MeanRate]
     """By row, in the order of their ends."""
+    tick: float
+    """What the quotes are rounded to, or 0."""
     is_unusual: bool = False
     """Only a better fit speaks for it."""
 
     @classmethod
     def of(cls, name: str, quotes: Quotes, today: int) -> Reading:
         rows = sorted(quotes, key=lambda row: (quotes[row].end, quotes[row].start, quotes[row].rate))
-        return cls(name, {row: quotes[row].mean_rate() for row in rows if quotes[row].end > today})
+        means = {row: quotes[row].mean_rate() for row in rows if quotes[row].end > today}
+        return cls(name, means, _tick_of([quotes[row].rate for row in means]))
+
+
+def _tick_of(rates: list[float]) -> float:
+    for tick in _TICKS:
+        on_ticks = sum(abs(rate / tick - round(rate / tick)) < 1e-4 for rate in rates)
+        if on_ticks > _SHARE_ON_TICKS * len(rates):
+            return tick
+    return 0.0
 
 
 def of_months(quotes: Quotes, today: int, stated: str | None) -> list[Reading]:
