@@ -33,6 +33,8 @@ _FRACTION = re.compile(r"(?:(\d+)[ -]+)?(\d+)/(2|4|8|16|32|64|128|256)")
 _THIRTY_SECONDS = re.compile(r"(\d{1,3})[-':*](\d\d)(?:([0-7])|\s*(\+)|\s+([1-7])/([248]))?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:([,. '])\d{3})(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
 _ONE_GROUP = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+# As a bond's payments per 100 are written.
+_IN_EIGHTHS = re.compile(r"-?\d+\.(?:125|375|625|875)")
 _DECIMAL = re.compile(r"(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?")
 
 
@@ -90,9 +92,14 @@ def read_decimal(cell: Cell) -> float:
     return _alone(read_number(cell), cell).decimal
 
 
-def read_amount(cell: Cell, marks: Collection[str] = ()) -> float:
-    """As `read_decimal`, for what may run into thousands. `marks` is from `decimal_marks`."""
+def read_amount(cell: Cell, marks: Collection[str] | None = None) -> float:
+    """As `read_decimal`, for what may run into thousands. `marks` is from `decimal_marks`.
+
+    An option has none, and is typed as English writes it.
+    """
     number = _alone(read_number(cell), cell)
+    if marks is None:
+        marks = () if number.value.is_integer() else {"."}
     return number.decimal * (1000 if _parts_thousands(number, cell, marks) else 1)
 
 
@@ -153,8 +160,8 @@ def _parts_thousands(number: Number, cell: Cell, marks: Collection[str]) -> bool
         return False
     if len(marks) == 1:
         return number.mark not in marks
-    # With nothing to go by, it is read as English writes it. But hardly anyone writes 50 as 50.000.
-    if marks or (number.mark == "." and number.value.is_integer()):
+    # Money seldom has three decimals, so a point before three digits is as likely to part thousands.
+    if marks or (number.mark == "." and not _IN_EIGHTHS.fullmatch(str(cell).strip())):
         raise _two_readings(number, cell)
     return number.mark == ","
 

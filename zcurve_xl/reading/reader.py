@@ -28,6 +28,7 @@ from zcurve_xl.reading.quotes.quote_table import read_quote_table
 
 # The most readings after the first, and the fewest. Between them, the search reads about so many cells.
 _MOST_TRIALS, _FEWEST_TRIALS, _CELLS_TRIED = 24, 3, 500_000
+_HINTS = ("header_row", "series", "market", "maturity_unit", "rates", "include", "exclude")
 
 
 def locate_table(
@@ -37,7 +38,7 @@ def locate_table(
     columns: dict[str, str] = {
         COLUMN_OPTIONS[name]: it for name, it in options.values.items() if name in COLUMN_OPTIONS
     }
-    said = {name: options.get(name) for name in ("header_row", "series", "market", "maturity_unit", "rates")}
+    said = {name: options.get(name) for name in _HINTS}
     year = None if settlement is None else date_of(settlement).year
     hints = Hints(columns, year=year, **said)
     if needs_quotes:
@@ -103,9 +104,9 @@ class TableReader(Reading):
             fallback = context.curve.settlement
         if context.curve and not context.is_fit:
             # The first formula waits for every import.
-            from zcurve_xl.reading.checking.lending import lent_outright
+            from zcurve_xl.reading.checking.lending import beyond_question
 
-            self.options = options.over(lent_outright(context.curve, grid))
+            self.options = options.over(beyond_question(context.curve, grid))
         source = _Source(grid, self.options, self.settlement, fallback, dated, context)
         given = {*self.options.given} if settlement is None else {*self.options.given, "settlement"}
         trials = min(max(_CELLS_TRIED // (len(grid) * len(grid[0])), _FEWEST_TRIALS), _MOST_TRIALS)

@@ -142,13 +142,9 @@ class Decider:
     def _with_doubts_of_the_curve(self, best: Trial) -> Trial:
         if self.context.is_fit or self.context.curve is None:
             return best
-        from zcurve_xl.reading.checking.lending import as_fitted, doubts
+        from zcurve_xl.reading.checking.lending import weighed
 
-        text = as_fitted(self.context.curve, best.table)
-        taken = best.lent.intersection(Options.read(text).given)
-        others = Options({name: it for name, it in best.chosen.given.items() if name not in taken})
-        without = self._read(others) if taken else None
-        return replace(best, doubts=doubts(text, best, self._lent(best, text), without))
+        return weighed(self.context.curve, best, self.given, self._read)
 
 
 def _best_of(winners: list[Tried]) -> Tried:

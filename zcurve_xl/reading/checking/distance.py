@@ -17,6 +17,8 @@ _WIDEST_SPREAD_BP, _RICHEST_BP = 1000, -500
 _LEAST_BREAKEVEN_BP = 100
 # Of the price. Days from maturity, a cent is hundreds of basis points of yield.
 _LEAST_SLIP_BP = 200
+# A misread table may be centred on the curve by chance, but then few of its rows lie this near.
+_ON_THE_CURVE_BP, _MOST_ROWS = 10, 0.75
 
 
 @dataclass(frozen=True)
@@ -34,8 +36,10 @@ class Distance:
         known = np.abs(errors[np.isfinite(errors)])
         return cls(errors, median(known) if len(known) else np.nan, _implausible(day, errors))
 
-    def differs_from(self, other: Distance) -> bool:
-        return not np.array_equal(self.errors_bp, other.errors_bp, equal_nan=True)
+    @property
+    def is_on_the_curve(self) -> bool:
+        known = np.abs(self.errors_bp[np.isfinite(self.errors_bp)])
+        return len(known) > 0 and bool((known < _ON_THE_CURVE_BP).mean() >= _MOST_ROWS)
 
 
 def _implausible(day: Day, errors: Floats) -> dict[int, str]:

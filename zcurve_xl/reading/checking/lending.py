@@ -2,26 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from zcurve_xl.cells.grid import Grid
+from zcurve_xl.cells.grid import Cell, Grid
 from zcurve_xl.cells.text import squash
 from zcurve_xl.findings import Finding, warning
 from zcurve_xl.options import Options, names_in
 from zcurve_xl.options.option import Scope
 from zcurve_xl.options.table import COLUMN_OPTIONS
 from zcurve_xl.reading.checking.context import KnownCurve
-from zcurve_xl.reading.checking.rules import FAR_BP, Burden, is_not_ruled_out
+from zcurve_xl.reading.checking.rules import FAR_BP, Burden, beats, rules_out
 from zcurve_xl.reading.checking.trial import Proposal, Trial
-from zcurve_xl.reading.layout.table import Table
+from zcurve_xl.reading.layout.headings.headers import role_of
+from zcurve_xl.reading.layout.table import Table, reference
 
 _OF_THE_COUPONS = ("frequency", "day_count")
 _OF_THE_MARKET = names_in(Scope.MARKET)
 _OF_ONE_TABLE = names_in(Scope.LAYOUT, Scope.MEANING)
 # Tables of one source differ in these more often than not.
 _SELDOM_SHARED = (*COLUMN_OPTIONS, "header_row", "units")
+# What says, of a table, that the fit's option does not hold for it.
+_OPPOSITES = {
+    "price_type": ("clean", "dirty"),
+    "coupon_unit": ("year", "period"),
+    "dates": ("dmy", "mdy"),
+    "units": ("percent", "decimal"),
+    "prices": ("decimal",),
+    "maturity_unit": ("years",),
+}
+
+Read = Callable[[Options], Trial]
 
 
 def lent_outright(curve: KnownCurve, cells: Grid) -> Options:
@@ -38,9 +51,39 @@ def lent_outright(curve: KnownCurve, cells: Grid) -> Options:
     return Options(shared | {name: it for name, it in named.items() if squash(it) in texts})
 
 
+def beyond_question(curve: KnownCurve, cells: Grid) -> Options:
+    """Of those, all but the columns for which this table has a heading of its own too."""
+    lent = lent_outright(curve, cells).given
+    return Options({name: it for name, it in lent.items() if not _own_column(name, it, cells)})
+
+
+def on_contested_columns(curve: KnownCurve, cells: Grid, given: Options) -> list[Finding]:
+    """For a table that takes every column that is lent outright, with no curve to choose."""
+    return [
+        _on_reading_as_fitted({name: it}, f"{name}={own}")
+        for name, it in lent_outright(curve, cells).given.items()
+        if name not in given.given and (own := _own_column(name, it, cells))
+    ]
+
+
+def _own_column(name: str, heading: str, cells: Sequence[Sequence[Cell]]) -> str:
+    """What names the column that has this option's role by its own heading, beside the one that it names."""
+    if name not in COLUMN_OPTIONS or heading.isdecimal():
+        return ""
+    wanted = squash(heading)
+    header = next(
+        (row for row in cells if any(isinstance(it, str) and squash(it) == wanted for it in row)), ()
+    )
+    own = (at for at, it in enumerate(header) if role_of(it) == COLUMN_OPTIONS[name] and squash(it) != wanted)
+    return next((reference(header, at) for at in own), "")
+
+
 def lent(curve: KnownCurve, trial: Trial) -> Iterator[Proposal]:
     yield Proposal(Options(_conventions(curve, trial)).text, burden=Burden.NO_WORSE)
     own = _of_its_table(curve, trial.table)
+    for name, it in own.items():
+        if trial.table and _own_column(name, it, [trial.table.header]):
+            yield Proposal(Options({name: it}).text, burden=Burden.NO_WORSE)
     meanings = {name: it for name, it in own.items() if name not in _SELDOM_SHARED}
     yield Proposal(Options(meanings).text, burden=Burden.ANY_BETTER)
     if own != meanings:
@@ -53,32 +96,85 @@ def lent(curve: KnownCurve, trial: Trial) -> Iterator[Proposal]:
         yield Proposal("prices=decimal", burden=Burden.NO_WORSE)
 
 
-def as_fitted(curve: KnownCurve, table: Table | None) -> str:
-    """The options with which the fit read its own table."""
-    return Options(_of_its_table(curve, table)).text
+def weighed(curve: KnownCurve, best: Trial, given: frozenset[str], read: Read) -> Trial:
+    """Each option that described the fit's table is taken and left in turn, and then all are taken together.
+
+    Where that gives other numbers, either the curve chooses or the other reading is named.
+    """
+    fitted = {name: it for name, it in _of_its_table(curve, best.table).items() if name not in given}
+    doubts: list[Finding] = []
+    for name, it in fitted.items():
+        if name not in best.chosen.given:
+            best, doubt = _weigh(best, read(Options({name: it}).over(best.chosen)), _on_leaving({name: it}))
+        elif name in best.lent and best.chosen.given[name] == it:
+            other, otherwise = _without(name, best, read)
+            best, doubt = _weigh(best, other, _on_reading_as_fitted({name: it}, otherwise))
+        else:
+            continue
+        doubts += doubt
+    left = {name: it for name, it in fitted.items() if name not in best.chosen.given}
+    if len(left) > 1 and not doubts:
+        best, doubts = _weigh(best, read(Options(left).over(best.chosen)), _on_leaving(left))
+    return replace(best, doubts=tuple(doubts))
 
 
-def doubts(text: str, best: Trial, with_them: Trial | None, without: Trial | None) -> tuple[Finding, ...]:
-    """Where the curve cannot tell whether the fit's options, `text`, hold for this table too."""
-    if with_them and is_not_ruled_out(with_them.score, best.score):
-        offer = "Add {0} to read this one so."
-        return (
-            warning("fit_read_otherwise", "The fit read its table otherwise.", remedies=[text], offer=offer),
-        )
-    if without and is_not_ruled_out(without.score, best.score):
-        return (_on_reading_as_fitted(text),)
-    return ()
+def _weigh(best: Trial, other: Trial, doubt: Finding) -> tuple[Trial, list[Finding]]:
+    if rules_out(best.score, other.score) or not _gives_other_numbers(other, best):
+        return best, []
+    if beats(other.score, best.score) and rules_out(other.score, best.score):
+        return replace(other, lent=best.lent, changes=best.changes), []
+    return best, [doubt]
 
 
-def _on_reading_as_fitted(text: str) -> Finding:
-    are_dirty = Options.read(text).get("price_type") == "dirty"
+def _without(name: str, trial: Trial, read: Read) -> tuple[Trial, str]:
+    """The reading that leaves this option, and the options text that asks for it, if there is one."""
+    rest = Options({key: it for key, it in trial.chosen.given.items() if key != name})
+    plain = read(rest)
+    if name in COLUMN_OPTIONS:
+        own = plain.table.columns.get(COLUMN_OPTIONS[name]) if plain.table else None
+        return plain, f"{name}={own.reference if own and own.reference else 'none'}"
+    if (opposite := _opposite(name, trial.chosen.given[name])) is None:
+        return plain, ""
+    # A table that cannot be read without the option may still be read with its opposite.
+    is_open = plain.score.has_failed
+    return read(Options({name: opposite}).over(rest)) if is_open else plain, f"{name}={opposite}"
+
+
+def _gives_other_numbers(one: Trial, other: Trial) -> bool:
+    pairs = zip(_numbers(one), _numbers(other), strict=True)
+    return not all(a.shape == b.shape and np.allclose(a, b, rtol=1e-12, equal_nan=True) for a, b in pairs)
+
+
+def _numbers(trial: Trial) -> tuple[np.ndarray, ...]:
+    assert trial.day is not None
+    flows = trial.day.schedule.flows
+    return flows.times, flows.amounts, trial.day.instruments.yields
+
+
+def _opposite(name: str, text: str) -> str | None:
+    return next((it for it in _OPPOSITES.get(name, ()) if it != Options({name: text}).get(name)), None)
+
+
+def _on_leaving(options: dict[str, str]) -> Finding:
+    opposites = {name: other for name, it in options.items() if (other := _opposite(name, it))}
+    agreeing = [Options(opposites).text] if len(opposites) == len(options) else []
+    return warning(
+        "fit_read_otherwise",
+        "The fit read its table otherwise.",
+        remedies=[Options(options).text, *agreeing],
+        offer="Add {0} to read this one so, or {1} if not." if agreeing else "Add {0} to read this one so.",
+    )
+
+
+def _on_reading_as_fitted(options: dict[str, str], otherwise: str) -> Finding:
+    text = Options(options).text
     return warning(
         "read_as_fitted",
         "Read as the fit read its table.",
         facts={"options": text},
-        remedies=[text, "price_type=clean"] if are_dirty else [text],
+        remedies=filter(None, (text, otherwise)),
         offer="Add {0} to agree, or {1}."
-        if are_dirty
+        if otherwise
         else "Add {0} to agree, or give this table's own options.",
     )
 

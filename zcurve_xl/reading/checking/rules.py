@@ -13,6 +13,8 @@ FAR_BP = 25
 _FAR_RATIO = 10
 # A reading that is less than this many times further is not ruled out.
 _RIVAL_RATIO = 3
+# No price places a bond more finely.
+_NOISE_BP = 1
 # How many times the scatter may grow under a reading that explains the table's own figures.
 _MOST_SCATTER_LOSS = 2
 
@@ -73,12 +75,15 @@ def is_ahead(new: Score, old: Score) -> bool:
     return (new.faults, new.distance.bp) < (old.faults, old.distance.bp)
 
 
-def is_not_ruled_out(other: Score, best: Score) -> bool:
-    """Whether the curve leaves room for another reading, which gives other yields."""
-    if other.has_failed or not other.distance or not best.distance:
+def rules_out(best: Score, other: Score) -> bool:
+    """Whether no room is left for another reading. To be nearer is not enough, since a spread is no fault."""
+    if other.has_failed or other.faults > best.faults or best.explains(other):
+        return True
+    if _by_rows_kept(other, best) is False or _by_prices_found(other, best) is False:
+        return True
+    if not (best.distance and other.distance and best.distance.is_on_the_curve):
         return False
-    is_near = other.faults <= best.faults and other.distance.bp < _RIVAL_RATIO * best.distance.bp
-    return is_near and other.distance.differs_from(best.distance)
+    return other.distance.bp > _RIVAL_RATIO * max(best.distance.bp, _NOISE_BP)
 
 
 def _by_failure(new: Score, old: Score) -> Verdict:

@@ -20,7 +20,7 @@ from zcurve_xl.reading.layout.headings.headers import (
 )
 from zcurve_xl.reading.layout.headings.series import read_tenor
 from zcurve_xl.reading.layout.long_findings import layout_findings
-from zcurve_xl.reading.layout.other_rows import other_rows, rows_of_next_table, section_column
+from zcurve_xl.reading.layout.other_rows import other_rows, outer_sections, rows_of_next_table, section_column
 from zcurve_xl.reading.layout.reshaping import by_date, one_series, with_tenor_units
 from zcurve_xl.reading.layout.table import Column, DateLabel, Hints, Table
 
@@ -60,6 +60,7 @@ def long_table(headed: HeadedColumns, hints: Hints) -> Table | None:
         notes=layout_findings(headed, skipped, hints),
         captions=captions_in([*titles, *(it for it in skipped if it[0] < numbers[0])]),
         section=section_column(others, numbers, titles),
+        outer_sections=outer_sections(others, numbers),
         other_rows=others,
         header_lines=headed.header.lines(sheet.rows),
         is_told=is_told(hints),

@@ -23,6 +23,9 @@ from zcurve_xl.reading.layout.headings.headers import (
 from zcurve_xl.reading.layout.table import Hints
 
 _MOST_COLUMNS = 40
+_COUNT_AND_WORD = re.compile(r"\d{1,3}(?:[.,]\d+)?[ -]?([^\W\d]\D{0,15})")
+# Days, weeks, months and years, some with a plural.
+_MOST_UNIT_WORDS = 6
 # A history's dates lie a week apart at most, or at month ends; maturities do not.
 _STEPS = (range(1, 8), range(28, 32))
 
@@ -52,7 +55,26 @@ def no_table(rows: NumberedRows, unfinished: list[HeadedColumns], hints: Hints) 
             "Add a column headed maturity.",
             code="no_maturity_date",
         )
-    return _columns_needed(headed, hints)
+    needed = _columns_needed(headed, hints)
+    if not headed.has_maturity and not needed.readings:
+        return _unknown_tenors(headed) or needed
+    return needed
+
+
+def _unknown_tenors(headed: HeadedColumns) -> InputError | None:
+    """A column of counts, each with one of a few words."""
+    for at in headed.inside[:_MOST_COLUMNS]:
+        texts = [as_text(row[at]) for _, row in headed.block.rows if not is_blank(row[at])]
+        counted = [it for it in map(_COUNT_AND_WORD.fullmatch, texts) if it]
+        if len(counted) > max(len(texts) / 2, 2) and len({it[1] for it in counted}) <= _MOST_UNIT_WORDS:
+            return InputError(
+                f"The maturities seem to be in {headed.block.name(at)}, "
+                f"but the unit of {quoted(counted[0][0])} is not known. "
+                "Write them like 3M and 5Y, under the heading maturity.",
+                code="unknown_tenor_words",
+                columns=[as_text(headed.block.header[at])],
+            )
+    return None
 
 
 def _columns_needed(headed: HeadedColumns, hints: Hints) -> UndecidedError:

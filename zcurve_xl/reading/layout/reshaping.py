@@ -88,7 +88,11 @@ def one_series(table: Table, headed: HeadedColumns, hints: Hints) -> tuple[Table
         commonest = max(codes, key=names.count)
         kept = [at for at, name in enumerate(names) if name is not None]
         return table.take(kept), commonest, codes[commonest]
-    chosen = required_series(codes, hints)
+    from zcurve_xl.reading.layout.set_choice import sets_left
+
+    left = sets_left(codes, named.place if named and "tenor" not in headed.in_names else None, hints)
+    chosen = required_series({name: codes[name] for name in left.names}, hints)
+    table = replace(table, spent=left.spent)
     table = replace(table.take([at for at, name in enumerate(names) if name == chosen]), series=chosen)
     return table.noting(*on_choice(chosen, codes)), chosen, codes[chosen]
 

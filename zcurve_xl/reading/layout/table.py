@@ -30,6 +30,8 @@ class Hints:
     market: str | None = None
     maturity_unit: str | None = None
     rates: str | None = None
+    include: str | None = None
+    exclude: Sequence[str] | None = None
     year: int | None = None
     """Of the settlement date."""
 
@@ -148,6 +150,10 @@ class Table:
     """The set of rates that was chosen, if there were several."""
     section: Column | None = None
     """Each row's section heading, if the table has any."""
+    outer_sections: Sequence[Column] = ()
+    """The headings over those, where several are stacked."""
+    spent: frozenset[tuple[str, str]] = frozenset()
+    """Each part of include or exclude that chose among sets of rates, after the option's name."""
     other_rows: Sequence[OtherRow] = ()
     """In order. With `numbers` and any other series' rows, they are all that lie under the header."""
     header_lines: Sequence[Sequence[Cell]] = ()
@@ -173,6 +179,7 @@ class Table:
             descriptions=[column.take(rows) for column in self.descriptions],
             unread=[column.take(rows) for column in self.unread],
             section=self.section and self.section.take(rows),
+            outer_sections=[column.take(rows) for column in self.outer_sections],
         )
 
     def noting(self, *notes: Finding) -> Table:

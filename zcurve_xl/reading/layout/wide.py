@@ -39,6 +39,7 @@ from zcurve_xl.reading.layout.headings.tenor_headings import (
     written_tenors,
 )
 from zcurve_xl.reading.layout.other_rows import other_rows
+from zcurve_xl.reading.layout.set_choice import sets_left
 from zcurve_xl.reading.layout.table import Column, Hints, Implied, Sheet, Table
 
 _MOST_DESCRIPTION_ROWS = 30
@@ -75,13 +76,14 @@ class _Rates:
     selected: str = ""
     """The one set that is kept."""
     notes: Sequence[Finding] = ()
+    spent: frozenset[tuple[str, str]] = frozenset()
+
+    def of_sets(self, wanted: Sequence[str], names: list[str]) -> _Rates:
+        kept = [at for at, own in enumerate(names) if own in wanted]
+        return replace(self, rows=[self.rows[at] for at in kept], labels=[self.labels[at] for at in kept])
 
     def of_set(self, name: str, names: list[str]) -> _Rates:
-        kept = [at for at, own in enumerate(names) if own == name]
-        notes = on_choice(name, names)
-        return _Rates(
-            [self.rows[at] for at in kept], [self.labels[at] for at in kept], self.is_dated, name, notes
-        )
+        return replace(self.of_sets([name], names), selected=name, notes=on_choice(name, names))
 
 
 def _melted(sheet: Sheet, at: int, tenors: Tenors, hints: Hints) -> Table | None:
@@ -101,7 +103,7 @@ def _melted(sheet: Sheet, at: int, tenors: Tenors, hints: Hints) -> Table | None
     notes = passed_over(skipped, axis) + _unread_columns(header, tenors, label_at, body)
     tenors, on_families = one_family(tenors, body, hints)
     first = tenors[min(tenors)]
-    rates = _one_set(_Rates(body, labels, is_dated), tenors, axis, hints)
+    rates = _one_set(_Rates(body, labels, is_dated), tenors, axis, header, label_at, hints)
     is_bare = kind_of(first.cell) == NUMBER
     corner = [cell for cell in header[: min(tenors)] if role_of(cell) == Role.MATURITY]
     beside = [(number, row[: min(tenors)]) for number, row in stack]
@@ -114,6 +116,7 @@ def _melted(sheet: Sheet, at: int, tenors: Tenors, hints: Hints) -> Table | None
         notes=[*notes, *on_families, *(rates.notes or _unknown_label(rates, label_at))],
         captions=captions_in([(0, [rates.selected]), *_titles(rows[:at], tenors), *beside]),
         other_rows=other_rows([*stack[1:], *skipped], (), header, range(len(header))),
+        spent=rates.spent,
         series=rates.selected or (first.family if on_families else ""),
     )
     # The shortest may be a bill, whose heading does not say what the bonds' yields are.
@@ -156,15 +159,25 @@ def _is_another_layout(
     return not roles.isdisjoint((*PRICE_ROLES, Role.COUPON)) or (sheet.axis == "Column" and recurs)
 
 
-def _one_set(rates: _Rates, tenors: Tenors, axis: str, hints: Hints) -> _Rates:
+def _one_set(
+    rates: _Rates, tenors: Tenors, axis: str, header: list[Cell], label_at: int | None, hints: Hints
+) -> _Rates:
     """Undated sets among which nothing chooses all stay, for a history."""
     if rates.is_dated:
-        if not (names := _names_beside_dates(rates, tenors)):
+        if (names_at := _names_beside_dates(rates, tenors)) is None:
             return rates
-        return rates.of_set(required_series(dict.fromkeys(names), hints), names)
+        names = [as_text(row[names_at]) for _, row in rates.rows]
+        left = sets_left(names, (header, names_at), hints)
+        return replace(rates, spent=left.spent).of_set(
+            required_series(dict.fromkeys(left.names), hints), names
+        )
     names = [as_text(label) or f"{axis} {it[0]}" for label, it in zip(rates.labels, rates.rows, strict=True)]
-    rates, name = replace(rates, labels=names), choose_series(dict.fromkeys(names), hints)
-    return rates if name is None else rates.of_set(name, names)
+    left = sets_left(names, None if label_at is None else (header, label_at), hints)
+    rates, name = (
+        replace(rates, labels=names, spent=left.spent),
+        choose_series(dict.fromkeys(left.names), hints),
+    )
+    return rates.of_sets(left.names, names) if name is None else rates.of_set(name, names)
 
 
 def _columns(rates: _Rates, tenors: Tenors, unit: str | None) -> dict[str, Column]:
@@ -279,18 +292,18 @@ def _unread_columns(
     return [*notes, no_tenor(others)] if others else notes
 
 
-def _names_beside_dates(rates: _Rates, tenors: Tenors) -> list[str]:
-    """Each row's set, where a date has a row for each of several."""
+def _names_beside_dates(rates: _Rates, tenors: Tenors) -> int | None:
+    """The column that names each row's set, where a date has a row for each of several."""
     dates = rates.labels[:200]
     if len(set(dates)) > _MOSTLY_DISTINCT * len(dates) or any(map(is_blank, dates)):
-        return []
+        return None
     if all(sum(not is_blank(row[at]) for at in tenors) <= 1 for _, row in rates.rows[:200]):
         # Each row holds one tenor of the same set.
-        return []
+        return None
     for at in range(min(tenors)):
         if Contents.at(at, rates.rows).kind == TEXT and len({row[at] for _, row in rates.rows[:200]}) > 1:
-            return [as_text(row[at]) for _, row in rates.rows]
-    return []
+            return at
+    return None
 
 
 def _unknown_label(rates: _Rates, label_at: int | None) -> list[Finding]:

@@ -149,6 +149,8 @@ def _in_none(reasons: Reasons, count: int) -> Bools:
 def _not_meant(table: Table, marks: SecurityTypes, options: Options) -> tuple[Reasons, bool, list[Finding]]:
     """And whether the user chose the issuers. A choice of venues or ratings leaves that to the table."""
     text = options.get("include")
+    if text and table.spent:
+        text = ",".join(it for it in text.split(",") if ("include", it.strip()) not in table.spent)
     if not text:
         return of_other_issuers(table, marks, options), False, []
     if text == EVERY_ROW:
@@ -167,6 +169,8 @@ def _not_meant(table: Table, marks: SecurityTypes, options: Options) -> tuple[Re
 def _excluded(
     parts: list[str] | None, records: TypedColumns, marks: SecurityTypes, kinds: Kinds
 ) -> tuple[Reasons, list[Finding]]:
+    spent = records.table.spent
+    parts = [it for it in parts or () if ("exclude", it) not in spent or it.rstrip("s") in _WORDS_FOR_KINDS]
     if not parts:
         return {}, []
     from zcurve_xl.reading.quotes.row_choice import named_with, on_idle_words, rows_of_clause, split_clauses

@@ -11,10 +11,12 @@ import numpy as np
 
 from zcurve_xl.arrays import Bools
 from zcurve_xl.cells.grid import Cell, as_text, has_no_value, quoted
+from zcurve_xl.cells.matching import holds, starts_a_word, words_of
 from zcurve_xl.cells.numbers import number_in
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.cells.text import plain, squash
 from zcurve_xl.errors import InputError
-from zcurve_xl.findings import Finding, Severity, note, warning
+from zcurve_xl.findings import Finding, Severity, listed, note, warning
 from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.columns.naming import column_named, positions_named
 from zcurve_xl.reading.layout.table import SECTION, Column, Table
@@ -28,6 +30,13 @@ class Clause(NamedTuple):
     name: str
     column: Column
     values: list[str]
+    outer: Sequence[Column] = ()
+    """The headings over a section's own, which count as well."""
+
+    def rows_with(self, value: str) -> Bools:
+        levels = (self.column, *self.outer) if value else (self.column,)
+        found = _having(value, [cell for it in levels for cell in it.cells])
+        return np.logical_or.reduce(np.split(found, len(levels)))
 
     def __str__(self) -> str:
         return f"{self.name}: {', '.join(self.values)}"
@@ -44,7 +53,7 @@ class Included:
 def included(text: str, table: Table) -> Included:
     """A text that some row holds is taken whole, commas and colons too. Each clause narrows the choice."""
     if (rows := _holding([text], table)).any():
-        return Included(rows, None, _on_keeping_all(text, rows))
+        return Included(rows, None, _on_keeping_all(text, rows) + _on_matches([text], [], rows, table))
     words, clauses = split_clauses("include", text.split(","), table)
     rows = _holding(words, table) if words else np.ones(len(table.numbers), dtype=bool)
     notes: list[Finding] = []
@@ -54,9 +63,32 @@ def included(text: str, table: Table) -> Included:
     if not rows.any() or not (words or clauses):
         cause = f"No row holds {quoted(text)}, which the option include asks for. Correct or drop it."
         raise InputError(cause + _examples(clauses), code="nothing_included", brief=cause)
-    return Included(
-        rows, None if words else [it.column for it in clauses], notes + _on_keeping_all(text, rows)
-    )
+    notes += _on_keeping_all(text, rows) + _on_matches(words, clauses, rows, table)
+    return Included(rows, None if words else [it.column for it in clauses], notes)
+
+
+def _on_matches(words: list[str], clauses: list[Clause], rows: Bools, table: Table) -> list[Finding]:
+    """The texts that were taken for a value that is only part of them."""
+    sought = [(word, _searched(table)) for word in words]
+    sought += [(value, [it.column, *it.outer]) for it in clauses for value in it.values]
+    kept, matched = np.flatnonzero(rows).tolist(), list[str]()
+    for value, columns in sought:
+        cells = dict.fromkeys(it.cells[row] for it in columns for row in kept)
+        texts = [it for it in cells if isinstance(it, str)]
+        if value not in (EVERY_ROW, "") and words_of(value) not in map(words_of, texts):
+            matched += filter(holds(value), texts)
+    if not (matched := list(dict.fromkeys(matched))):
+        return []
+    names = list(map(quoted, matched))
+    more = f" and {len(names) - 1} more" if len(names) > 1 else ""
+    return [
+        note(
+            "include_matched",
+            f"Option include matched {listed(names, 4)}.",
+            facts={"texts": matched},
+            brief=f"Included {names[0]}{more}.",
+        )
+    ]
 
 
 def _on_keeping_all(text: str, rows: Bools) -> list[Finding]:
@@ -74,7 +106,10 @@ def split_clauses(option: str, parts: Iterable[str], table: Table) -> tuple[list
     for part in filter(None, map(str.strip, parts)):
         name, colon, value = (it.strip() for it in part.partition(":"))
         if colon and (_names_column(part, table) or not _holding([part], table).any()):
-            clauses.append(Clause(name, column_named(table, option, name), [value]))
+            column = column_named(table, option, name)
+            clauses.append(
+                Clause(name, column, [value], table.outer_sections if column is table.section else ())
+            )
         elif clauses:
             clauses[-1].values.append(part)
         else:
@@ -84,7 +119,7 @@ def split_clauses(option: str, parts: Iterable[str], table: Table) -> tuple[list
 
 def rows_of_clause(option: str, clause: Clause) -> tuple[Bools, list[Finding]]:
     """Those that have any of its values; and a note of the values that none has."""
-    matches = {value: _having(value, clause.column.cells) for value in clause.values}
+    matches = {value: clause.rows_with(value) for value in clause.values}
     rows, heading = np.logical_or.reduce(list(matches.values())), clause.column.header
     absent = [value for value, it in matches.items() if not it.any()]
     if not absent:
@@ -109,12 +144,12 @@ def named_with(word: str, table: Table) -> Bools:
 
     Where a cell is just that word, the others must start with it: "Non-guaranteed" is another kind.
     """
-    found, sought = np.zeros(len(table.numbers), dtype=bool), _words(word)
-    for column in filter(None, (*table.descriptions, table.section)):
-        if by_cell(column.cells, lambda it: _words(it) == sought).any():
-            found |= by_cell(column.cells, lambda it: _words(it).startswith(sought))
+    found, sought = np.zeros(len(table.numbers), dtype=bool), words_of(word)
+    for column in filter(None, (*(table.descriptions or [table.columns.get(Role.ID)]), *_sections(table))):
+        if by_cell(column.cells, lambda it: words_of(it) == sought).any():
+            found |= by_cell(column.cells, lambda it: words_of(it).startswith(sought))
         else:
-            found |= by_cell(column.cells, _starts_a_word(word))
+            found |= by_cell(column.cells, starts_a_word(word))
     return found
 
 
@@ -152,9 +187,9 @@ def _having(value: str, cells: Sequence[Cell]) -> Bools:
     """The cells that are just that. If none is, those with a word that starts so."""
     if value in (EVERY_ROW, ""):
         return by_cell(cells, has_no_value) == (value == "")
-    number, starts = number_in(value), _starts_a_word(value)
+    number, starts = number_in(value), starts_a_word(value)
     if number is None:
-        whole = by_cell(cells, lambda it: _words(it) == _words(value))
+        whole = by_cell(cells, lambda it: words_of(it) == words_of(value))
         return whole if whole.any() else by_cell(cells, starts)
     # 4 is 4.0, and not the start of 4.25.
     equal = by_cell(cells, lambda it: number_in(it) == number)
@@ -169,9 +204,16 @@ def _holding(texts: Sequence[str], table: Table) -> Bools:
 
 def _holding_one(sought: str, table: Table) -> Bools:
     """The rows with a cell that is just that. If none has, those with a cell that holds it."""
-    columns = [*filter(None, (*table.columns.values(), *table.descriptions, *table.unread, table.section))]
-    whole = _in_any(columns, lambda cell: plain(as_text(cell)) == sought, table)
-    return whole if whole.any() else _in_any(columns, lambda cell: sought in plain(as_text(cell)), table)
+    whole = _in_any(_searched(table), lambda cell: plain(as_text(cell)) == sought, table)
+    return whole if whole.any() else _in_any(_searched(table), holds(sought), table)
+
+
+def _searched(table: Table) -> list[Column]:
+    return [*table.columns.values(), *table.descriptions, *table.unread, *_sections(table)]
+
+
+def _sections(table: Table) -> list[Column]:
+    return [table.section, *table.outer_sections] if table.section else []
 
 
 def _in_any(columns: Iterable[Column], test: Callable[[Cell], bool], table: Table) -> Bools:
@@ -179,15 +221,6 @@ def _in_any(columns: Iterable[Column], test: Callable[[Cell], bool], table: Tabl
     for column in columns:
         found |= by_cell(column.cells, test)
     return found
-
-
-def _starts_a_word(start: str) -> Callable[[Cell], bool]:
-    search = re.compile(rf"(?<![a-z0-9]){re.escape(_words(start))}").search
-    return lambda cell: search(_words(cell)) is not None
-
-
-def _words(cell: Cell) -> str:
-    return plain(as_text(cell)).replace("_", " ")
 
 
 def _examples(clauses: Sequence[Clause]) -> str:

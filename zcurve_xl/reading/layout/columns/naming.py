@@ -84,6 +84,13 @@ def column_named(table: Table, option: str, given: str) -> Column:
     """Any column of the table, read or not. "Section" names the section headings, unless a column has it."""
     if table.section and squash(given) == squash(SECTION) and not positions_named(given, table.header):
         return table.section
+    if not table.header:
+        raise NoSuchColumnError(
+            f"Option {option}: there is no column {quoted(given)} to choose by. "
+            "Give only the name of a set of rates, or tenors.",
+            code="no_such_column",
+            columns=[given],
+        )
     position = position_of(option, given, table.header, table.header_lines)
     for column in table.every_column:
         if column.place and column.place[1] == position:
