@@ -145,7 +145,8 @@ def named_with(word: str, table: Table) -> Bools:
     Where a cell is just that word, the others must start with it: "Non-guaranteed" is another kind.
     """
     found, sought = np.zeros(len(table.numbers), dtype=bool), words_of(word)
-    for column in filter(None, (*(table.descriptions or [table.columns.get(Role.ID)]), *_sections(table))):
+    names = table.descriptions or [it for role, it in table.columns.items() if role == Role.ID]
+    for column in (*names, *_sections(table)):
         if by_cell(column.cells, lambda it: words_of(it) == sought).any():
             found |= by_cell(column.cells, lambda it: words_of(it).startswith(sought))
         else:
