@@ -60,9 +60,9 @@ def drawn_book(draw, count=None, has_shorts=True):
 HEADINGS = {
     "name": ["Security", "Name", "Description", "Bezeichnung", "longName", "Security Description"],
     "maturity": ["Maturity", "Maturity Date", "Fälligkeit", "maturityDate", "Final Maturity"],
-    "coupon": ["Coupon", "Coupon (%)", "Kupon", "couponRate", "Cpn", "Coupon Rate %"],
+    "coupon": ["Coupon", "Coupon (%)", "Kupon", "couponRate", "Cpn", "Annual Rate"],
     "price": ["Price", "Clean Price", "Market Price", "Kurs", "Last Price", "Price (USD)"],
-    "nominal": ["Nominal", "Par Value", "Face Amount", "Quantity", "Nennwert", "Current Face", "Shares/Par"],
+    "nominal": ["Nominal", "Par Value", "Face Amount", "Quantity", "Nennwert", "Current Face", "Balance"],
     "value": ["Market Value", "MV", "Marktwert", "marketValue", "Market Value (USD)", "Fair Value"],
 }
 
@@ -274,6 +274,43 @@ def merged_lot(export):
     export.rows.insert(export.rows.index(row) + 1, lot)
 
 
+def scale_in_a_footer(export):
+    export.rows.append({"name": "All amounts in thousands"})
+    for row in export.holdings:
+        row |= {role: row[role] / 1000 for role in ("nominal", "short", "value") if role in row}
+
+
+def position_above_its_lots(export):
+    row = export.draw.choice(export.holdings)
+    amounts = [it for it in ("nominal", "short", "value", "notional", "Accrued Income") if row.get(it)]
+    lots = [row | {it: row[it] * share for it in amounts} | {"lot": "Lot"} for share in (0.4, 0.6)]
+    at = export.rows.index(row) + 1
+    if export.draw.random() < 0.5:
+        export.add("lot", "Level", lambda it: "Summary")
+    export.rows[at:at] = lots
+
+
+def two_snapshots(export):
+    export.add("day", export.draw.choice(["Report Date", "Stand"]), lambda it: datetime(2025, 8, 22))
+    export.rows += [row | {"day": datetime(2025, 7, 31)} for row in export.holdings]
+
+
+def stranger(export):
+    """A row that looks like the others, and is no part of the total."""
+    kinds = [
+        ("Coupon Kind", "Fixed", "Variable"), ("Floater", "N", "Y"), ("Denomination", "US Dollar", "Euro"),
+        ("Maturity Type", "Bullet", "Callable"),
+    ]  # fmt: skip
+    heading, usual, odd = export.draw.choice(kinds)
+    export.add("kind", heading, lambda it: usual)
+    row = export.draw.choice(export.holdings)
+    export.rows.append({it: row[it] for it in row if it != "of"} | {"name": "Note 99", "kind": odd})
+
+
+def foreign_cash(export):
+    export.rows.append({"name": "Cash - Japanese Yen", "nominal": 1e8})
+
+
 def as_text(export):
     for row in export.rows:
         if isinstance(row.get("maturity"), datetime):
@@ -297,8 +334,10 @@ SOUND = (
 )  # fmt: skip
 MURKY = (
     (values,), (notional_is_value,), (extra_columns,), (*SIDES, sides_in_unknown_words),
-    (in_thousands, in_thousands_by_heading), (sections,), (labelled_subtotals, unlabelled_subtotals),
-    (grand_total,), (cash,), (no_prices,), (merged_lot,), (blank_cell,), (blank_rows,), (titles_and_footer,),
+    (in_thousands, in_thousands_by_heading, scale_in_a_footer), (sections,), (labelled_subtotals, unlabelled_subtotals),
+    (grand_total,), (cash,), (no_prices,),
+    (merged_lot, blank_cell, position_above_its_lots, two_snapshots, stranger, foreign_cash),
+    (blank_rows,), (titles_and_footer,),
     (other_headings,), (as_text,), (shuffled_columns,),
 )  # fmt: skip
 

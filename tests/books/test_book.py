@@ -139,6 +139,39 @@ def test_equal_lots_are_neither_repeats_nor_subtotals():
     assert_both([HEADER, *([*A[:4], it] for it in (2.5e6, 2.5e6, 5e6)), B])
 
 
+@pytest.mark.parametrize(
+    "heading, cells",
+    [("Level", ("Summary", "Lot", "Lot", "Summary")), ("Acquired", (None, *[date(2024, 8, 1)] * 2, None))],
+)
+def test_a_position_above_its_lots_counts_once(heading, cells):
+    table = [HEADER, A, [*A[:4], 4e6], [*A[:4], 6e6], B]
+    assert_both(with_column(table, heading, cells))
+    assert codes(table) == ["may_be_position"]
+
+
+def test_a_book_of_two_dates_is_not_added_up_in_silence():
+    days = date(2025, 7, 31), date(2025, 8, 22)
+    rows = [[*it[:3], it[3] + (day == days[0]), it[4], day] for day in days for it in (A, B)]
+    (doubt,) = found(table := [[*HEADER, "Position Date"], *rows])
+    assert_both(table, doubt.remedy)
+
+
+def test_a_funds_cash_is_cash_whatever_its_maturity():
+    rows = [
+        ["GOV MONEY MARKET CLASS", date(2030, 12, 31), 3.84, None, 1e6, 1e6],
+        ["USD Pending", *[None] * 3, 0, 5e5],
+    ]
+    table = [[*HEADER, "Market Value"], [*A, SEVEN.value], *rows]
+    last = total(NSS_BOOK(CURVE, table))
+    assert (last["value"], last["dv01"]) == pytest.approx((SEVEN.value + 1e6, SEVEN.dv01))
+    assert [it.rows for it in found(table)] == [(4,)]
+
+
+def test_a_brokers_type_of_account_is_no_deposit():
+    assert_both(with_column([HEADER, A, B], "Type", ("Cash", "Margin")))
+    assert codes(with_column([HEADER, A, B], "Type", ("Cash", "Short"))) == ["sides_unknown"]
+
+
 def test_a_total_that_is_not_the_sum_shows_that_rows_are_missing():
     assert codes([HEADER, A, B, ["Total", None, None, None, 1.9e7]]) == ["total_differs"]
 
@@ -310,6 +343,18 @@ def test_a_holding_keeps_its_own_price_and_one_that_is_unknown_is_named():
     assert [it["price"] for it in rows[:3]] == pytest.approx([111, prices[9][5], prices[14][5]])
     assert found(table, curve=curve, prices=prices)[0].rows == (5,)
     assert "as the last argument, prices" in failure(NSS_BOOK(curve, typed()))
+
+
+def test_ids_need_no_header_and_a_bond_at_two_prices_is_doubted():
+    curve, prices = german_curve(START), german_day(START)
+    assert total(NSS_BOOK(curve, typed()[1:], prices)) == total(NSS_BOOK(curve, typed(), prices))
+    assert codes(typed(), curve=curve, prices=[*prices, [*prices[3][:5], 95.0]]) == ["several_prices"]
+
+
+def test_the_books_columns_are_not_the_hedges():
+    table = [["name", "maturity", "K", "price", "nominal"], A]
+    result = NSS_HEDGE(CURVE, table, [HEADER[:4], B[:4]], "coupon_column=K")
+    assert records(result)[0]["dv01"] == pytest.approx(-SEVEN.dv01)
 
 
 def test_no_status_speaks_of_the_fit():

@@ -49,6 +49,8 @@ _DATED = (*DAY_ROLES, "issue", "first_coupon", "last_coupon", "start", "payment_
 _GUESSABLE = ("maturity", "coupon", "rate", "frequency", *PRICE_ROLES, *YIELD_ROLES)
 # Korean prices are per 10,000.
 _LARGEST_PRICE = 20_000
+# A coupon may be in basis points, or in money per 1,000.
+_LARGEST_RATE = 1000
 RATE_TYPES = "swaps?|irs|ois|deposits?|depo|fras?"
 _LOCAL = "market|local|issue|security|instrument|bond|trading|denomination|nominal|price"
 
@@ -96,7 +98,8 @@ class Columns:
         self.unread = [it for it in self.unread if it is not column]
 
 
-def read_columns(sheet: Sheet, named: Mapping[str, str]) -> Columns:
+def read_columns(sheet: Sheet, named: Mapping[str, str], has_rates: bool = False) -> Columns:
+    """`named` are the user's, by role. `has_rates` says that a column of rates holds no coupons."""
     given = {
         role: position_of(f"{role}_column", it, sheet.header) for role, it in named.items() if it != NONE
     }
@@ -124,6 +127,8 @@ def read_columns(sheet: Sheet, named: Mapping[str, str]) -> Columns:
     _settle_dated(columns)
     _find_currency(columns)
     _find_names(columns)
+    if columns.lacks("coupon") and not has_rates and _are_coupons(columns):
+        columns.roles["coupon"] = columns.roles.pop("rate")
     _find_terms(columns)
     return columns
 
@@ -213,29 +218,33 @@ def _heading(column: Column) -> Heading | None:
     heading = read_heading(column.header)
     if heading is None and (guess := guess_heading(column.header)) and guess.role in _GUESSABLE:
         heading = guess
-    if heading is None and says(column.header, "current") and looks_like_prices(column):
-        heading = (
-            read_heading("price") if len(column.header.split()) == 1 or says(column.header, "price") else None
-        )
+    if heading is None and says(column.header, "^current$") and looks_like_prices(column):
+        heading = read_heading("price")
     if heading is None or heading.role in ("nominal", "amount", "weight", "series"):
         return None
-    role, values, kind = heading.role, numbers_in(column), kind_in(column)
-    if role in PRICE_ROLES:
-        is_borne_out = not len(values) or median(values) < _LARGEST_PRICE
-        is_borne_out &= kind != TEXT or (read_heading(column.header) is not None and role == "price")
-    elif role in ("coupon", "rate", *YIELD_ROLES, *CURVE_ROLES):
-        is_borne_out = (not len(values) or median(values) < 40 * LARGEST_COUPON) and kind != DATE
-        is_borne_out &= kind != TEXT or (read_heading(column.header) is not None and role == "coupon")
-        is_borne_out &= not says(column.header, "fx|exchange|tax|repo|date|type")
-    elif role in _DATED:
-        is_borne_out = kind != TEXT and (kind != NUMBER or role in ("start", "payment_date"))
-    elif role == "redemption" and kind == DATE:
+    kind = kind_in(column)
+    if heading.role == Role.REDEMPTION and kind == DATE:
         return heading._replace(role=Role.MATURITY, rank=SECOND_CHOICE)
-    else:
-        is_borne_out = True
-    if heading.role == "issue" and kind == TEXT:
+    if heading.role == Role.ISSUE and kind == TEXT:
         return heading._replace(role=Role.NAME, rank=SECOND_CHOICE)
-    return heading if is_borne_out else None
+    return heading if _bears_out(column, heading.role, kind) else None
+
+
+def _bears_out(column: Column, role: Role, kind: str) -> bool:
+    """Texts under a plain Price or Coupon keep that role, so that they are reported."""
+    values = numbers_in(column)
+    typical = median(values) if len(values) else 0
+    may_be_numbers = kind != TEXT or (
+        role in (Role.PRICE, Role.COUPON) and read_heading(column.header) is not None
+    )
+    if role in PRICE_ROLES:
+        return may_be_numbers and typical < _LARGEST_PRICE
+    if role in (Role.COUPON, Role.RATE, *YIELD_ROLES, *CURVE_ROLES):
+        is_other = says(column.header, "fx|exchange|tax|repo|date|type")
+        return may_be_numbers and kind != DATE and typical < _LARGEST_RATE and not is_other
+    if role in _DATED:
+        return kind != TEXT and (kind != NUMBER or role in (Role.START, Role.PAYMENT_DATE))
+    return True
 
 
 def _in_order(role: str, ranked: list[tuple[int, Column]]) -> list[Column]:
@@ -272,7 +281,11 @@ def _find_currency(columns: Columns) -> None:
 def _find_names(columns: Columns) -> None:
     texts = [it for it in columns.unread if kind_in(it) == TEXT]
     is_owner = "account|fund|portfolio|client|manager|trader|custodian|counterparty|benchmark"
-    described = [it for it in texts if says(it.header, "name|description|desc|type|class|security|ticker")]
+    described = [
+        it
+        for it in texts
+        if says(it.header, "name|description|desc|type|class|kind|category|security|ticker")
+    ]
     described = [it for it in described if not says(it.header, is_owner)]
     columns.descriptions += described
     columns.unread = [it for it in columns.unread if not any(it is one for one in described)]
@@ -285,7 +298,9 @@ def _find_names(columns: Columns) -> None:
             return
     # Names are longer than sides, and mostly differ.
     varied = [it for it in columns.unread if kind_in(it) == TEXT and _are_names(it)]
-    if varied and not columns.names:
+    if columns.names:
+        varied = [it for it in varied if any(map(coupon_in_name, Contents.of(it.cells).cells))]
+    if varied:
         columns.take("name", varied[0])
 
 
@@ -312,8 +327,6 @@ def _find_terms(columns: Columns) -> None:
         and "coupon" in columns.roles
     ):
         columns.take("maturity", found_dates[0])
-    if columns.lacks("coupon") and _are_coupons(columns):
-        columns.roles["coupon"] = columns.roles.pop("rate")
     is_priced = not columns.roles.keys().isdisjoint(PRICE_ROLES)
     if columns.lacks("coupon") and "rate" not in columns.roles and is_priced:
         coupons = [it for it in _spare(columns, NUMBER) if _may_be_coupons(it)]
@@ -322,13 +335,12 @@ def _find_terms(columns: Columns) -> None:
 
 
 def _are_coupons(columns: Columns) -> bool:
-    """Rates beside maturity dates and values are bonds' coupons."""
+    """Rates beside maturity dates, and names, prices or values, are bonds' coupons."""
     rates, maturities = columns.roles.get("rate"), columns.roles.get("maturity")
-    if (
-        not (rates and maturities and columns.meant[Meaning.VALUE])
-        or rates.is_given
-        or "start" in columns.roles
-    ):
+    are_bonds = (
+        columns.names or columns.meant[Meaning.VALUE] or not columns.roles.keys().isdisjoint(PRICE_ROLES)
+    )
+    if not (rates and maturities and are_bonds) or rates.is_given or "start" in columns.roles:
         return False
     types = set(columns.roles["type"].cells) if "type" in columns.roles else set()
     return kind_in(maturities) == DATE and not any(says(it, RATE_TYPES) for it in types)
@@ -352,8 +364,20 @@ def is_round_coupon(coupon: float) -> bool:
     return any(abs(percent * it - round(percent * it)) < 1e-6 for it in (8, 20))
 
 
-def unused_prices(columns: Columns) -> Iterator[Finding]:
-    """For a book that is valued at the model's prices, though a column may hold its own."""
+def unused_prices(columns: Columns, nominals: np.ndarray) -> Iterator[Finding]:
+    """For a book that is valued at the model's prices, though a column may hold its own, or its values."""
+    for column in columns.unread if columns.lacks("value") else ():
+        ratios = np.abs(read_numbers(column.cells).values / nominals)
+        known = ratios[np.isfinite(ratios) & (ratios > 0) & (ratios != 1)]
+        if 2 * len(known) > np.isfinite(nominals).sum() and is_near_par(100 * median(known)):
+            yield warning(
+                "value_not_read",
+                f"the model's prices are used, and not {column.name}.",
+                columns=[column.header],
+                remedies=[f"value_column={column.reference}", "value_column=none"],
+                offer="Add {0} if it is the market value, or else {1}",
+            )
+            return
     if "price" in columns.refused:
         return
     for column in (*columns.meant[Meaning.COST], *columns.unread):

@@ -10,13 +10,14 @@ import numpy as np
 from zcurve_xl.analysis.valuation import modified_durations_and_convexities
 from zcurve_xl.arrays import BP, Bools, Floats, median
 from zcurve_xl.bonds.quoted_yield import QuotedYield
-from zcurve_xl.bonds.terms import BILL
+from zcurve_xl.bonds.terms import BILL, DEPOSIT, SWAP
+from zcurve_xl.cells.contracts import is_contract
 from zcurve_xl.cells.numbers import read_amounts, read_numbers
 from zcurve_xl.findings import Finding, warning
 from zcurve_xl.fitting.fit import model_prices
 from zcurve_xl.results.desk.repriced import Repriced
 from zcurve_xl.results.holdings.headings import SCALE_NAMES, Meaning, says, scale_in
-from zcurve_xl.results.holdings.ledger import Book
+from zcurve_xl.results.holdings.ledger import Book, Kind
 from zcurve_xl.results.holdings.rows import Rows
 from zcurve_xl.results.holdings.sizes import counts_bonds
 
@@ -26,6 +27,7 @@ MATERIAL = 0.2
 _LEAST_OF_MODEL, _MOST_OF_MODEL = 0.3, 2.5
 _INDEX_RATIOS = (0.9, 6)
 _IN_UNITS = r"in (?:\w+ )?(?:thousands|millions|billions|000s?|tsd|mio)|(?<!\d )000s?$"
+_WORDS = (Kind.HEADING, Kind.TEXT)
 _SAME_RATE = 0.002
 # Of a stated duration: effective, modified and Macaulay's differ by less, in years and as a share.
 _DURATION_SLACK, _DURATION_SHARE = 0.4, 0.15
@@ -123,7 +125,8 @@ def doubts_of_scale(rows: Rows, scale: Scale) -> Iterator[Finding]:
     unit = scale_in(own.header)
     if value and scale.is_shown and unit == 1 and scale.value == 1:
         unit = scale_in(value.header) * scale.nominal
-    titles = [it for row in rows.sheet.above for it in row if says(it, _IN_UNITS)]
+    remarks = (row for (_, row), line in zip(rows.sheet.rows, rows.lines, strict=True) if line.kind in _WORDS)
+    titles = [it for row in (*rows.sheet.above, *remarks) for it in row if says(it, _IN_UNITS)]
     if unit == 1 == scale.nominal == scale.value and titles:
         unit = scale_in(titles[0])
     if unit in SCALE_NAMES and (scale.nominal == 1 or unit > scale.nominal):
@@ -179,8 +182,8 @@ def values_are_dirty(rows: Rows, marks: Marks, stated: Floats) -> bool | None:
         * (0.5 if not (rows.sizes.values[known] % 1).any() else 0.005)
         + 1e-9
     )
-    clean, dirty = (_share_round(it[known], slack) for it in (stated, stated - marks.accrued))
-    if max(clean, dirty) >= 0.5 and min(clean, dirty) < max(clean, dirty) / 3:
+    clean, dirty = (_count_round(it[known], slack) for it in (stated, stated - marks.accrued))
+    if max(clean, dirty) >= min(2, known.sum() / 2) and min(clean, dirty) < max(clean, dirty) / 3:
         return dirty > clean
     # Accrued interest that is counted twice, or not at all, scatters the prices about the curve.
     gaps = ((stated - marks.model + it)[known] for it in (marks.accrued, 0))
@@ -188,12 +191,12 @@ def values_are_dirty(rows: Rows, marks: Marks, stated: Floats) -> bool | None:
     return as_dirty < as_clean if max(as_clean, as_dirty) > 2 * min(as_clean, as_dirty) else None
 
 
-def _share_round(prices: Floats, slack: Floats) -> float:
+def _count_round(prices: Floats, slack: Floats) -> int:
     is_round = [
-        (np.abs(prices - np.rint(prices * it) / it) <= slack) & (slack < 0.1 / it)
+        (np.abs(prices - np.rint(prices * it) / it) <= slack) & (slack < 0.01 / it)
         for it in (256, 100, 1000, 10_000)
     ]
-    return float(np.mean(np.logical_or.reduce(is_round)))
+    return int(np.logical_or.reduce(is_round).sum())
 
 
 def _roughness(gaps: Floats, days: Floats) -> float:
@@ -266,6 +269,22 @@ def check_values(book: Book, rows: Rows, marks: Marks, stated: Floats, accrued: 
             book.lines[at].doubt(
                 "accrued_differs",
                 f"accrued is {accrued[at]:.4g} per 100 in the table, and {marks.accrued[at]:.4g} here",
+            )
+
+
+def check_kinds(book: Book, rows: Rows) -> None:
+    """A line with a price or a value of its own is a bond, and no bare rate."""
+    kinds = book.figures(lambda it: {"kind": it.selected.day.instruments.kind * 1.0}, "kind")["kind"]
+    is_priced = rows.has("price", "dirty") | (np.abs(rows.sizes.values) > 0)
+    for at in np.flatnonzero(
+        is_priced & (kinds > BILL) & (kinds != SWAP) & (rows.numbers("price") != 100)
+    ).tolist():
+        is_deposit_at_face = (
+            kinds[at] == DEPOSIT and abs(rows.sizes.values[at] / rows.sizes.nominals[at] - 1) < 0.06
+        )
+        if not is_deposit_at_face and not is_contract(rows.lines[at].maturity):
+            book.lines[at].doubt(
+                "read_as_rate", "read as a rate, whatever its price (coupon_column makes it a bond)"
             )
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import re
 from enum import StrEnum
+from typing import NamedTuple
 
 from zcurve_xl.cells.grid import Cell
 from zcurve_xl.cells.text import plain
@@ -30,39 +31,63 @@ class Meaning(StrEnum):
     """A size that a list of quotes may have too."""
 
 
+class _Rule(NamedTuple):
+    meaning: Meaning
+    words: str
+    """A heading must have one of these, and none of the next."""
+    unless: str = ""
+
+
 # The first that matches counts.
-_MEANINGS = {
-    Meaning.DERIVED: r"\b(?:weight|percent|pct|change|chg|contrib\w*|p l|pnl|gain|loss"
-    r"|unreali[sz]ed|dv01|pv01"
-    r"|bpv|convexity|of (?:net|total|fund|nav|portfolio)|gewicht\w*|anteil|poids|peso)\b(?<!coupon percent)",
-    Meaning.COST: r"\b(?:cost|purchase|book|avg|average|entry|acquisition|amorti[sz]ed|carrying|trade p\w+"
-    r"|einstand\w*|kauf(?:kurs|preis|wert)|buchwert|revient|carico)\b",
-    Meaning.CALL: r"\b(?:call|callable|put|putt?able|kundig\w*|kundbar)\b",
-    Meaning.SINKING: r"\b(?:sink\w*|amorti[sz]ing|(?:pool|current|principal|paydown) factor)\b|^factor$",
-    Meaning.MARGIN: r"\b(?:(?:quoted|reset|float\w*|coupon|frn) (?:margin|spread|index)|reset"
-    r"|reference (?:rate"
-    r"|index))\b|^margin$",
-    Meaning.UPLIFT: r"\binflation (?:compensation|uplift|accrual)\b",
-    Meaning.DURATION: r"^(?!.*\b(?:spread|dollar|key|weighted|money)\b).*\b(?:duration|dur|mdur|oad)\b",
-    Meaning.ACCRUED: r"^(?!.*\b(?:incl?|including|excl?|excluding|with|without|plus|days|date|cash)\b).*"
-    r"\b(?:accrued|accr|stuckzins\w*|couru|rateo|corrido)\b",
-    Meaning.CURRENCY: r"^(?!.*\b(?:value|amount|price|rate|mv|nominal)\b).*\b(?:currency|ccy|curr"
-    r"|devise|divisa)\b",
-    Meaning.VALUE: r"\b(?:(?:market|mkt|mrkt|fair|dirty|clean|current|present|total|base|local"
-    r"|position|holding"
-    r"|gross|full) (?:value|val)|mv|marketvalue|valuation|exposure|marktwert|kurswert|valorisation"
-    r"|controvalore"
-    r"|valeur (?:de marche|boursiere)|valor (?:de )?mercado|marktwaarde|marknadsvarde)\b|^(?:value|val"
-    r"|wert|valeur)\b"
-    r"(?! (?:date|nominale))",
-    Meaning.NOMINAL: r"^(?!.*(?:%|\b(?:price|yield|rate|coupon|market|outstanding|issued|id|date|type)\b)).*"
-    r"\b(?:nominal\w*|notional|face|facevalue|par|parvalue|position|holdings?|held|quantity|qty|units|shares"
-    r"|nennwert|nennbetrag|bestand|stuck|nevertek|quantite|quantita|cantidad)\b",
-    Meaning.AMOUNT: r"^(?!.*(?:%|\b(?:price|yield|rate|date)\b)).*\b(?:outstanding|amount|amt"
-    r"|balance|principal"
-    r"|size|betrag|montant|importe|importo|encours)\b",
-}
-_PATTERNS = {meaning: re.compile(pattern) for meaning, pattern in _MEANINGS.items()}
+_RULES = (
+    _Rule(
+        Meaning.DERIVED,
+        r"weight|percent|pct|change|chg|contrib\w*|p l|pnl|gain|loss|unreali[sz]ed|dv01|pv01|bpv|convexity"
+        r"|of (?:net|total|fund|nav|portfolio)|gewicht\w*|anteil|poids|peso",
+        unless="coupon",
+    ),
+    _Rule(
+        Meaning.COST,
+        r"cost|purchase|book|avg|average|entry|acquisition|amorti[sz]ed|carrying|trade p\w+|einstand\w*"
+        r"|kauf(?:kurs|preis|wert)|buchwert|revient|carico",
+    ),
+    _Rule(Meaning.CALL, r"call|callable|put|putt?able|kundig\w*|kundbar"),
+    _Rule(Meaning.SINKING, r"sink\w*|amorti[sz]ing|(?:pool|current|principal|paydown) factor|^factor$"),
+    _Rule(
+        Meaning.MARGIN,
+        r"(?:quoted|coupon) (?:margin|spread|index)|^margin$|reset|reference (?:rate|index)|float\w*|frn",
+        unless="fixed|free",
+    ),
+    _Rule(Meaning.UPLIFT, "inflation (?:compensation|uplift|accrual)"),
+    _Rule(Meaning.DURATION, "duration|dur|mdur|oad", unless="spread|dollar|key|weighted|money"),
+    _Rule(
+        Meaning.ACCRUED,
+        r"accrued|accr|stuckzins\w*|couru|rateo|corrido",
+        unless="incl?|including|excl?|excluding|with|without|plus|days|date|cash",
+    ),
+    _Rule(
+        Meaning.CURRENCY, "currency|ccy|curr|crncy|devise|divisa", unless="value|amount|price|rate|mv|nominal"
+    ),
+    _Rule(
+        Meaning.VALUE,
+        r"(?:market|mkt|mrkt|fair|dirty|clean|current|present|total|base|local|position|holding|gross|full) "
+        r"val(?:ue)?|^val(?:ue|eur)?|^wert|mv|marketvalue|valuation|exposure|marktwert|kurswert|valorisation"
+        r"|controvalore|valor (?:de )?mercado|marktwaarde|marknadsvarde",
+        unless="date|nominale",
+    ),
+    _Rule(
+        Meaning.NOMINAL,
+        r"nominal\w*|notional|face|facevalue|par|parvalue|position|holdings?|held|quantity|qty|units|shares"
+        r"|balance|principal|nennwert|nennbetrag|bestand|stuck|nevertek|quantite|quantita|cantidad",
+        unless="price|yield|rate|coupon|market|outstanding|issued|id|date|type|payments?",
+    ),
+    _Rule(
+        Meaning.AMOUNT,
+        "outstanding|amount|amt|size|betrag|montant|importe|importo|encours",
+        unless="price|yield|rate|date",
+    ),
+)
+_IN_MONEY = (Meaning.VALUE, Meaning.NOMINAL, Meaning.AMOUNT)
 _SCALES = {
     1e9: r"\b(?:bn|billions?|mrd)\b",
     1e6: r"\b(?:m|mm|mn|mio|mln|mil|millions?)\b|\b000 000\b",
@@ -100,9 +125,9 @@ def _meaning_of(text: str) -> Meaning | None:
     known = read_heading(text)
     if known and known.role not in _SHARED_ROLES:
         return None
-    words = words_of(text)
-    found = next((meaning for meaning, pattern in _PATTERNS.items() if pattern.search(words)), None)
-    if found is Meaning.VALUE and "%" in words:
+    rules = (it for it in _RULES if says(text, it.words) and not (it.unless and says(text, it.unless)))
+    found = next((it.meaning for it in rules), None)
+    if found in _IN_MONEY and "%" in text:
         return Meaning.DERIVED
     if found is None and known and known.role in ("nominal", "accrued", "currency"):
         return Meaning(known.role)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 
 import numpy as np
 
@@ -17,13 +18,14 @@ from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.headings.headers import NAME_ROLES
 from zcurve_xl.results.desk.bond_rows import maturity_cell
 from zcurve_xl.results.desk.repriced import Repriced
+from zcurve_xl.results.holdings.evidence import MATERIAL
 from zcurve_xl.results.holdings.ledger import Part
 from zcurve_xl.results.holdings.pricing import part_at
 from zcurve_xl.results.holdings.rows import Rows, name_lines
 
 _ISIN_LENGTH = 12
 # A maturity that is moved to a business day is the same bond's.
-_MOST_DAYS_APART = 5
+_MOST_APART = timedelta(days=5)
 
 Match = tuple[Repriced, int]
 """A reading of the table, and the bond's row in it."""
@@ -39,25 +41,24 @@ class MarketTable:
     def matches(self, rows: Rows) -> dict[int, Match]:
         """By line: by its ISIN, or else its id or name."""
         own = self._reading("")
-        day, found = own.selected.day, {}
-        index, names = (
-            _index(own),
-            sorted(rows.columns.names, key=lambda it: it is not rows.columns.roles.get("isin")),
-        )
+        day, index, found = own.selected.day, _index(own), {}
+        prices = dict(zip(day.priced_rows.tolist(), day.instruments.dirty.tolist(), strict=True))
+        coupons, has_maturity = day.records.values("coupon"), rows.has("maturity")
+        names = sorted(rows.columns.names, key=lambda it: it is not rows.columns.roles.get("isin"))
         for at, line in enumerate(rows.lines):
             keys = [key for column in names for key in _keys(column.cells[at])] if line.is_open else []
             candidates = next((index[key] for key in keys if key in index), [])
-            bonds = {
-                (maturity_cell(day, row), as_text(day.records.values("coupon")[row])) for row in candidates
-            }
-            if len(bonds) == 1:
-                row = next(
-                    (it for it in candidates if not np.isnan(own.selected.day.records.values("price")[it])),
-                    candidates[0],
-                )
-                found[at] = self._in_its_market(own, row), row
-            elif bonds and not rows.has("maturity")[at]:
+            bonds = {(maturity_cell(day, row), as_text(coupons[row])) for row in candidates}
+            by_price = {prices[row]: row for row in candidates if not np.isnan(prices.get(row, np.nan))}
+            if len(bonds) > 1 and not has_maturity[at]:
                 line.leave_out("several_matches", f"the name of {len(bonds)} bonds in prices")
+            elif len(bonds) == 1:
+                row = by_price[min(by_price)] if by_price else candidates[0]
+                found[at] = self._in_its_market(own, row), row
+                if by_price and max(by_price) - min(by_price) > MATERIAL and not line.doubts:
+                    line.doubt(
+                        "several_prices", f"prices lists it at {len(by_price)} prices, and the lowest counts"
+                    )
         return found
 
     def _reading(self, market: str) -> Repriced:
@@ -81,31 +82,20 @@ class MarketTable:
 
 def lend_terms(rows: Rows, matches: dict[int, Match]) -> None:
     """To the lines that have none. A line whose own differ is doubted."""
-    has_maturity, days = rows.has("maturity"), rows.days()
     lent: dict[str, dict[int, Cell]] = defaultdict(dict)
-    positions = {id(it): _positions(it) for it, _ in {id(it[0]): it for it in matches.values()}.values()}
+    readings = {id(repriced): repriced for repriced, _ in matches.values()}
+    positions = {key: _positions(it) for key, it in readings.items()}
     for at, (repriced, row) in matches.items():
-        day, line = repriced.selected.day, rows.lines[at]
-        theirs = day.records.maturity.days[row]
-        if (
-            has_maturity[at]
-            and theirs != NO_DATE
-            and abs(days[at] - theirs) > _MOST_DAYS_APART
-            and as_text(line.maturity)[:1].isdigit()
-            and not isinstance(line.maturity, str)
-        ):
-            line.doubt("terms_differ", f"it matures on {as_text(date_cell(theirs))} in prices")
+        line, terms = rows.lines[at], _terms(repriced, row, positions[id(repriced)].get(row))
+        own, theirs = line.maturity, terms["maturity"]
+        if isinstance(own, datetime) and isinstance(theirs, datetime) and abs(own - theirs) > _MOST_APART:
+            line.doubt("terms_differ", f"it matures on {as_text(theirs)} in prices")
         line.is_listed = True
-        if named := day.records.table.columns.get("name"):
-            line.name = line.name if line.name not in ("", line.id) else as_text(named.cells[row])
-        for role, cell in _terms(repriced, row, positions[id(repriced)].get(row)).items():
+        for role, cell in terms.items():
             lent[role][at] = cell
-    names = [line.name for line in rows.lines]
     for role, cells in lent.items():
         rows.fill(role, cells)
     name_lines(rows)
-    for line, name in zip(rows.lines, names, strict=True):
-        line.name = name or line.name
 
 
 def market_parts(rows: Rows, matches: dict[int, Match]) -> list[Part]:

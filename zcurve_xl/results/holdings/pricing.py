@@ -28,6 +28,7 @@ _NOT_HANDED_ON = (
     "isin", "cusip", "id", "issuer", "country", "currency", "index_ratio", "use", "weight", "nominal",
     "value", "side", "amount", "payment_date", "series",
 )  # fmt: skip
+_ISIN_LENGTH = 12
 _OF_PRICES = (*QUOTE_ROLES, "accrued")
 # No coupon that is a decimal is larger.
 _SURELY_PERCENT = 0.75
@@ -101,7 +102,7 @@ class Pricer:
         if types := roles.get("type"):
             # A broker's Cash is the kind of account, where a list of quotes has deposits.
             roles["type"] = replace(types, cells=[None if says(it, "cash") else it for it in types.cells])
-        roles["id"] = Column("id", [line.id or None for line in self.rows.lines])
+        roles["id"] = Column("id", [_id_of(line, market) for line in self.rows.lines])
         roles["nominal"] = Column(
             "nominal", [None if it != it else it for it in self.rows.sizes.nominals.tolist()]
         )
@@ -178,6 +179,11 @@ def keep_to_the_day(rows: Rows, parts: list[Part]) -> None:
     for line, cell in zip(rows.lines, cells, strict=True):
         if cell and cell not in own and (line.left_out or line.kind is Kind.CASH):
             line.kind = Kind.OTHER_DATE
+
+
+def _id_of(line: Line, market: str) -> str | None:
+    """A vendor's code may look like an ISIN, of a country that there is not."""
+    return None if not market and len(line.id) == _ISIN_LENGTH and line.id.isalnum() else line.id or None
 
 
 def _is_of_the_curves_day(repriced: Repriced) -> bool:

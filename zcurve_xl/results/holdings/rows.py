@@ -31,7 +31,9 @@ _CASH = (
     r"cash|kasse|kassa|liquidit\w+|bankguthaben|(?:bank|current) (?:balance|account)|especes"
     r"|efectivo|likvid\w*"
 )
-_MONEY = r"(?:u ?s )?dollars?|euros?|(?:pound )?sterling|usd|eur|gbp|chf|jpy"
+_CASH_FUND = r"money (?:market|mkt|fund)|mmf|(?:cash|liquidity) fund|sweep|stif"
+_CASH_SLACK = 0.001
+_MONEY = r"(?:u ?s )?dollars?|euros?|(?:pound )?sterling|usd|eur|gbp|chf|jpy|currency|currencies"
 _NOT_CASH = r"futures?|forwards?|fwd|swaps?|options?|bills?"
 _MOST_CASH_DAYS = 7
 _TERMS = ("maturity", "coupon", "rate", "frequency", "day_count", "issue", "first_coupon", "redemption")
@@ -181,22 +183,23 @@ def _has_figures(filled: list[Cell]) -> bool:
 
 
 def _find_cash(rows: Rows) -> None:
-    sizes, prices, texts = rows.sizes, rows.numbers("price"), rows.columns.texts
+    nominals, values, prices = rows.sizes.nominals, rows.sizes.values, rows.numbers("price")
     is_soon = ~rows.has("maturity") | (rows.days() <= (rows.settlement or -np.inf) + _MOST_CASH_DAYS)
-    is_foreign = rows.has("currency") & (np.abs(sizes.values / sizes.nominals * 100 / prices - 1) < 0.01)
-    is_at_face = np.isnan(prices) | (prices == 1) | (prices == 100) | is_foreign
-    has_code = rows.has_code()
-    for at in np.flatnonzero(
-        is_soon & is_at_face & (~has_code | (prices == 1) | (sizes.values == sizes.nominals))
-    ).tolist():
-        line = rows.lines[at]
-        own = [it.cells[at] for it in texts]
+    is_worth_face = (prices == 1) | (np.abs(values / nominals - 1) < _CASH_SLACK)
+    is_converted = rows.has("currency") & (np.abs(values / nominals * 100 / prices - 1) < 0.01)
+    may_be_cash = is_soon & ~rows.has_code() & (np.isnan(prices) | (prices == 100) | is_converted)
+    has_amount = ~np.isnan(nominals) | ~np.isnan(values)
+    for at in np.flatnonzero(has_amount & (may_be_cash | is_worth_face)).tolist():
+        own = [it.cells[at] for it in rows.columns.texts]
         labels = [*own, *(it.cells[at] for it in (*rows.columns.unread, rows.section) if it)]
-        is_named = any(says(it, _CASH) for it in labels) and not any(says(it, _NOT_CASH) for it in own)
-        is_named |= any(re.fullmatch(_MONEY, words_of(it)) for it in own)
-        has_amount = not np.isnan(sizes.nominals[at]) or not np.isnan(sizes.values[at])
-        if line.is_open and is_named and has_amount:
-            line.kind = Kind.CASH
+        is_named = any(says(it, _CASH) for it in labels) or any(
+            re.fullmatch(_MONEY, words_of(it)) for it in own
+        )
+        # Funds give their own cash fund a maturity, which means nothing.
+        is_fund = is_worth_face[at] and any(says(it, _CASH_FUND) for it in own)
+        is_cash = is_fund or (is_named and is_soon[at] and not any(says(it, _NOT_CASH) for it in own))
+        if is_cash and rows.lines[at].is_open:
+            rows.lines[at].kind = Kind.CASH
 
 
 def join_lots(rows: Rows) -> None:

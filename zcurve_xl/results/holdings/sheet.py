@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from zcurve_xl.cells.grid import Cell, Grid, NumberedRows, as_text, is_blank, transposed
+from zcurve_xl.cells.numbers import number_in
 from zcurve_xl.cells.roles import NONE
 from zcurve_xl.reading.layout.columns.naming import positions_named
 from zcurve_xl.reading.layout.contents import TEXT, kind_of
@@ -49,6 +50,8 @@ def find_sheet(grid: Grid, header_row: int | None, named: Mapping[str, str]) -> 
         return _under(grid, rows, header, header_row, header_row, "Row")
     if sheet := _best(grid, rows, named, _MOST_TITLE_ROWS, "Row"):
         return sheet
+    if header := _header_of_bare_ids(rows):
+        return _under(grid, rows, header, 0, 0, "Row")
     if not any(
         meaning_of(it) is Meaning.NOMINAL
         for _, row in rows[:_MOST_TITLE_ROWS]
@@ -63,6 +66,17 @@ def is_heading_row(row: list[Cell]) -> bool:
     """Of this table again, or of another."""
     filled = [cell for cell in row if not is_blank(cell)]
     return all(kind_of(it) == TEXT for it in filled) and len(_known(filled)) > max(1, len(filled) / 2)
+
+
+def _header_of_bare_ids(rows: NumberedRows) -> list[Cell]:
+    """Where each row is a name and a number, and nothing heads them."""
+    filled = [at for at, it in enumerate(rows[0][1]) if not is_blank(it)] if rows else []
+    if len(filled) != 2:
+        return []
+    name, size = filled
+    if not all(kind_of(row[name]) == TEXT for _, row in rows) or number_in(rows[0][1][size]) is None:
+        return []
+    return [{name: "id", size: "nominal"}.get(at) for at in range(len(rows[0][1]))]
 
 
 def _filled(grid: Grid) -> NumberedRows:

@@ -17,6 +17,7 @@ from zcurve_xl.reading.layout.contents import DATE
 from zcurve_xl.reading.layout.table import Column
 from zcurve_xl.reading.quotes.instruments.security_types import marks_of_name
 from zcurve_xl.results.holdings.columns import kind_in
+from zcurve_xl.results.holdings.currencies import currency_named
 from zcurve_xl.results.holdings.headings import says
 from zcurve_xl.results.holdings.ledger import Kind
 from zcurve_xl.results.holdings.rows import Rows
@@ -33,20 +34,21 @@ _HEADS_SIDES = re.compile(
 _SHORT_IN_NAME = re.compile(r"(?i)\(short\)|- short\b(?!.(?:term|dated))|short (?:sale|position)|sold short")
 # Short and Long also name bands of maturity, and Buy and Sell recommendations.
 _NO_SIDE = r"bands?|bucket|maturit\w+|duration|term|dated|end|tenor|sector|segment|rating|recomm\w*|view|name"
+_BANDS = "medium|intermediate|mid|ultra"
 # What these split a book into is no side.
 _DESCRIBES = (
     rf"{_NO_SIDE}|account|acct|portfolio|fund|book|desk|trader|manager|strategy|class|category|industry|country"
-    r"|region|location|exchange|venue|custodian|custody|broker|counterparty|source|issuer|ticker"
-    r"|moody\w*|s p|fitch"
-    r"|pledged|eligible|listed|active|green|coupon|cpn|seniority|rank|currency|ccy|depot|konto|entity|client|benchmark|level|status|comments?|notes?|remarks?"
+    r"|region|location|exchange|venue|custodian|custody|broker|counterparty|source|issuer|ticker|moody\w*|s p"
+    r"|fitch|pledged|eligible|listed|active|green|coupon|cpn|index|reference|seniority|rank|currency|ccy"
+    r"|depot|konto|entity|client|benchmark|level|comments?|notes?|remarks?"
 )
 _OF_ASSETS = (
     r"bonds?|notes?|bills?|gilts?|govt?s?|government\w*|treasur\w+|sovereigns?|corp\w*|agenc\w+|supra\w*|credit"
     r"|covered|munis?|municipal\w*|fixed|cash|securities|investments?|holdings|assets|financials?|industrials?"
     r"|utilit\w+|account|portfolio|fund|years?|term|dated|anleihen|renten|obligations?|obligaciones|obbligazioni"
-    r"|core|conventional|nominal|[abc]{1,3}\d?|htm|afs"
+    r"|core|bullets?|margin|lots?|summary|medium|ultra|conventional|nominal|[abc]{1,3}\d?|htm|afs"
 )
-_SURELY_OWED = r"liabilit\w+|borrow\w*|short (?:sales?|positions?)|sold short"
+_SURELY_OWED = r"liabilit\w+|borrow\w*|short (?:sales?|positions?)|sold short|^short$"
 _OF_DEBTS = rf"{_SURELY_OWED}|lent|loaned|repos?|owed|issued|written|collateral|pending|hedges?"
 
 
@@ -106,11 +108,15 @@ def doubts_of_sides(rows: Rows, sides: Sides) -> Iterator[Finding]:
         labels = list(
             dict.fromkeys(as_text(it) for it, held in zip(column.cells, is_held, strict=True) if held)
         )
-        unknown = [it for it in labels if it and not _is_harmless(it)]
+        are_bands = says(column.header, _NO_SIDE) or any(says(it, _BANDS) for it in labels)
+        unknown = [
+            it for it in labels if it and not _is_harmless(it) and not (are_bands and says(it, "short|long"))
+        ]
+        unknown.sort(key=lambda it: says(it, _OF_DEBTS))
         is_valued = not np.isnan(rows.sizes.values[is_held]).any() and not any(
             says(it, _OF_DEBTS) for it in unknown
         )
-        if unknown and not is_valued and _splits(column, labels, column is rows.section):
+        if unknown and not is_valued and _splits(column, labels, unknown, column is rows.section):
             yield warning(
                 "sides_unknown",
                 f"all are taken as long, whatever {column.name} says "
@@ -152,7 +158,7 @@ def _side_column(rows: Rows, shorts: list[str]) -> Column | None:
             return column
     for column, cells in found:
         sides = {_side(cell, column, False, []) for cell in cells}
-        is_band = says(column.header, _NO_SIDE) or any(says(it, "medium|intermediate|mid") for it in cells)
+        is_band = says(column.header, _NO_SIDE) or any(says(it, _BANDS) for it in cells)
         if -1 in sides and not is_band and (None not in sides or column is rows.section):
             return column
     return None
@@ -200,10 +206,10 @@ def _may_be_bands(rows: Rows, sides: Sides, is_held: Bools) -> bool:
     return bool(words and is_bare and is_held.sum() > 2 and days[are_short].max() < longs.min(initial=np.inf))
 
 
-def _splits(column: Column, labels: list[str], is_section: bool) -> bool:
+def _splits(column: Column, labels: list[str], unknown: list[str], is_section: bool) -> bool:
     if is_section:
         return len(labels) > 1 or any(says(it, _OF_DEBTS) for it in labels)
-    if any(says(it, _SURELY_OWED) for it in labels):
+    if any(says(it, _SURELY_OWED) for it in unknown):
         return True
     labels = list({it.lower() for it in labels} - {""}) if len(labels) > 2 else labels
     is_code = all(len(it.split()) <= 2 and (len(it) == 1 or not re.search(r"\d", it)) for it in labels)
@@ -214,7 +220,5 @@ def _is_harmless(label: str) -> bool:
     """It names a kind of bond, a country or a currency."""
     if says(label, _OF_DEBTS):
         return False
-    is_place = country_code(label) in COUNTRIES or (
-        len(label) == 3 and label.isupper() and label[:2] in (*COUNTRIES, "GB")
-    )
+    is_place = country_code(label) in COUNTRIES or bool(currency_named(label))
     return is_place or (len(label) > 1 and says(label, _OF_ASSETS)) or bool(marks_of_name(label))

@@ -21,7 +21,7 @@ from zcurve_xl.results.holdings.headings import Meaning, says
 COUNTS = "quantity|qty|units|shares|position|holding|stuck"
 _LONG, _SHORT = "long|bought|buy", "short|sold|sell"
 # From the likeliest. An original face is not what is still owed.
-_RANKS = ("net", "current", r"nominal\w*", "par|face", "notional", COUNTS)
+_RANKS = ("net", "current", r"nominal\w*", "par|face|principal", "notional", "balance", COUNTS)
 _OF_ONE_SIZE = "local|base|traded?|settled?|available|original|orig|current|par|shares|units"
 # A column of these alone says what the prices are per, not what is held.
 _PAR_AMOUNTS = {100.0, 1000.0}
@@ -225,7 +225,8 @@ def _sizes(
         problems |= {row: f"nominal {quoted(cells[row])} needs a minus, or no letters" for row in marked}
     return Sizes(
         size.columns,
-        size.values,
+        # A value beside a size of 0 is something held, and must not pass for nothing.
+        np.where((size.values == 0) & value.is_filled, np.nan, size.values) if value else size.values,
         problems,
         value.column if value else None,
         value.values if value else np.full(len(size.values), np.nan),
