@@ -334,11 +334,10 @@ SOUND = (
 )  # fmt: skip
 MURKY = (
     (values,), (notional_is_value,), (extra_columns,), (*SIDES, sides_in_unknown_words),
-    (in_thousands, in_thousands_by_heading, scale_in_a_footer), (sections,), (labelled_subtotals, unlabelled_subtotals),
-    (grand_total,), (cash,), (no_prices,),
-    (merged_lot, blank_cell, position_above_its_lots, two_snapshots, stranger, foreign_cash),
-    (blank_rows,), (titles_and_footer,),
-    (other_headings,), (as_text,), (shuffled_columns,),
+    (in_thousands, in_thousands_by_heading, scale_in_a_footer), (sections,),
+    (labelled_subtotals, unlabelled_subtotals), (grand_total,), (cash,), (no_prices,),
+    (merged_lot, blank_cell), (position_above_its_lots, two_snapshots, stranger, foreign_cash),
+    (blank_rows,), (titles_and_footer,), (other_headings,), (as_text,), (shuffled_columns,),
 )  # fmt: skip
 
 

@@ -24,9 +24,12 @@ from zcurve_xl.cells.grid import (
     is_omitted,
     quoted,
 )
+from zcurve_xl.cells.roles import NONE
 from zcurve_xl.errors import InputError
 from zcurve_xl.options import Options
 from zcurve_xl.options.applicability import CONSTRAINTS, RECIPE
+from zcurve_xl.options.table import COLUMN_OPTIONS
+from zcurve_xl.reading.layout.columns.naming import positions_named
 from zcurve_xl.reading.layout.headings.headers import NAME_ROLES, read_heading
 from zcurve_xl.results.books.book_table import leave_out_unvalued, no_nominals
 from zcurve_xl.results.desk.repriced import Repriced
@@ -41,6 +44,7 @@ COLUMNS = ("id", "nominal", "dv01", "status")
 _ROUNDING = 1e-10
 # Above any price, or any date that Excel passes as a number.
 _LEAST_HOLDING = 100_000
+_OF_HOLDINGS = ("nominal_column", "value_column", "side_column", "amount_column")
 
 Hedge = tuple[Book, int]
 """A table, and a line of it."""
@@ -152,15 +156,21 @@ def _hedges(book: Book, hedges: Cells, prices: Cells) -> tuple[list[Hedge], list
             book.nominals[at] = 0
         return named, named
     with _faults_in("hedges"):
-        repriced = Repriced.of(book.stored, hedges, _without_the_books(book.given))
+        repriced = Repriced.of(book.stored, hedges, _for_hedges(book.given, hedges))
     table, day = as_book(repriced), repriced.selected.day
     offered = [(table, row) for row in np.sort(day.rows).tolist()]
     return offered, [it for it in offered if day.records.use[it[1]]]
 
 
-def _without_the_books(given: Options) -> Options:
-    own = ("nominal_column", "value_column", "side_column", "amount_column")
-    return Options({name: it for name, it in given.given.items() if name not in own})
+def _for_hedges(given: Options, hedges: Cells) -> Options:
+    """Without the options for columns that only the book has."""
+    grid = as_grid(hedges)
+
+    def is_the_books(name: str, text: str) -> bool:
+        is_found = text.lower() == NONE or any(positions_named(text, row) for row in grid)
+        return name in _OF_HOLDINGS or (name in COLUMN_OPTIONS and not is_found)
+
+    return Options({name: it for name, it in given.given.items() if not is_the_books(name, it)})
 
 
 def _hedge_risks(hedges: list[Hedge]) -> Floats:

@@ -73,7 +73,7 @@ def markets_of(rows: Rows, home: str) -> tuple[list[str], Bools]:
 
 
 def _currencies(rows: Rows, countries: list[str], is_government: Bools) -> list[str]:
-    """A stated one may be that of the report. A government's bond with its own country's ISIN overrules it."""
+    """A stated one may be that of the report. A government's bond with its own ISIN overrules it."""
     stated, found = _stated(rows), []
     for at, line in enumerate(rows.lines):
         is_domestic = is_government[at] and countries[at] in MARKETS and any(map(_ISIN.fullmatch, line.names))
