@@ -135,7 +135,7 @@ def _sort(rows: Rows) -> None:
         if not has_size[at] or other_table:
             filled = [it.cells[at] for it in own if not is_blank(it.cells[at])]
             line.name = line.name or (as_text(filled[0]) if filled else "")
-            if is_heading_row(cells):
+            if is_heading_row(cells, rows.sheet.header):
                 is_same = all(
                     as_text(it).casefold() in ("", known) for it, known in zip(cells, header, strict=True)
                 )

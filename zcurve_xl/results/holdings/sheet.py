@@ -62,10 +62,13 @@ def find_sheet(grid: Grid, header_row: int | None, named: Mapping[str, str]) -> 
     return _best(turned, _filled(turned), named, _MOST_TITLE_COLUMNS, "Column")
 
 
-def is_heading_row(row: list[Cell]) -> bool:
+def is_heading_row(row: list[Cell], header: list[Cell]) -> bool:
     """Of this table again, or of another."""
     filled = [cell for cell in row if not is_blank(cell)]
-    return all(kind_of(it) == TEXT for it in filled) and len(_known(filled)) > max(1, len(filled) / 2)
+    if not all(kind_of(it) == TEXT for it in filled):
+        return False
+    again = {as_text(it) for it in filled} & {as_text(it) for it in header}
+    return len(again) > 1 or len(_known(filled)) > max(1, len(filled) / 2)
 
 
 def _header_of_bare_ids(rows: NumberedRows) -> list[Cell]:
