@@ -21,30 +21,37 @@ _OF_LOTS = r"purchase\w*|trade\w*|acqui\w+|open\w*|bought|entry|settle\w*|issue\
 _MOST_SNAPSHOTS = 400
 
 
-def find_positions(rows: Rows) -> list[Column]:
-    """Marks each as its lots' subtotal, where a column tells them apart. Gives those columns."""
+def find_positions(rows: Rows) -> None:
+    """Marks each as its lots' subtotal, where a column tells them apart."""
     columns = rows.columns
-    spare = [
-        *columns.unread,
-        *columns.texts,
-        *columns.meant[Meaning.COST],
-        *filter(None, [columns.roles.get("trade_date")]),
-    ]
-    nominals, telling = rows.sizes.nominals, []
+    dates = [*columns.meant[Meaning.COST], *filter(None, [columns.roles.get("trade_date")])]
     for lines in _by_bond(rows).values():
-        halves = np.isclose(2 * nominals[lines], nominals[lines].sum(), rtol=1e-9)
-        for at in np.compress(halves, lines).tolist():
-            lots = [it for it in lines if it != at]
-            if column := next((it for it in spare if _sets_apart(it, at, lots)), None):
+        for at, lots in _sums_of_lots(rows, lines):
+            if not all(rows.lines[it].is_open for it in lots):
+                continue
+            if any(_sets_apart(it, at, lots) for it in (*columns.unread, *columns.texts, *dates)):
                 rows.lines[at].kind = Kind.SUBTOTAL
-                telling.append(column)
-                break
-            is_above_them = lots == list(range(at + 1, at + 1 + len(lots))) and len(lots) > 1
-            if is_above_them and not any(_sorts(it, lines) for it in columns.unread):
+            elif (
+                len(lots) > 1
+                and lots[0] == at + 1
+                and not any(_sorts(it, [at, *lots]) for it in columns.unread)
+            ):
                 rows.lines[at].doubt(
                     "may_be_position", "it is the sum of the lots below, but is taken as one more"
                 )
-    return telling
+
+
+def _sums_of_lots(rows: Rows, lines: list[int]) -> Iterator[tuple[int, list[int]]]:
+    """Each of one bond's lines that is the sum of those just under it, or of all the others."""
+    nominals = rows.sizes.nominals[lines]
+    sums = np.cumsum(nominals).round(2).tolist()
+    ends = {it: place for place, it in reversed(list(enumerate(sums)))}
+    for place, (at, nominal) in enumerate(zip(lines, nominals.tolist(), strict=True)):
+        end = ends.get(round(sums[place] + nominal, 2), place)
+        if end > place and lines[end] == at + end - place:
+            yield at, lines[place + 1 : end + 1]
+        elif round(2 * nominal, 2) == sums[-1]:
+            yield at, [it for it in lines if it != at]
 
 
 def _by_bond(rows: Rows) -> dict[Hashable, list[int]]:
