@@ -69,6 +69,7 @@ def workbook():
         "B2:B9": [[1000.0]] * 8,
         "G1:J3": [terms[row] for row in (0, 12, 32)],
         "H1:K4": [terms[row] for row in (0, 12, 22, 32)],
+        "H1:I4": [["id", "nominal"], *([today[row][0], 1e6] for row in (12, 22, 32))],
         "H1:K9": [terms[0], *terms[-8:]],
         "curve": curve,
         "old_curve": named["curve"],

@@ -10,7 +10,7 @@ _OF_A_BOOK = "Those of NSS_BOOK."
 
 
 @worksheet_function(
-    "=NSS_BOOK(curve, H1:N40, A1:F60)",
+    "=NSS_BOOK(curve, H1:I4, A1:F60)",
     returns_table=True,
     params=PARAMS,
     holdings="The holdings as they were exported, with their header row; or ids and nominals; or dates and "
