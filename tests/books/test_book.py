@@ -249,6 +249,11 @@ def test_a_btp_stands_beside_a_bund():
     assert [it["yield"] for it in rows] == pytest.approx(alone)
 
 
+def test_an_unpriced_bond_has_its_own_markets_coupons():
+    table = [["isin", "maturity", "coupon", "nominal"], ["IT0005518128", date(2033, 5, 1), 4.4, 2e6]]
+    assert records(NSS_BOOK(flat(2.5, market="DE"), table))[0]["accrued"] == pytest.approx(2.2 * 113 / 184)
+
+
 def test_a_frequency_survives_in_the_result_though_the_accrued_cannot_show_it():
     result = NSS_BOOK(CURVE, [[*HEADER, "frequency"], ["Utility", date(2035, 8, 22), 5.5, 104, 1e6, 1]])
     assert total(NSS_BOOK(CURVE, result)) == pytest.approx(total(result))

@@ -20,7 +20,7 @@ from zcurve_xl.options.table import COLUMN_OPTIONS
 from zcurve_xl.reading.checking.lending import lent_outright
 from zcurve_xl.results.desk.repriced import Repriced
 from zcurve_xl.results.desk.second_table import known_curve
-from zcurve_xl.results.holdings import evidence, kinds, own_result, payments, plans, swaps
+from zcurve_xl.results.holdings import currencies, evidence, kinds, own_result, payments, plans, swaps
 from zcurve_xl.results.holdings.columns import Columns, read_columns, unused_prices
 from zcurve_xl.results.holdings.coupons import mend_conventions
 from zcurve_xl.results.holdings.evidence import MATERIAL, Marks, Scale
@@ -29,6 +29,7 @@ from zcurve_xl.results.holdings.ledger import AT_MODEL_PRICE, Book, Kind
 from zcurve_xl.results.holdings.lists import as_book
 from zcurve_xl.results.holdings.market import MarketTable, Match, lend_terms, market_parts
 from zcurve_xl.results.holdings.pricing import Pricer, keep_to_the_day, part_of
+from zcurve_xl.results.holdings.repeats import doubts_of_snapshots, find_positions
 from zcurve_xl.results.holdings.rows import Rows, join_lots, outside_the_rows, read_rows
 from zcurve_xl.results.holdings.sheet import Sheet, find_sheet
 from zcurve_xl.results.holdings.sides import doubts_of_sides, read_sides
@@ -112,7 +113,7 @@ def _sheet(grid: Grid, options: Options) -> Sheet | None:
 
 def _layout(sheet: Sheet, options: Options, is_demanded: bool) -> Layout | None:
     try:
-        columns = read_columns(sheet, _named(options))
+        columns = read_columns(sheet, _named(options), "rates" in options.given)
     except InputError:
         # A list of quotes is for the reader to choose among, or to refuse.
         if any(meaning_of(it) is Meaning.NOMINAL for it in sheet.header) or is_demanded:
@@ -150,12 +151,13 @@ class _Reading:
         matches = self._account_for_rows()
         is_linker = self._rule_out_linkers(kinds.name_the_unusual(rows))
         kinds.doubt_early_dates(rows)
-        markets, is_foreign = kinds.markets_of(rows, self.home)
+        markets, is_foreign = currencies.markets_of(rows, self.home)
         pricer = Pricer(self.stored, self.given, rows, markets, is_linker)
         is_own = self._price(pricer, matches)
         swaps.keep_swaps_to_the_day(rows, self.is_swap)
         marks = self._reconcile(pricer, is_own, is_foreign)
         is_home = np.isin(markets, ("", self.home))
+        evidence.check_kinds(book, rows)
         evidence.check_figures(book, rows, marks)
         _tell_of_reading(book, skipped=("beyond_the_curve",) if self.layout.are_payments else ())
         swaps.take_quoted_swaps(book)
@@ -178,6 +180,8 @@ class _Reading:
         book.nominals = np.abs(rows.sizes.nominals) * np.where(is_swap, swap_signs, sides.signs) + 0.0
         book.findings += find_subtotals(rows, book.nominals, has_terms)
         join_lots(rows)
+        find_positions(rows)
+        book.findings += doubts_of_snapshots(rows)
         book.findings += [*outside_the_rows(rows), *doubts_of_sides(bonds, sides), *swap_doubts]
         self.is_swap = swaps.find_swaps(book, rows)
         swaps.read_swaps(book, rows, self.is_swap)
@@ -315,7 +319,7 @@ class _Reading:
         is_open = (
             is_guessed & ~self.rows.has("frequency") & (frequencies == 2) & (marks.coupon > 2 * MATERIAL)
         )
-        for at in np.flatnonzero(is_open & (kinds.currency_of(self.home) != "USD")).tolist():
+        for at in np.flatnonzero(is_open & (currencies.currency_of(self.home) != "USD")).tolist():
             book.lines[at].doubt(
                 "frequency_guessed", "coupons taken as 2 a year (a column headed frequency settles it)"
             )
@@ -339,7 +343,7 @@ class _Reading:
         is_held = np.isfinite(marks.model) & (np.abs(book.nominals) > 0)
         is_unpriced = is_held & np.isnan(marks.clean)
         if is_unpriced.any() and (is_unpriced == is_held).all():
-            yield from unused_prices(self.rows.columns)
+            yield from unused_prices(self.rows.columns, self.rows.sizes.nominals)
         elif not book.may_lack_nominals:
             for at in np.flatnonzero(is_unpriced).tolist():
                 book.lines[at].doubt("no_price", AT_MODEL_PRICE)
@@ -365,7 +369,7 @@ def _read_own_result(stored: StoredCurve, given: Options, sheet: Sheet) -> Book:
     swaps.as_described(book, rows)
     plans.restore_issue_dates(rows)
     is_real = given.over(known_curve(stored).options).get("curve") == "real"
-    markets, _ = kinds.markets_of(rows, given.get("market") or stored.word("market", ""))
+    markets, _ = currencies.markets_of(rows, given.get("market") or stored.word("market", ""))
     own = {name: it for name, it in given.given.items() if name not in names_in(Scope.MEANING)}
     options = Options(own | {"units": "decimal", "prices": "decimal", "price_type": "clean"})
     accrued = read_numbers(rows.columns.roles["accrued"].cells).values

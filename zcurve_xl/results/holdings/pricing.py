@@ -11,6 +11,7 @@ from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.arrays import Bools
 from zcurve_xl.bonds.business_days import add_business_days
 from zcurve_xl.bonds.days import date_of
+from zcurve_xl.bonds.markets import MARKETS
 from zcurve_xl.cells.grid import Grid, Percent
 from zcurve_xl.cells.numbers import read_numbers
 from zcurve_xl.options import Options, names_in
@@ -61,6 +62,9 @@ class Pricer:
         options["outliers"] = "keep"
         if market and not is_one_market and self.given.get("market") != market:
             options.pop("market", None)
+        if market in MARKETS and not is_derived and not self.rows.is_quoted()[lines].any():
+            # The reader tells a market only by its quotes.
+            options.setdefault("market", market)
         if not is_whole and self._has_coupons_in_percent():
             # One column has one unit, which a few small coupons could not show.
             options.setdefault("units", "percent")
