@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from zcurve_xl.arguments.params import StoredCurve
-from zcurve_xl.arrays import Bools, Floats
+from zcurve_xl.arrays import Bools
 from zcurve_xl.cells.grid import Cells, Grid, as_grid, is_omitted
 from zcurve_xl.cells.numbers import read_numbers
 from zcurve_xl.errors import InputError
-from zcurve_xl.findings import Finding, warning
 from zcurve_xl.options import Options, names_in
 from zcurve_xl.options.applicability import CONSTRAINTS, RECIPE
 from zcurve_xl.options.option import Scope
@@ -21,18 +19,18 @@ from zcurve_xl.reading.checking.lending import lent_outright
 from zcurve_xl.results.desk.repriced import Repriced
 from zcurve_xl.results.desk.second_table import known_curve
 from zcurve_xl.results.holdings import currencies, evidence, kinds, own_result, payments, plans, swaps
-from zcurve_xl.results.holdings.columns import Columns, read_columns, unused_prices
+from zcurve_xl.results.holdings.columns import Columns, read_columns
 from zcurve_xl.results.holdings.coupons import mend_conventions
-from zcurve_xl.results.holdings.evidence import MATERIAL, Marks, Scale
 from zcurve_xl.results.holdings.headings import Meaning, meaning_of
-from zcurve_xl.results.holdings.ledger import AT_MODEL_PRICE, Book, Kind
+from zcurve_xl.results.holdings.ledger import Book, Kind
 from zcurve_xl.results.holdings.lists import as_book
 from zcurve_xl.results.holdings.market import MarketTable, Match, lend_terms, market_parts
 from zcurve_xl.results.holdings.pricing import Pricer, keep_to_the_day, part_of
+from zcurve_xl.results.holdings.reconciling import PricedBook, on_model_prices, reconcile
 from zcurve_xl.results.holdings.repeats import doubts_of_snapshots, find_positions
 from zcurve_xl.results.holdings.rows import Rows, join_lots, outside_the_rows, read_rows
 from zcurve_xl.results.holdings.sheet import Sheet, find_sheet
-from zcurve_xl.results.holdings.sides import doubts_of_sides, read_sides
+from zcurve_xl.results.holdings.sides import Sides, doubts_of_sides, read_sides
 from zcurve_xl.results.holdings.sizes import Sizes, read_sizes
 from zcurve_xl.results.holdings.subtotals import find_subtotals
 from zcurve_xl.results.holdings.swap_sides import among, read_swap_sides
@@ -64,6 +62,7 @@ class Prices:
     """The book's own prices are another day's."""
 
 
+@np.errstate(all="ignore")
 def read_book(
     params: Cells, table: Cells, options: Cells, prices: Prices = Prices(), is_demanded: bool = False
 ) -> Book:
@@ -88,7 +87,7 @@ def book_beside(
     layout = _layout(sheet, told, is_demanded or market is not None) if sheet else None
     if layout is None:
         return plans.tell_of_unissued(as_book(Repriced.of(stored, table, given)))
-    return plans.tell_of_unissued(_Reading(stored, given, grid, layout, market, prices.come_first).book())
+    return plans.tell_of_unissued(_Reading(stored, given, grid, layout, market, prices.come_first).read())
 
 
 def for_prices(given: Options) -> Options:
@@ -97,6 +96,7 @@ def for_prices(given: Options) -> Options:
     return Options({name: it for name, it in given.given.items() if name not in own})
 
 
+@np.errstate(all="ignore")
 def layout_of(table: Cells, options: Options) -> Layout | None:
     """None if it is no book."""
     sheet = _sheet(as_grid(table), options)
@@ -140,69 +140,68 @@ class _Reading:
     ) -> None:
         self.stored, self.given, self.grid, self.layout = stored, given, grid, layout
         self.market, self.market_first = market, market_first
-        self.rows = rows = read_rows(
-            layout.sheet, layout.columns, layout.sizes, given.settlement or stored.settlement
-        )
-        self.result = _blank_book(stored, given, rows)
+        day = given.settlement or stored.settlement
+        self.rows = read_rows(layout.sheet, layout.columns, layout.sizes, day)
+        self.book = _blank_book(stored, given, self.rows)
         self.home = given.get("market") or stored.word("market", "")
 
-    def book(self) -> Book:
-        book, rows = self.result, self.rows
-        matches = self._account_for_rows()
-        is_linker = self._rule_out_linkers(kinds.name_the_unusual(rows))
-        kinds.doubt_early_dates(rows)
+    def read(self) -> Book:
+        book, rows, are_payments = self.book, self.rows, self.layout.are_payments
+        sides = self._account_for_rows()
+        is_swap = swaps.find_swaps(book, rows)
+        swaps.read_swaps(book, rows, is_swap)
+        matches = self._take_terms()
+        is_linker = self._rule_out_unusual()
         markets, is_foreign = currencies.markets_of(rows, self.home)
-        pricer = Pricer(self.stored, self.given, rows, markets, is_linker)
-        is_own = self._price(pricer, matches)
-        swaps.keep_swaps_to_the_day(rows, self.is_swap)
-        marks = self._reconcile(pricer, is_own, is_foreign)
-        is_home = np.isin(markets, ("", self.home))
+        book.findings += doubts_of_sides(among(rows, ~is_swap), sides)
+        priced = self._price(Pricer(self.stored, self.given, rows, markets, is_linker), matches)
+        swaps.keep_swaps_to_the_day(rows, is_swap)
+        marks = reconcile(priced, is_foreign, are_payments)
         evidence.check_kinds(book, rows)
         evidence.check_figures(book, rows, marks)
-        _tell_of_reading(book, skipped=("beyond_the_curve",) if self.layout.are_payments else ())
+        _tell_of_reading(book, skipped=("beyond_the_curve",) if are_payments else ())
         swaps.take_quoted_swaps(book)
-        evidence.check_spreads(book, rows, marks, is_home)
-        if self.layout.are_payments:
-            book.findings += payments.beyond_the_curve(book, rows, marks)
-        else:
-            book.findings += self._on_model_prices(marks)
+        evidence.check_spreads(book, rows, marks, np.isin(markets, ("", self.home)))
+        book.findings += (payments.beyond_the_curve if are_payments else on_model_prices)(book, rows, marks)
         return book
 
-    def _account_for_rows(self) -> dict[int, Match]:
-        book, rows = self.result, self.rows
-        matches = self.market.matches(rows) if self.market else {}
+    def _account_for_rows(self) -> Sides:
+        """Gives each holding its sign, and sets apart what is only a sum of others."""
+        book, rows = self.book, self.rows
         has_terms = rows.has("maturity") & book.where(lambda it: it.kind is not Kind.CASH)
-        has_terms[list(matches)] = True
+        if self.market:
+            has_terms[list(self.market.matches(rows))] = True
         is_swap, shorts = swaps.find_swaps(book, rows), self.given.get("short", [])
-        bonds = among(rows, ~is_swap)
-        sides = read_sides(bonds, shorts)
+        sides = read_sides(among(rows, ~is_swap), shorts)
         swap_signs, swap_doubts = read_swap_sides(rows, is_swap, shorts)
         book.nominals = np.abs(rows.sizes.nominals) * np.where(is_swap, swap_signs, sides.signs) + 0.0
         book.findings += find_subtotals(rows, book.nominals, has_terms)
         join_lots(rows)
         find_positions(rows)
-        book.findings += doubts_of_snapshots(rows)
-        book.findings += [*outside_the_rows(rows), *doubts_of_sides(bonds, sides), *swap_doubts]
-        self.is_swap = swaps.find_swaps(book, rows)
-        swaps.read_swaps(book, rows, self.is_swap)
+        book.findings += [*doubts_of_snapshots(rows), *outside_the_rows(rows), *swap_doubts]
+        return sides
+
+    def _take_terms(self) -> dict[int, Match]:
+        """From the market's table, if there is one. Gives the lines that are in it."""
         if self.market:
-            matches = self.market.matches(rows)
-            lend_terms(rows, matches)
-        has_maturity = rows.has("maturity")
-        if not has_maturity.any() and not self.market and book.where(lambda it: it.is_open).any():
+            matches = self.market.matches(self.rows)
+            lend_terms(self.rows, matches)
+            return matches
+        if not self.rows.has("maturity").any() and self.book.where(lambda it: it.is_open).any():
             raise InputError(
-                "The holdings have no maturities. Give a table of the market's bonds as the last "
-                "argument, prices, "
-                "or add columns headed maturity and coupon.",
+                "The holdings have no maturities. Give a table of the market's bonds as the last argument, "
+                "prices, or add columns headed maturity and coupon.",
                 code="no_terms",
             )
-        self.is_termless = ~has_maturity
-        return matches
+        return {}
 
-    def _rule_out_linkers(self, is_linker: Bools) -> Bools:
-        book = self.result
+    def _rule_out_unusual(self) -> Bools:
+        """Gives the linkers, which only a real curve can value."""
+        book, rows = self.book, self.rows
+        is_linker = kinds.name_the_unusual(rows)
+        kinds.doubt_early_dates(rows)
         book.leave_out(
-            "no_maturity", "not in prices" if self.market else "without a maturity", self.is_termless
+            "no_maturity", "not in prices" if self.market else "without a maturity", ~rows.has("maturity")
         )
         curve = self.given.over(known_curve(self.stored).options).get("curve")
         # Bare parameters do not say which curve they are.
@@ -210,143 +209,32 @@ class _Reading:
             book.leave_out("linker", "index-linked", is_linker)
         return is_linker
 
-    def _price(self, pricer: Pricer, matches: dict[int, Match]) -> bool:
-        """Whether this is the table that was fitted, with nominals beside it."""
-        book, rows = self.result, self.rows
-        is_priced = rows.is_quoted() | (np.abs(rows.sizes.values) > 0)
-        lent = {
-            at: it
-            for at, it in matches.items()
-            if book.lines[at].is_open and (self.market_first or not is_priced[at])
-        }
+    def _price(self, pricer: Pricer, matches: dict[int, Match]) -> PricedBook:
+        book, rows = self.book, self.rows
+        has_price = rows.is_quoted() | (np.abs(rows.sizes.values) > 0)
+        is_lent = np.isin(np.arange(len(book.lines)), list(matches)) & book.where(lambda it: it.is_open)
         if self.market_first:
-            is_unknown = np.ones(len(book.lines), dtype=bool)
-            is_unknown[list(lent)] = False
-            book.leave_out("no_price", "not in prices_then", is_unknown)
-        self.lent_parts = market_parts(rows, lent)
-        self.wanted = book.where(lambda it: it.is_open)
-        self.wanted[list(lent)] = False
-        own = (
-            None
-            if lent or not rows.columns.is_quoted
-            else Repriced.if_fitted(self.stored, self.grid, self.given)
-        )
-        if own and not {
-            pricer.markets[at] for at in np.flatnonzero(self.wanted & (np.abs(book.nominals) > 0))
-        } - {"", self.home}:
-            book.parts = [part_of(own, book.lines, np.flatnonzero(self.wanted).tolist())]
+            book.leave_out("no_price", "not in prices_then", ~is_lent)
         else:
-            book.parts = [*self.lent_parts, *pricer.parts(self.wanted)]
+            is_lent &= ~has_price
+        lent = market_parts(rows, {at: it for at, it in matches.items() if is_lent[at]})
+        is_own = book.where(lambda it: it.is_open) & ~is_lent
+        priced = PricedBook(book, rows, pricer, lent, is_own, has_other_days_figures=self.market_first)
+        may_be_fitted = not lent and rows.columns.is_quoted
+        fitted = Repriced.if_fitted(self.stored, self.grid, self.given) if may_be_fitted else None
+        held_markets = set(np.compress(is_own & (np.abs(book.nominals) > 0), pricer.markets).tolist())
+        if fitted and held_markets <= {"", self.home}:
+            book.parts, priced.is_fitted = (
+                [part_of(fitted, book.lines, np.flatnonzero(is_own).tolist())],
+                True,
+            )
+        else:
+            priced.price()
         keep_to_the_day(rows, book.parts)
         blanks = np.isnan(book.nominals[book.where(lambda it: it.kind is Kind.HOLDING)])
-        book.may_lack_nominals = bool(own) or (
-            blanks.sum() >= _FEWEST_UNHELD and blanks.mean() >= _SHARE_UNHELD
-        )
-        return bool(book.parts) and book.parts[0].repriced is own
-
-    def _reconcile(self, pricer: Pricer, is_own: bool, is_foreign: Bools) -> Marks:
-        book, rows = self.result, self.rows
-        marks = Marks.of(book)
-        scale = self._scale(marks, pricer.is_linker)
-        stated, accrued = evidence.stated_prices(rows, scale), evidence.stated_accrued(rows, marks, scale)
-        if self.market_first:
-            stated, accrued = np.full((2, len(stated)), np.nan)
-        is_dirty = self._are_dirty(marks, stated)
-        shown = np.where(np.isnan(accrued) & is_dirty, stated - marks.clean, accrued)
-        if (
-            not is_own
-            and not book.is_real
-            and mend_conventions(book, rows, np.where(self.wanted, shown, np.nan))
-        ):
-            marks = self._price_again(pricer)
-        ratios = (
-            evidence.uplift(book, rows, marks, stated, is_dirty) if book.is_real else np.ones(len(stated))
-        )
-        stated = stated / ratios
-        derived = np.flatnonzero(np.isnan(marks.clean) & np.isfinite(stated + marks.model) & self.wanted)
-        if len(derived) and not is_own:
-            prices = stated - marks.accrued if is_dirty else stated
-            pricer.derived = dict(zip(derived.tolist(), prices[derived].tolist(), strict=True))
-            marks = self._price_again(pricer)
-        evidence.check_values(book, rows, marks, stated, accrued)
-        self._on_frequencies(marks, is_foreign & ~(np.abs(shown - marks.accrued) <= MATERIAL))
-        self._set_nominals(scale, ratios)
-        swaps.check_swap_values(book, rows.sizes.values * scale.value)
-        is_borne_out = scale.is_shown and not len(derived)
-        book.findings += [] if is_borne_out else rows.sizes.findings
-        return marks
-
-    def _price_again(self, pricer: Pricer) -> Marks:
-        book = self.result
-        book.parts = [
-            *self.lent_parts,
-            *pricer.parts(self.wanted & book.where(lambda it: it.is_open or it.kind is Kind.OTHER_DATE)),
-        ]
-        return Marks.of(book)
-
-    def _scale(self, marks: Marks, is_linker: Bools) -> Scale:
-        scale = evidence.find_scale(self.rows, marks, is_linker)
-        if told := self.given.get("scale"):
-            return Scale(told, scale.value * told / scale.nominal, scale.is_shown)
-        if not self.layout.are_payments:
-            self.result.findings += evidence.doubts_of_scale(self.rows, scale)
-        return scale
-
-    def _are_dirty(self, marks: Marks, stated: Floats) -> bool:
-        if "price_type" in self.given.given and np.isnan(marks.clean).all():
-            return bool(self.given.get("price_type") == "dirty")
-        is_dirty = evidence.values_are_dirty(self.rows, marks, stated)
-        if is_dirty is None:
-            self.result.findings.append(
-                warning(
-                    "values_clean_or_dirty",
-                    "the values are taken to lack accrued interest.",
-                    facts={"equals": True},
-                    remedies=["price_type=clean", "price_type=dirty"],
-                    offer="Add {0} to agree, or else {1}",
-                )
-            )
-        return bool(is_dirty)
-
-    def _on_frequencies(self, marks: Marks, is_guessed: Bools) -> None:
-        """A bond from abroad pays once a year, where the market's own pay twice."""
-        book = self.result
-        if not self.given.given.keys().isdisjoint(("frequency", "market")) or not is_guessed.any():
-            return
-        frequencies = book.figures(
-            lambda it: {"frequency": it.selected.day.schedule.terms.frequency * 1.0}, "frequency"
-        )["frequency"]
-        is_open = (
-            is_guessed & ~self.rows.has("frequency") & (frequencies == 2) & (marks.coupon > 2 * MATERIAL)
-        )
-        for at in np.flatnonzero(is_open & (currencies.currency_of(self.home) != "USD")).tolist():
-            book.lines[at].doubt(
-                "frequency_guessed", "coupons taken as 2 a year (a column headed frequency settles it)"
-            )
-
-    def _set_nominals(self, scale: Scale, ratios: Floats) -> None:
-        """Cash counts at its value."""
-        book, values = self.result, self.rows.sizes.values
-        is_valued_cash = book.where(lambda it: it.kind is Kind.CASH and not it.left_out) & ~np.isnan(values)
-        signs = np.where((book.nominals < 0) | (values < 0), -1, 1)
-        book.nominals = np.where(
-            is_valued_cash, signs * np.abs(values) * scale.value, book.nominals * scale.nominal * ratios
-        )
-        if scale.nominal != 1:
-            book.remark(
-                f"the nominal is {scale.nominal:,.0f} times that written", book.where(lambda it: it.is_open)
-            )
-
-    def _on_model_prices(self, marks: Marks) -> Iterator[Finding]:
-        """They serve a book that has none of its own. Among market prices, one is a gap."""
-        book = self.result
-        is_held = np.isfinite(marks.model) & (np.abs(book.nominals) > 0)
-        is_unpriced = is_held & np.isnan(marks.clean)
-        if is_unpriced.any() and (is_unpriced == is_held).all():
-            yield from unused_prices(self.rows.columns, self.rows.sizes.nominals)
-        elif not book.may_lack_nominals:
-            for at in np.flatnonzero(is_unpriced).tolist():
-                book.lines[at].doubt("no_price", AT_MODEL_PRICE)
+        is_a_list = blanks.sum() >= _FEWEST_UNHELD and blanks.mean() >= _SHARE_UNHELD
+        book.may_lack_nominals = bool(fitted or is_a_list)
+        return priced
 
 
 def _blank_book(stored: StoredCurve, given: Options, rows: Rows) -> Book:

@@ -89,7 +89,7 @@ def read_sides(rows: Rows, shorts: list[str]) -> Sides:
 
 def doubts_of_sides(rows: Rows, sides: Sides) -> Iterator[Finding]:
     """What was not read and may say which holdings are short. Signs and stated values settle that."""
-    is_held = np.array([it.kind is Kind.HOLDING for it in rows.lines]) & ~np.isnan(rows.sizes.nominals)
+    is_held = np.array([it.is_open for it in rows.lines]) & ~np.isnan(rows.sizes.nominals)
     is_signed = ((rows.sizes.nominals < 0) | (rows.sizes.values < 0))[is_held].any()
     if is_signed or "side" in rows.columns.refused or len(rows.sizes.columns) > 1:
         return

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from zcurve_xl.cells.grid import Cells
 from zcurve_xl.options import Options
 from zcurve_xl.results.holdings.book import layout_of
@@ -14,6 +16,7 @@ NOT_READ = "not read"
 _EVIDENCE = (Meaning.ACCRUED, Meaning.DURATION, Meaning.CALL, Meaning.SINKING, Meaning.MARGIN, Meaning.UPLIFT)
 
 
+@np.errstate(all="ignore")
 def uses_in_a_book(table: Cells, options: Options) -> dict[str, str]:
     """By heading. Empty if the table is no book."""
     layout = layout_of(table, options)
