@@ -15,7 +15,7 @@ HUNGARIAN_BENCHMARKS = (0.25, 0.5, 1.0, 2.0, 3.0, 5.0)
 _NEAR_SHARE, _NEAR_YEARS = 0.15, 1 / 6
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Bias:
     benchmarks: Ints
     """For each maturity, the position of the instrument that matures nearest to it."""

@@ -19,7 +19,7 @@ _PATTERN_CORRELATION, _PATTERN_DEVIATIONS = 0.35, 3
 _LEAST_PATTERN_BP = 1
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Quality:
     """Every figure is unweighted, so that fits with different objectives compare."""
 

@@ -14,7 +14,7 @@ _MOST_NEWTON_STEPS = 60
 FOR_YIELDS = 1e-7
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class CashFlows:
     """Instrument after instrument, each in order of time; `counts` says how many payments each has."""
 

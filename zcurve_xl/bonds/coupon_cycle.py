@@ -32,7 +32,7 @@ class CouponCycle(ABC):
         return np.divide(following - dates, following - self.date(count)) + count - 1
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class MonthlyCycle(CouponCycle):
     last_month: Ints
     day_of_month: Ints
@@ -54,7 +54,7 @@ class MonthlyCycle(CouponCycle):
         return whole + (self.date(whole) > dates)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class NoLeapDayCycle(MonthlyCycle):
     """Follows the end-of-month rule as if February always had 28 days."""
 
@@ -70,7 +70,7 @@ class NoLeapDayCycle(MonthlyCycle):
         return np.where(periods_back == 0, self.maturity[owner], dates - days.is_leap_day(dates))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class WeeklyCycle(CouponCycle):
     maturity: Ints
     frequency: Ints
@@ -82,7 +82,7 @@ class WeeklyCycle(CouponCycle):
         return -((dates - self.maturity) // days_in_whole_weeks(self.frequency))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class OddEndCycle(CouponCycle):
     """Where `is_odd`, the `regular` dates end before maturity, and one odd period follows them."""
 

@@ -10,7 +10,7 @@ from zcurve_xl.arrays import Floats, Ints
 from zcurve_xl.bonds.cash_flows import CashFlows
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Instruments:
     flows: CashFlows
     kind: Ints

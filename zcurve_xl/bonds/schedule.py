@@ -27,7 +27,7 @@ from zcurve_xl.bonds.terms import BOND, DEPOSIT, PAR_RATE, SWAP, Terms
 _RATE_STEP = 0.01
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Schedule:
     terms: Terms
     flows: CashFlows

@@ -17,7 +17,7 @@ FREQUENCIES = (0, 1, 2, 4, 12)
 LONGEST_BILL = 1.02
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Terms:
     """Instruments that settle together, an array entry each. Kinds after BILL are quoted as rates."""
 

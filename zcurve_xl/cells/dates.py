@@ -53,7 +53,7 @@ _IN_TEXT = re.compile(
 _ISO_DATES = re.compile(r"(?:\d{4}-\d\d-\d\d\n)+")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class DateColumn:
     days: Ints
     """NO_DATE where there is none."""

@@ -44,7 +44,7 @@ _SHORT_TENORS = {
 LONGEST_RATE_YEARS = 151
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class MaturityColumn:
     days: Ints
     """NO_DATE where the maturity is not a date."""

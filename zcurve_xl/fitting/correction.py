@@ -29,7 +29,7 @@ _EXACT_BP = 0.01
 _KNOT_GAPS = np.abs(np.subtract.outer(np.arange(KNOT_COUNT), np.arange(KNOT_COUNT)))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Correction:
     values: Floats
     """The coupon's coefficient, then the knots' values."""

@@ -26,7 +26,6 @@ from zcurve_xl.fitting.checks.option_units import as_meant, wide_bound_notes
 from zcurve_xl.fitting.checks.outliers import gross_outliers
 from zcurve_xl.fitting.correction import corrected, pull_to_par
 from zcurve_xl.fitting.exact_fit import fit_exact
-from zcurve_xl.fitting.linear_fit import blank_curve, fit_linear
 from zcurve_xl.fitting.nelson_siegel.batch import end_to_end
 from zcurve_xl.fitting.nelson_siegel.bounds import Bounds, bounds_for
 from zcurve_xl.fitting.nelson_siegel.search import Solution, search_all
@@ -43,7 +42,7 @@ ANCHOR_YEARS = 0.25
 _SAME_TAU = 1e-3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Selection:
     used: Ints
     """Positions of the instruments to fit, in canonical order."""
@@ -186,6 +185,8 @@ def _flat_beyond(longest: float) -> Finding:
 
 
 def _linear_fit(objective: Objective, settings: FitSettings) -> Fit:
+    from zcurve_xl.fitting.linear_fit import blank_curve, fit_linear
+
     blank = blank_curve(objective.instruments.years, settings)
     free_count = len(blank.coefficients) - (settings.short_rate is not None)
     notes = check_enough(objective.instruments, free_count, settings)

@@ -16,7 +16,7 @@ from zcurve_xl.bonds.instruments import Instruments
 LARGEST_DENSE = 30_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Linearised:
     """Near one curve, residuals = apply(spot × time) - target."""
 

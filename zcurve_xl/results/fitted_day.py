@@ -43,7 +43,7 @@ OK, CHECK_NOTES = "ok", "check notes"
 _ROOM_FOR_OPTIONS = LONGEST_TEXT - len("; extrapolate=true") - 1
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class FittedDay:
     selected: SelectedBonds
     options: Options

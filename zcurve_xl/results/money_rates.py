@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import compress
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -23,10 +24,12 @@ from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.fitting.checks.option_units import MONEY_RATES
 from zcurve_xl.fitting.settings import FitSettings
 from zcurve_xl.options import Options
-from zcurve_xl.panels.panel import Panel, TablePanel
 from zcurve_xl.reading.layout.headings.headers import unit_in
 from zcurve_xl.reading.layout.table import Column, Table
 from zcurve_xl.reading.quotes.daily.day import Day
+
+if TYPE_CHECKING:
+    from zcurve_xl.panels.panel import Panel
 
 _BY_HEADING = {squash(name): name for name in MONEY_RATES}
 _DIVISORS: dict[str | None, float] = {"percent": 100, "decimal": 1, "bp": BP}
@@ -41,7 +44,7 @@ def rate_columns(table: Table) -> dict[str, Column]:
     return {_BY_HEADING[squash(it.header)]: it for it in table.unread if squash(it.header) in _BY_HEADING}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class DatedRates:
     """A column of money rates. Those without a % sign share one unit."""
 
@@ -189,7 +192,7 @@ def _noting(day: Day, finding: Finding) -> Day:
     return replace(day, findings=day.findings.noting([finding]))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class RateSeries:
     cells: Mapping[str, Mapping[int, Cell]]
     """Those of the separate series, by name and day."""
@@ -202,6 +205,9 @@ class RateSeries:
     @classmethod
     def of(cls, cells: Cells, panel: Panel, options: Options) -> RateSeries | None:
         """None if a history has neither a series nor such columns."""
+        # The first formula waits for every import.
+        from zcurve_xl.panels.panel import TablePanel
+
         series, units = ({}, {}) if is_omitted(cells) else cls._read(cells, options)
         rates = {
             name: DatedRates.of(it, units[name], options).settled_by(panel) for name, it in series.items()

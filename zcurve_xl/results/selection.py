@@ -25,7 +25,7 @@ from zcurve_xl.reading.quotes.daily.screening import NOT_QUOTED
 _MOST_NAMED = 3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SelectedBonds:
     """The instruments of a day that a fit uses."""
 

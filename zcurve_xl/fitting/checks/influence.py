@@ -47,7 +47,7 @@ class Stray:
     """Its yield less that on the curve fitted without it."""
 
 
-@dataclass
+@dataclass(eq=False)
 class _Inquiry:
     """The instruments of a day that have not been found stray."""
 

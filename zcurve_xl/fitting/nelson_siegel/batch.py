@@ -53,7 +53,7 @@ def end_to_end(days: Sequence[Instruments]) -> Instruments:
     return Instruments(flows, *map(np.concatenate, zip(*map(_OTHER_ARRAYS, days), strict=True)))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Tangents:
     """Objective.linearise's tangent problems, with a first axis by problem."""
 

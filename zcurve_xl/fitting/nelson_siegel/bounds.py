@@ -26,7 +26,7 @@ _ON_A_BOUND = 1e-7
 _HUMP_PEAK_IN_TAUS = 1.79
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Bounds:
     lower: Floats
     upper: Floats

@@ -31,7 +31,7 @@ _CLOSE_COST_RATIO, _CLOSE_COST = 1.001, 1e-4
 _SAME_RESIDUALS = 1e-6
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Minima:
     """One for each problem."""
 

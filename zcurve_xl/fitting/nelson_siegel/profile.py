@@ -31,7 +31,7 @@ _CHAIN = _DERIVATIVES[:, :4].transpose(1, 0, 2).reshape(4, 16)
 _TURN = _DERIVATIVES.reshape(16, 8).T.copy()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Profile:
     """The cost is the linearised objective + penalty × the squared distance of the betas from `prior`.
 

@@ -39,7 +39,7 @@ _STABLE_SPACING, _STABLE_STARTS = 0.2, 5
 _BEST_SPACING, _BEST_STARTS = 0.12, 16
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Solution:
     parameters: Floats
     penalty: float = 0.0

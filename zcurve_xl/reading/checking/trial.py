@@ -65,7 +65,7 @@ class Change(NamedTuple):
         )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Trial:
     """A table read as far as it goes, with these options beside the user's."""
 

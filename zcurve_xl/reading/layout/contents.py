@@ -77,7 +77,7 @@ def _sample(items: Sequence[Any]) -> Sequence[Any]:
     return items if len(items) <= _SAMPLE_SIZE else [*items[:half], *items[half :: len(items) // half]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Contents:
     """A column, judged by a sample of its cells."""
 

@@ -55,7 +55,7 @@ class Beside(NamedTuple):
     """The option with which its own table was read."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Evidence:
     """What a day's quoted bonds show. Each array has a value for each of them."""
 

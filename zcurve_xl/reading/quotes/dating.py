@@ -41,7 +41,7 @@ _LAST_TRADE = re.compile(r"(?i)last|latest|letzt|derni|[uú]ltim|послед|�
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class PriceDates:
     role: str | None
     days: Ints
@@ -52,7 +52,7 @@ class PriceDates:
     """By row: the earlier date of a quote in a table that is of one day."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Dating:
     prices: PriceDates
     maturity: MaturityColumn

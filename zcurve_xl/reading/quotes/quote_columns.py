@@ -32,7 +32,7 @@ _LOWEST_PRICE, _HIGHEST_PRICE, _SHORTEST_PRICED, _LEAST_SURE_COUPON = 50, 200, 0
 _YEARS_BETWEEN_DAYS = 1000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class ColumnQuotes:
     roles: Source
     rows: Bools
@@ -50,7 +50,7 @@ class ColumnQuotes:
         return np.where(np.isnan(first), last, np.where(np.isnan(last), first, (first + last) / 2))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class QuoteColumns:
     """Units are settled once for the whole table, from the rows that are `active`."""
 

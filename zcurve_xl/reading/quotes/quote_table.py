@@ -32,7 +32,7 @@ from zcurve_xl.reading.quotes.typed_columns import TypedColumns, read_typed_colu
 from zcurve_xl.reading.quotes.unread_words import DayCounts, on_remarks, unread_day_counts
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class QuoteTable:
     options: Options
     """The user's, over those that the table implies."""

@@ -50,7 +50,7 @@ _OUTSIDE_BP = 5
 _CLEAR_OF_ZERO = 0.005
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Quotes:
     value: Floats
     way: Ints

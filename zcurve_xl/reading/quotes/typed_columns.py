@@ -34,7 +34,7 @@ _WORD_READERS: dict[str, Callable[[Cell], int]] = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class TypedColumns:
     table: Table
     dating: Dating

@@ -24,7 +24,7 @@ from zcurve_xl.reading.layout.headings.headers import GIVEN, PAYMENT_ROLES, QUOT
 from zcurve_xl.reading.layout.table import Hints, Sheet
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class HeadedColumns:
     """What was found under one header, which may not be enough for a table."""
 

@@ -43,7 +43,7 @@ _MODEL, _WHICH_QUOTE, _REAL = (frozenset(it.split()) for it in (MODEL_WORDS, QUO
 _SECOND_CHOICE = _MODEL | set(EARLIER_WORDS.split())
 _PHRASES = _RANKED.keys() | _OTHER
 # Chinese, Japanese and Korean run words together, so theirs are sought inside a heading.
-_UNSPACED = re.compile("|".join(sorted((it for it in _PHRASES if it >= "\u2e80"), key=len, reverse=True)))
+_UNSPACED = "|".join(sorted((it for it in _PHRASES if it >= "\u2e80"), key=len, reverse=True))
 
 
 def _unit_words(unit: str) -> str:
@@ -230,7 +230,7 @@ def _qualified(role: Role, others: set[Role]) -> Role:
 
 def _known_words(words: str) -> list[str]:
     """The heading's words, with those that make a known phrase joined."""
-    parts = _UNSPACED.sub(r" \g<0> ", words).split()
+    parts = (words if words.isascii() else re.sub(_UNSPACED, r" \g<0> ", words)).split()
     found = []
     while parts:
         length = next((it for it in (4, 3, 2) if it <= len(parts) and "".join(parts[:it]) in _PHRASES), 1)

@@ -38,7 +38,7 @@ class Agreement(NamedTuple):
     yields_bp: float = np.nan
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Comparison:
     """The table's figures and ours, NaN where a row cannot be checked."""
 
@@ -66,7 +66,7 @@ class Comparison:
         return max(median(misses), 1) if len(misses) >= FEWEST_CHECKED else np.nan
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Figures:
     """What the table gives beside its quotes, by record."""
 

@@ -35,7 +35,7 @@ _NO_SETTLEMENT = (
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Day:
     records: TypedColumns
     rows: Ints

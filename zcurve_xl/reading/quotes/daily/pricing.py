@@ -22,7 +22,7 @@ from zcurve_xl.reading.quotes.quote_table import QuoteTable
 _LATEST_FIRST_FORWARD = 1.01
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Priced:
     listing: QuoteTable
     rows: Ints

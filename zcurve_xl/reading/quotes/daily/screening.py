@@ -41,7 +41,7 @@ CURRENCY_OF_INDEX = {
 _MARKET_OF_CURRENCY = {market.currency: code for code, market in MARKETS.items()} | {"EUR": "EU"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Screened:
     market: Market
     rows: Ints

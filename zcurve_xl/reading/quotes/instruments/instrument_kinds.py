@@ -69,7 +69,7 @@ _YIELDS_OF_BONDS = note(
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Kinds:
     kind: Ints
     is_unknown_type: Bools
@@ -87,7 +87,7 @@ class Kinds:
         return (self.kind == SWAP) | (self.kind == DEPOSIT)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Rows:
     """What the rules judge by."""
 

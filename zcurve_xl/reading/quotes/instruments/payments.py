@@ -34,7 +34,7 @@ _KEPT_ROLES = (
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Payments:
     by_bond: list[list[int]]
     """For each bond, its rows in the table of payments."""

@@ -100,7 +100,7 @@ _CELLS_TO_JUDGE = 400
 _BY_CHANCE = 0.02
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SecurityTypes:
     flags: Ints
     countries: np.ndarray
