@@ -74,7 +74,7 @@ class Peers:
     def of(cls, curve: Curve, instruments: Instruments, coupons: Floats, fitted: Ints) -> Peers:
         """Only the positions in `fitted` serve as peers. Bills, bonds and rates are each kept apart."""
         market = _Market(_unbent(curve, instruments, coupons, fitted), instruments, coupons, fitted)
-        expected, remarks = np.full(len(instruments), np.nan), {}
+        expected, remarks = np.full(len(instruments), np.nan), dict[int, str]()
         for positions, group in market.groups():
             if group is None:
                 remarks |= dict.fromkeys(positions.tolist(), TOO_FEW_PEERS)
@@ -88,7 +88,7 @@ class Peers:
 
 def _unbent(curve: Curve, instruments: Instruments, coupons: Floats, fitted: Ints) -> Curve:
     """The curve itself, unless it has bent to a price that its peers must judge."""
-    sound = fitted
+    sound: Ints = fitted
     if FEWEST_PEERS < len(fitted) <= _SMALL_MARKET:
         stiff = _Market(_fitted(instruments, fitted, "ns") or curve, instruments, coupons, fitted)
         for positions, group in stiff.groups():
