@@ -117,6 +117,7 @@ def test_the_books_own_figures_show_what_no_name_does(heading, cells, code):
         ("Market Value", (0.85 * SEVEN.value, 0.85 * THREE.value)), ("Bucket", ("Long", "Short")),
         ("Market Value", (round(SEVEN.value / 1000), round(THREE.value / 1000))), ("YTM", (4.07, 4.03)),
         ("ISIN", ("US91282CNJ61", "US037833ET32")), ("Amount Issued", (5e10, 4e10)),
+        ("Opening Nominal", (2e6, 1e6)),
     ],
 )  # fmt: skip
 def test_a_harmless_column_raises_no_alarm(heading, cells):
@@ -204,6 +205,7 @@ def test_a_heading_over_two_rows_and_a_book_on_its_side_or_without_a_header():
         ([[*HEADER, "Way"], [*A, "P"], [*B, "V"]], "sides_unknown", -1),
         ([[*HEADER, "Book"], [*A, "Asset"], [*B, "Liability"]], "sides_unknown", -1),
         ([["In thousands"], HEADER, [*A[:4], 1e4], [*B[:4], 4e3]], "scaled_nominal", 1),
+        ([HEADER, [*[None] * 4, "USD '000"], [*A[:4], 1e4], [*B[:4], 4e3]], "scaled_nominal", 1),
         ([HEADER, ["Omat"], A, ["Lainatut"], B], "sides_unknown", -1),
         ([[*HEADER[:4], "Face (000)"], [*A[:4], 1e4], [*B[:4], 4e3]], "scaled_nominal", 1),
         ([[*HEADER[:4], "Qty", "Par"], [*A[:4], 1e4, 1000], [*B[:4], 4e3, 1000]], "may_count_bonds", 1),
@@ -252,6 +254,13 @@ def test_a_btp_stands_beside_a_bund():
 def test_an_unpriced_bond_has_its_own_markets_coupons():
     table = [["isin", "maturity", "coupon", "nominal"], ["IT0005518128", date(2033, 5, 1), 4.4, 2e6]]
     assert records(NSS_BOOK(flat(2.5, market="DE"), table))[0]["accrued"] == pytest.approx(2.2 * 113 / 184)
+
+
+def test_without_prices_a_blank_coupon_or_a_bare_rate_is_no_zero():
+    header = [*HEADER[:3], "nominal"]
+    table = [header, [*A[:3], 1e7], [*B[:2], None, 4e6], ["Old", date(2025, 1, 15), 2, 1e6]]
+    assert [(it.rows, len(it.facts["reasons"])) for it in found(table)] == [((3, 4), 2)]
+    assert codes([["name", "maturity", "rate", "nominal"], ["Loan", "10Y", 4.5, 1e6]]) == ["read_as_rate"]
 
 
 def test_a_frequency_survives_in_the_result_though_the_accrued_cannot_show_it():

@@ -159,11 +159,18 @@ class _Reading:
         marks = reconcile(priced, is_foreign, are_payments)
         evidence.check_kinds(book, rows)
         evidence.check_figures(book, rows, marks)
-        _tell_of_reading(book, skipped=("beyond_the_curve",) if are_payments else ())
+        evidence.check_coupons(book, rows, marks)
+        _tell_of_reading(book, self._settled_here())
         swaps.take_quoted_swaps(book)
         evidence.check_spreads(book, rows, marks, np.isin(markets, ("", self.home)))
         book.findings += (payments.beyond_the_curve if are_payments else on_model_prices)(book, rows, marks)
         return book
+
+    def _settled_here(self) -> tuple[str, ...]:
+        """The reader's doubts to which the book has its own answer."""
+        if self.layout.are_payments:
+            return ("beyond_the_curve",)
+        return ("prices_per_one",) if self.rows.sizes.value_column else ()
 
     def _account_for_rows(self) -> Sides:
         """Gives each holding its sign, and sets apart what is only a sum of others."""

@@ -51,6 +51,7 @@ _GUESSABLE = ("maturity", "coupon", "rate", "frequency", *PRICE_ROLES, *YIELD_RO
 _LARGEST_PRICE = 20_000
 # A coupon may be in basis points, or in money per 1,000.
 _LARGEST_RATE = 1000
+_ENOUGH_CELLS = 20
 RATE_TYPES = "swaps?|irs|ois|deposits?|depo|fras?"
 _LOCAL = "market|local|issue|security|instrument|bond|trading|denomination|nominal|price"
 
@@ -135,7 +136,7 @@ def read_columns(sheet: Sheet, named: Mapping[str, str], has_rates: bool = False
 
 def numbers_in(column: Column) -> np.ndarray:
     """A sample, without blanks and zeros. Large whole numbers count, though they could be dates."""
-    cells = Contents.of([it for it in column.cells if not has_no_value(it)]).cells
+    cells = _sample(column).cells
     values = read_numbers(cells, is_price=True).values
     known = values[~np.isnan(values)]
     is_numeric = 2 * len(known) >= len(cells) and 2 * sum(kind_of(it) == TEXT for it in cells) <= len(cells)
@@ -144,7 +145,15 @@ def numbers_in(column: Column) -> np.ndarray:
 
 def kind_in(column: Column) -> str:
     """Of its filled cells, however few."""
-    return Contents.of([it for it in column.cells if not has_no_value(it)]).kind
+    return _sample(column).kind
+
+
+def _sample(column: Column) -> Contents:
+    """Of its filled cells. Only a sparse column needs to be searched for them."""
+    filled = [it for it in Contents.of(column.cells).cells if not has_no_value(it)]
+    return Contents.of(
+        filled if len(filled) >= _ENOUGH_CELLS else [it for it in column.cells if not has_no_value(it)]
+    )
 
 
 def looks_like_prices(column: Column) -> bool:

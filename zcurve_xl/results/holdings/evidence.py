@@ -9,8 +9,9 @@ import numpy as np
 
 from zcurve_xl.analysis.valuation import modified_durations_and_convexities
 from zcurve_xl.arrays import BP, Bools, Floats, median
+from zcurve_xl.bonds.days import DAYS_PER_YEAR
 from zcurve_xl.bonds.quoted_yield import QuotedYield
-from zcurve_xl.bonds.terms import BILL, DEPOSIT, SWAP
+from zcurve_xl.bonds.terms import BILL, DEPOSIT, LONGEST_BILL, SWAP, ZERO_RATE
 from zcurve_xl.cells.contracts import is_contract
 from zcurve_xl.cells.numbers import read_amounts, read_numbers
 from zcurve_xl.findings import Finding, warning
@@ -28,6 +29,8 @@ _LEAST_OF_MODEL, _MOST_OF_MODEL = 0.3, 2.5
 _INDEX_RATIOS = (0.9, 6)
 _IN_UNITS = r"in (?:\w+ )?(?:thousands|millions|billions|000s?|tsd|mio)|(?<!\d )000s?$"
 _WORDS = (Kind.HEADING, Kind.TEXT)
+# Of a deposit, as a share of its nominal.
+_MOST_INTEREST = 0.06
 _SAME_RATE = 0.002
 # Of a stated duration: effective, modified and Macaulay's differ by less, in years and as a share.
 _DURATION_SLACK, _DURATION_SHARE = 0.4, 0.15
@@ -273,19 +276,29 @@ def check_values(book: Book, rows: Rows, marks: Marks, stated: Floats, accrued: 
 
 
 def check_kinds(book: Book, rows: Rows) -> None:
-    """A line with a price or a value of its own is a bond, and no bare rate."""
+    """A line with a price or a value of its own is a bond. Nor is a bare rate a zero rate, if it is held."""
     kinds = book.figures(lambda it: {"kind": it.selected.day.instruments.kind * 1.0}, "kind")["kind"]
-    is_priced = rows.has("price", "dirty") | (np.abs(rows.sizes.values) > 0)
-    for at in np.flatnonzero(
-        is_priced & (kinds > BILL) & (kinds != SWAP) & (rows.numbers("price") != 100)
-    ).tolist():
-        is_deposit_at_face = (
-            kinds[at] == DEPOSIT and abs(rows.sizes.values[at] / rows.sizes.nominals[at] - 1) < 0.06
-        )
-        if not is_deposit_at_face and not is_contract(rows.lines[at].maturity):
-            book.lines[at].doubt(
-                "read_as_rate", "read as a rate, whatever its price (coupon_column makes it a bond)"
+    is_priced = (rows.has("price", "dirty") & (rows.numbers("price") != 100)) | (
+        np.abs(rows.sizes.values) > 0
+    )
+    is_at_face = (kinds == DEPOSIT) & (np.abs(rows.sizes.values / rows.sizes.nominals - 1) < _MOST_INTEREST)
+    is_doubted = is_priced & (kinds > BILL) & (kinds != SWAP) & ~is_at_face
+    is_doubted |= (kinds == ZERO_RATE) & rows.has("rate") & ("rates" not in book.given.given)
+    for line in (book.lines[at] for at in np.flatnonzero(is_doubted).tolist()):
+        if not is_contract(line.maturity):
+            line.doubt(
+                "read_as_rate", "read as a rate, and not as a bond's coupon (coupon_column settles it)"
             )
+
+
+def check_coupons(book: Book, rows: Rows, marks: Marks) -> None:
+    """With no price to judge by, a long bond without a coupon is a zero only if something says so."""
+    is_long = rows.days() - (rows.settlement or 0) > LONGEST_BILL * DAYS_PER_YEAR
+    is_open = is_long & np.isfinite(marks.model) & np.isnan(marks.clean) & ~rows.has("coupon", "rate")
+    is_open &= (rows.numbers("frequency") != 0) & (book.given.get("frequency") != 0) & (marks.coupon == 0)
+    for at in np.flatnonzero(is_open).tolist():
+        if not any(says(it.cells[at], r"zero|zcb?|strip\w*") for it in rows.columns.texts):
+            book.lines[at].leave_out("no_coupon", "without a coupon (enter 0 for a zero-coupon bond)")
 
 
 def check_figures(book: Book, rows: Rows, marks: Marks) -> None:
@@ -320,7 +333,7 @@ def _yields_and_durations(repriced: Repriced) -> dict[str, Floats]:
 
 def check_spreads(book: Book, rows: Rows, marks: Marks, is_home: Bools) -> None:
     """No bond of a government's market is far richer than its curve. A linker's real price looks so."""
-    errors, years = marks.errors_bp, (rows.days() - (book.stored.settlement or 0)) / 365
+    errors, years = marks.errors_bp, (rows.days() - (book.stored.settlement or 0)) / DAYS_PER_YEAR
     if book.is_real or not (known := np.isfinite(errors)).any():
         return
     is_apart = errors - median(errors[known]) < _RICH_BP

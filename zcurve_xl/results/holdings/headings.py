@@ -98,6 +98,8 @@ _CAMEL_CASE = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _BETWEEN_WORDS = re.compile(r"(?:[^\w%]|_)+")
 # These roles have headings that a book uses otherwise, such as Par and Amount.
 _SHARED_ROLES = (*PRICE_ROLES, "nominal", "par", "amount", "weight", "accrued", "currency")
+# The names of a large book are each asked about several times.
+_MOST_TEXTS = 32_768
 _LONGEST_HEADING = 160
 
 
@@ -106,14 +108,19 @@ def words_of(cell: Cell) -> str:
     return _words_of(cell) if isinstance(cell, str) else ""
 
 
-@functools.lru_cache(maxsize=4096)
+@functools.lru_cache(maxsize=_MOST_TEXTS)
 def _words_of(text: str) -> str:
     return _BETWEEN_WORDS.sub(" ", plain(_CAMEL_CASE.sub(" ", text))).strip()
 
 
 def says(cell: Cell, pattern: str) -> bool:
     """Whether it has one of these words."""
-    return re.search(rf"\b(?:{pattern})\b", words_of(cell)) is not None
+    return isinstance(cell, str) and _as_words(pattern).search(_words_of(cell)) is not None
+
+
+@functools.cache
+def _as_words(pattern: str) -> re.Pattern[str]:
+    return re.compile(rf"\b(?:{pattern})\b")
 
 
 def meaning_of(cell: Cell) -> Meaning | None:

@@ -10,7 +10,7 @@ import numpy as np
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.arrays import Bools
 from zcurve_xl.bonds.business_days import add_business_days
-from zcurve_xl.bonds.days import date_of
+from zcurve_xl.bonds.days import NO_DATE, date_of
 from zcurve_xl.bonds.markets import MARKETS
 from zcurve_xl.cells.grid import Grid, Percent
 from zcurve_xl.cells.numbers import read_numbers
@@ -160,6 +160,8 @@ def part_at(repriced: Repriced, lines: list[Line], rows: dict[int, int]) -> Part
         reason = day.findings.left_out.get(row)
         if row in day.findings.problems:
             lines[at].problem = day.findings.problems[row]
+        elif row not in positions and NO_DATE != day.records.maturity.days[row] <= (day.settlement or 0):
+            lines[at].leave_out("matured", "matured")
         elif reason and (row not in positions or reason.code in _MISREAD):
             lines[at].left_out = lines[at].left_out or reason
         elif row in positions:

@@ -58,7 +58,7 @@ class Rows:
     def has(self, *roles: str) -> Bools:
         filled = np.zeros(len(self.lines), dtype=bool)
         for column in filter(None, map(self.columns.roles.get, roles)):
-            filled |= [not has_no_value(it) for it in column.cells]
+            filled |= _filled(column)
         return filled
 
     def numbers(self, role: str) -> Floats:
@@ -73,7 +73,7 @@ class Rows:
     def is_quoted(self) -> Bools:
         is_quoted = self.has(*(it for it in QUOTE_ROLES if it != "rate"))
         for column in self.columns.dated:
-            is_quoted |= [not has_no_value(it) for it in column.cells]
+            is_quoted |= _filled(column)
         return is_quoted
 
     def has_code(self) -> Bools:
@@ -89,6 +89,11 @@ class Rows:
             return
         filled = [cells.get(at, it) if has_no_value(it) else it for at, it in enumerate(self.cells(role))]
         self.columns.roles[role] = replace(self.columns.roles.get(role, Column(role, ())), cells=filled)
+
+
+def _filled(column: Column) -> list[bool]:
+    empty = {it for it in set(column.cells) if has_no_value(it)}
+    return [it not in empty for it in column.cells]
 
 
 def read_rows(sheet: Sheet, columns: Columns, sizes: Sizes, settlement: int | None) -> Rows:
@@ -173,7 +178,7 @@ def _is_typed_name(rows: Rows, at: int) -> bool:
     """In a book of names and nominals alone, a name with a digit is a bond's."""
     line = rows.lines[at]
     is_bare = "maturity" not in rows.columns.roles and len(line.id) < 60 and ":" not in line.id
-    return at in rows.sizes.problems or (is_bare and any(map(str.isdigit, line.id)))
+    return (at in rows.sizes.problems and bool(line.id)) or (is_bare and any(map(str.isdigit, line.id)))
 
 
 def _has_figures(filled: list[Cell]) -> bool:

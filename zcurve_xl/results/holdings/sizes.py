@@ -22,6 +22,7 @@ COUNTS = "quantity|qty|units|shares|position|holding|stuck"
 _LONG, _SHORT = "long|bought|buy", "short|sold|sell"
 # From the likeliest. An original face is not what is still owed.
 _RANKS = ("net", "current", r"nominal\w*", "par|face|principal", "notional", "balance", COUNTS)
+_EARLIER = "previous|prev|prior|opening"
 _OF_ONE_SIZE = "local|base|traded?|settled?|available|original|orig|current|par|shares|units"
 # A column of these alone says what the prices are per, not what is held.
 _PAR_AMOUNTS = {100.0, 1000.0}
@@ -156,7 +157,7 @@ def _candidates(columns: Columns, proof: _Proof, is_demanded: bool) -> list[_Can
 
 
 def _rank(column: Column) -> int:
-    if says(column.header, "original|orig|previous|prior|opening"):
+    if says(column.header, f"original|orig|{_EARLIER}"):
         return len(_RANKS) + 1
     return next((at for at, it in enumerate(_RANKS) if says(column.header, it)), len(_RANKS))
 
@@ -240,7 +241,7 @@ def _sizes(
 def _doubts(size: _Candidate, rivals: list[_Candidate], columns: Columns) -> Iterator[Finding]:
     own, held = size.column, np.abs(size.values[size.is_filled])
     for rival in rivals:
-        if rival is not size and not _is_the_same(size, rival):
+        if rival is not size and not _is_the_same(size, rival) and not says(rival.column.header, _EARLIER):
             yield warning(
                 "rival_nominals",
                 f"the nominal is {own.name}, though it could be {rival.column.name}.",
