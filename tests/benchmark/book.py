@@ -15,6 +15,8 @@ def export(count):
     book = disguises.drawn_book(random.Random(count), count)
     disguised = disguises.Export.of(book, random.Random(1))
     for step in _STEPS:
+        # So that both sizes get the same disguise.
+        disguised.draw.seed(0)
         step(disguised)
     return disguised.cells()
 

@@ -371,6 +371,11 @@ def test_the_books_columns_are_not_the_hedges():
     assert records(result)[0]["dv01"] == pytest.approx(-SEVEN.dv01)
 
 
+def test_a_column_that_the_fit_named_does_not_displace_the_books_own_in_silence():
+    table = with_column([HEADER, A, B], "Rate", (4.1, 3.6))
+    assert len(found(table, curve=flat(4, options="coupon_column=Rate"))) == 1
+
+
 def test_no_status_speaks_of_the_fit():
     table = csv_cells(data_path("days/gb_2025-08-21.csv"))
     held = with_column(table, "nominal", [1e6] * (len(table) - 1))

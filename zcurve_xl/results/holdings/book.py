@@ -15,7 +15,7 @@ from zcurve_xl.options import Options, names_in
 from zcurve_xl.options.applicability import CONSTRAINTS, RECIPE
 from zcurve_xl.options.option import Scope
 from zcurve_xl.options.table import COLUMN_OPTIONS
-from zcurve_xl.reading.checking.lending import lent_outright
+from zcurve_xl.reading.checking.lending import lent_outright, on_contested_columns
 from zcurve_xl.results.desk.repriced import Repriced
 from zcurve_xl.results.desk.second_table import known_curve
 from zcurve_xl.results.holdings import currencies, evidence, kinds, own_result, payments, plans, swaps
@@ -87,7 +87,9 @@ def book_beside(
     layout = _layout(sheet, told, is_demanded or market is not None) if sheet else None
     if layout is None:
         return plans.tell_of_unissued(as_book(Repriced.of(stored, table, given)))
-    return plans.tell_of_unissued(_Reading(stored, given, grid, layout, market, prices.come_first).read())
+    book = _Reading(stored, given, grid, layout, market, prices.come_first).read()
+    book.findings += on_contested_columns(known_curve(stored), grid, given)
+    return plans.tell_of_unissued(book)
 
 
 def for_prices(given: Options) -> Options:
