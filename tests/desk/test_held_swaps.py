@@ -217,3 +217,10 @@ def test_a_row_for_each_leg_is_not_ok():
     book = [["id", "type", "maturity", "rate", "notional", "side"]]
     book += [["a", "swap", "10Y", rate, 1e8, side] for rate, side in ((2, "receive"), (4.3, "pay"))]
     assert "leg" in total(NSS_BOOK(sofr(), book))["status"]
+
+
+def test_a_swap_needs_no_row_in_the_earlier_prices():
+    later, row = dated(RISING, LATER, market="US"), drawn(0, True)
+    prices = [["id", "maturity", "coupon", "price"], ["b", date(2030, 5, 15), "4%", 94]]
+    alone = total(NSS_PNL(CURVE, later, [HEADER, row]))
+    assert total(NSS_PNL(CURVE, later, [HEADER, row], None, None, None, prices)) == alone

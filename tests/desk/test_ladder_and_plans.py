@@ -110,3 +110,11 @@ def test_payments_are_hedged_and_their_share_beyond_the_curve_is_told():
     hedge, level, *_ = records(NSS_HEDGE(curve, book, [["maturity", "coupon"], [date(2050, 2, 15), "4%"]]))
     assert hedge["dv01"] == pytest.approx(-(years[0] * values[0] + years[1] * values[1]) / 1e4)
     assert level["status"] == total["status"]
+
+
+def test_a_book_of_ids_has_a_ladder_through_its_reading():
+    market = csv_cells(data_path("days/pt_2025-08-22.csv"))
+    book = [["id", "nominal"], ["PTOTEUOE0019", 1e6]]
+    assert "NSS_BOOK" in failure(NSS_CASHFLOWS(book, "2025-08-22", LADDER))
+    result = NSS_CASHFLOWS(NSS_BOOK(portugal(), book, market), "2025-08-22", LADDER)
+    assert by_year(result) == {2026: (41_250, 0), 2027: (41_250, 1e6), "total": (82_500, 1e6)}

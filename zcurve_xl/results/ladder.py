@@ -13,6 +13,7 @@ from zcurve_xl.bonds.schedule import build_schedule
 from zcurve_xl.bonds.terms import BILL
 from zcurve_xl.cells.grid import Cells, Grid, date_cell
 from zcurve_xl.curves.curve import Curve
+from zcurve_xl.errors import InputError
 from zcurve_xl.findings import warning
 from zcurve_xl.options import Options
 from zcurve_xl.results.books.book_table import is_counted_cash, no_nominals
@@ -55,7 +56,17 @@ def ladder_table(table: Cells, settlement: int | None, given: Options) -> Grid:
 
 def _read(table: Cells, settlement: int | None, given: Options) -> Book:
     entries = {} if settlement is None else {"settlement": date_cell(settlement)}
-    book = book_beside(StoredCurve(_NoCurve(), "svensson", entries), table, given, is_demanded=True)
+    try:
+        book = book_beside(StoredCurve(_NoCurve(), "svensson", entries), table, given, is_demanded=True)
+    except InputError as problem:
+        if problem.finding.code != "no_terms":
+            raise
+        # This function has no argument for the market's table.
+        raise InputError(
+            "The holdings have no maturities. Add columns headed maturity and coupon, or give the result "
+            "of NSS_BOOK.",
+            code="no_terms",
+        ) from None
     days = {part.repriced.selected.day.settlement for part in book.parts} - {None}
     if settlement is None and days:
         # The table has its own date, by which its cash and swaps are then judged too.

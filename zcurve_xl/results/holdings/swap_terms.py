@@ -113,6 +113,7 @@ class TermsReader:
         settlement = self.rows.settlement if is_dated else None
         # Systems write 0 for a rate that is not yet fixed.
         fixing = self._rate([it for it in self.fixings if as_text(it.cells[at]) != "0"], at, "fixing")
+        fixing = np.nan if start and start > 0 else fixing
         swap = Swap(self.market, settlement, start or 0.0, end, rate, leg, resets, fixing)
         if start is None and self.ends.days[at] != NO_DATE:
             swap = swap.begun_at_last_payment()
