@@ -75,7 +75,7 @@ def _read(table: Cells, settlement: int | None, given: Options) -> Book:
 
 
 def _keep_to_payments(book: Book) -> None:
-    book.leave_out("swap", "a swap", book.where(lambda it: it.swap is not None))
+    book.leave_out("swap", "a swap", book.where(lambda it: it.swap is not None), swaps_too=True)
     for repriced, lines, positions in list(book.open_parts()):
         for at in lines[repriced.selected.day.schedule.terms.kind[positions] > BILL].tolist():
             book.lines[at].leave_out("not_a_bond", "a rate, not a bond")

@@ -80,7 +80,7 @@ def book_mean(book: Book, figures: Floats, values: Floats) -> float:
 
 def leave_out_unvalued(book: Book, figures: Floats) -> None:
     if book.is_held:
-        book.leave_out("beyond_reach", "beyond the curve's reach", np.isnan(figures))
+        book.leave_out("beyond_reach", "beyond the curve's reach", np.isnan(figures), swaps_too=True)
     else:
         book.remark("the curve cannot value it", np.isnan(figures) & book.where(lambda it: it.is_open))
 

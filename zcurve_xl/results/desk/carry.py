@@ -77,7 +77,7 @@ def carry_table(
     rows = book_rows(book, figures, names, ["price"])
     if not in_money:
         return rows
-    book.leave_out("no_horizon", "without a forward price", np.isnan(figures["total"]))
+    book.leave_out("no_horizon", "without a forward price", np.isnan(figures["total"]), swaps_too=True)
     return [*rows, total_row(book, {name: total_of(figures[name]) for name in _IN_MONEY}, names)]
 
 

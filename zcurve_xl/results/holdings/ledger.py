@@ -153,7 +153,7 @@ class Book:
         for at in np.flatnonzero(marks == 1).tolist():
             self.lines[at].remarks.append(text)
 
-    def leave_out(self, code: str, reason: str, marks: Bools) -> None:
+    def leave_out(self, code: str, reason: str, marks: Bools, swaps_too: bool = False) -> None:
         for at in np.flatnonzero(marks).tolist():
-            if self.lines[at].is_counted:
+            if self.lines[at].is_open or (swaps_too and self.lines[at].is_counted):
                 self.lines[at].leave_out(code, reason)
