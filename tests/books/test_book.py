@@ -114,7 +114,7 @@ def test_the_books_own_figures_show_what_no_name_does(heading, cells, code):
     [
         ("Callable", ("N", "N")), ("Call Date", (None, date(2028, 7, 15))), ("Factor", (1, 1)),
         ("Next Coupon", (date(2025, 12, 15), date(2025, 10, 15))), ("Desk", ("Rates", "Credit")),
-        ("Market Value", (0.85 * SEVEN.value, 0.85 * THREE.value)), ("Bucket", ("Long", "Short")),
+        ("Value (EUR)", (0.85 * SEVEN.value, 0.85 * THREE.value)), ("Bucket", ("Long", "Short")),
         ("Market Value", (round(SEVEN.value / 1000), round(THREE.value / 1000))), ("YTM", (4.07, 4.03)),
         ("ISIN", ("US91282CNJ61", "US037833ET32")), ("Amount Issued", (5e10, 4e10)),
         ("Opening Nominal", (2e6, 1e6)),
@@ -229,6 +229,16 @@ def test_an_unknown_side_is_never_long():
 def test_a_futures_quantity_is_no_face_value():
     table = [["Contract", "Price", "Quantity"], ["SFRZ5", 96.15, 50]]
     assert "counts contracts" in total(NSS_BONDRISK(CURVE, table))["status"]
+
+
+def test_values_in_another_currency_prove_nothing_and_give_no_price():
+    values = 0.85 * SEVEN.value, 0.85 * THREE.value
+    unpriced = [[*row[:3], row[4]] for row in (HEADER, A, B)]
+    assert codes(with_column([HEADER, A, B], "Market Value", values)) == ["values_in_other_currency"]
+    assert "values_in_other_currency" in codes(with_column(unpriced, "Value (EUR)", values))
+    assert_both(
+        with_column(with_column(unpriced, "Base Value", values), "Local Value", (SEVEN.value, THREE.value))
+    )
 
 
 def test_the_value_picks_the_nominal_whatever_its_heading():

@@ -18,7 +18,7 @@ from zcurve_xl.options.table import COLUMN_OPTIONS
 from zcurve_xl.reading.checking.lending import lent_outright, on_contested_columns
 from zcurve_xl.results.desk.repriced import Repriced
 from zcurve_xl.results.desk.second_table import known_curve
-from zcurve_xl.results.holdings import currencies, evidence, kinds, own_result, payments, plans, swaps
+from zcurve_xl.results.holdings import checks, currencies, kinds, own_result, payments, plans, swaps
 from zcurve_xl.results.holdings.columns import Columns, read_columns
 from zcurve_xl.results.holdings.coupons import mend_conventions
 from zcurve_xl.results.holdings.headings import Meaning, meaning_of
@@ -159,12 +159,12 @@ class _Reading:
         priced = self._price(Pricer(self.stored, self.given, rows, markets, is_linker), matches)
         swaps.keep_swaps_to_the_day(rows, is_swap)
         marks = reconcile(priced, is_foreign, are_payments)
-        evidence.check_kinds(book, rows)
-        evidence.check_figures(book, rows, marks)
-        evidence.check_coupons(book, rows, marks)
+        checks.check_kinds(book, rows)
+        checks.check_figures(book, rows, marks)
+        checks.check_coupons(book, rows, marks)
         _tell_of_reading(book, self._settled_here())
         swaps.take_quoted_swaps(book)
-        evidence.check_spreads(book, rows, marks, np.isin(markets, ("", self.home)))
+        checks.check_spreads(book, rows, marks, np.isin(markets, ("", self.home)))
         book.findings += (payments.beyond_the_curve if are_payments else on_model_prices)(book, rows, marks)
         return book
 

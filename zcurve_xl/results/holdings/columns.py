@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -321,26 +321,32 @@ def _are_names(column: Column) -> bool:
 
 def _find_terms(columns: Columns) -> None:
     """Where no heading gives them: from the names, or from the one column that could hold them."""
-    for role, read in (("maturity", maturity_in_name), ("coupon", coupon_in_name)):
-        is_open = columns.lacks(role) and not (role == "coupon" and "rate" in columns.roles)
-        given = columns.roles.get(role)
-        is_name = given and given.is_given and kind_in(given) == TEXT
-        for column in [given] if given and is_name else columns.texts if is_open else ():
-            found = {cell: read(cell) for cell in set(column.cells)}
-            if 2 * sum(map(bool, found.values())) >= len(found.keys() - {None, ""}) > 0:
-                columns.roles[role] = Column(role, [found[cell] for cell in column.cells])
-                break
+    _take_from_names(columns, "maturity", maturity_in_name)
+    if "rate" not in columns.roles:
+        _take_from_names(columns, "coupon", coupon_in_name)
     if (
         columns.lacks("maturity")
-        and len(found_dates := list(_spare(columns, DATE))) == 1
         and "coupon" in columns.roles
+        and len(dates := list(_spare(columns, DATE))) == 1
     ):
-        columns.take("maturity", found_dates[0])
+        columns.take("maturity", dates[0])
     is_priced = not columns.roles.keys().isdisjoint(PRICE_ROLES)
     if columns.lacks("coupon") and "rate" not in columns.roles and is_priced:
         coupons = [it for it in _spare(columns, NUMBER) if _may_be_coupons(it)]
         if len(coupons) == 1:
             columns.take("coupon", coupons[0])
+
+
+def _take_from_names(columns: Columns, role: str, read: Callable[[Cell], str | None]) -> None:
+    """The user may give the role to a column of names too."""
+    sources = columns.texts if columns.lacks(role) else []
+    if (given := columns.roles.get(role)) and given.is_given and kind_in(given) == TEXT:
+        sources = [given]
+    for column in sources:
+        found = {cell: read(cell) for cell in set(column.cells)}
+        if 2 * sum(map(bool, found.values())) >= len(found.keys() - {None, ""}) > 0:
+            columns.roles[role] = Column(role, [found[cell] for cell in column.cells])
+            return
 
 
 def _are_coupons(columns: Columns) -> bool:

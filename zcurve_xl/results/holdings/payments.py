@@ -43,10 +43,9 @@ def as_payments(columns: Columns) -> Sizes | None:
         (it for it in spare if it is not dated[0] and len(numbers_in(it))), key=lambda it: it.position or 0
     )
     named = [it for it in figures if says(it.header, PAYMENT_WORDS) and not says(it.header, _OF_BONDS)]
-    if not (column := roles.get("amount") or _total_of(figures) or next(iter(named), None)) or not (
-        named or column.is_given
-    ):
+    if not (named or "amount" in roles):
         return None
+    column = roles.get("amount") or _total_of(figures) or named[0]
     for role in [role for role, it in roles.items() if it is dated[0]]:
         del roles[role]
     columns.take("maturity", replace(dated[0], is_given=True))

@@ -12,7 +12,7 @@ from zcurve_xl.arrays import Bools
 from zcurve_xl.bonds.business_days import add_business_days
 from zcurve_xl.bonds.days import NO_DATE, date_of
 from zcurve_xl.bonds.markets import MARKETS
-from zcurve_xl.cells.grid import Grid, Percent
+from zcurve_xl.cells.grid import Cell, Grid, Percent
 from zcurve_xl.cells.numbers import read_numbers
 from zcurve_xl.options import Options, names_in
 from zcurve_xl.options.option import Scope
@@ -29,6 +29,8 @@ _NOT_HANDED_ON = (
     "isin", "cusip", "id", "issuer", "country", "currency", "index_ratio", "use", "weight", "nominal",
     "value", "side", "amount", "payment_date", "series",
 )  # fmt: skip
+_MISREAD = ("no_coupon", "accrues_without_coupon", "linker", "callable", "may_be_callable")
+"""A fit's reasons that are a book's too: the bond was priced, but not as what it is."""
 _ISIN_LENGTH = 12
 _OF_PRICES = (*QUOTE_ROLES, "accrued")
 # No coupon that is a decimal is larger.
@@ -121,9 +123,7 @@ class Pricer:
         sheet, blank = self.rows.sheet, [None] * len(columns)
         grid: Grid = [blank] * (self.rows.lines[lines[-1]].number + self._shift)
         grid[: len(sheet.above)] = sheet.above
-        grid[max(sheet.header_number - 1, 0)] = [
-            it.place[0][it.place[1]] or it.header if it.place else it.header for it in columns
-        ]
+        grid[max(sheet.header_number - 1, 0)] = list(map(_heading_cell, columns))
         for at in lines:
             grid[self.rows.lines[at].number - 1 + self._shift] = [it.cells[at] for it in columns]
         return grid
@@ -171,10 +171,6 @@ def part_at(repriced: Repriced, lines: list[Line], rows: dict[int, int]) -> Part
     )
 
 
-_MISREAD = ("no_coupon", "accrues_without_coupon", "linker", "callable", "may_be_callable")
-"""A fit's reasons that are a book's too: the bond was priced, but not as what it is."""
-
-
 def keep_to_the_day(rows: Rows, parts: list[Part]) -> None:
     """In a book of several dates, the lines that the reader never saw follow those that it did."""
     role = next((it for it in DAY_ROLES if it in rows.columns.roles), None)
@@ -185,6 +181,12 @@ def keep_to_the_day(rows: Rows, parts: list[Part]) -> None:
     for line, cell in zip(rows.lines, cells, strict=True):
         if cell and cell not in own and (line.left_out or line.kind is Kind.CASH):
             line.kind = Kind.OTHER_DATE
+
+
+def _heading_cell(column: Column) -> Cell:
+    """As it was written, since a date may head prices."""
+    written = column.place[0][column.place[1]] if column.place else None
+    return written or column.header
 
 
 def _id_of(line: Line, market: str) -> str | None:

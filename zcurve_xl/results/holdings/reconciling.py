@@ -10,6 +10,7 @@ import numpy as np
 from zcurve_xl.arrays import Bools, Floats
 from zcurve_xl.findings import Finding, warning
 from zcurve_xl.results.holdings import evidence, swaps
+from zcurve_xl.results.holdings.checks import check_values
 from zcurve_xl.results.holdings.columns import unused_prices
 from zcurve_xl.results.holdings.coupons import mend_conventions
 from zcurve_xl.results.holdings.currencies import currency_of
@@ -17,6 +18,8 @@ from zcurve_xl.results.holdings.evidence import MATERIAL, Marks, Scale
 from zcurve_xl.results.holdings.ledger import AT_MODEL_PRICE, Book, Kind, Part
 from zcurve_xl.results.holdings.pricing import Pricer
 from zcurve_xl.results.holdings.rows import Rows
+from zcurve_xl.results.holdings.scale import doubts_of_currency, doubts_of_scale, find_scale
+from zcurve_xl.results.holdings.uplift import uplift
 
 _CLEAN_OR_DIRTY = warning(
     "values_clean_or_dirty",
@@ -58,14 +61,14 @@ def reconcile(priced: PricedBook, is_foreign: Bools, are_payments: bool) -> Mark
     if not book.is_real and mend_conventions(book, rows, np.where(is_open, shown_accrued, np.nan)):
         priced.price()
         marks = Marks.of(book)
-    ratios = evidence.uplift(book, rows, marks, stated, is_dirty) if book.is_real else np.ones(len(stated))
+    ratios = uplift(book, rows, marks, stated, is_dirty) if book.is_real else np.ones(len(stated))
     stated = stated / ratios
     if len(unpriced := np.flatnonzero(is_open & np.isnan(marks.clean) & np.isfinite(stated + marks.model))):
         prices = stated - marks.accrued if is_dirty else stated
         priced.pricer.derived = dict(zip(unpriced.tolist(), prices[unpriced].tolist(), strict=True))
         priced.price()
         marks = Marks.of(book)
-    evidence.check_values(book, rows, marks, stated, accrued)
+    check_values(book, rows, marks, stated, accrued)
     _doubt_frequencies(book, rows, marks, is_foreign & ~(np.abs(shown_accrued - marks.accrued) <= MATERIAL))
     _set_nominals(book, rows, scale, ratios)
     swaps.check_swap_values(book, rows.sizes.values * scale.value)
@@ -87,11 +90,12 @@ def on_model_prices(book: Book, rows: Rows, marks: Marks) -> Iterator[Finding]:
 
 
 def _scale(priced: PricedBook, marks: Marks, are_payments: bool) -> Scale:
-    scale = evidence.find_scale(priced.rows, marks, priced.pricer.is_linker)
+    scale = find_scale(priced.rows, marks, priced.pricer.is_linker)
     if told := priced.book.given.get("scale"):
         return Scale(told, scale.value * told / scale.nominal, scale.is_shown)
     if not are_payments:
-        priced.book.findings += evidence.doubts_of_scale(priced.rows, scale)
+        priced.book.findings += doubts_of_scale(priced.rows, scale)
+        priced.book.findings += doubts_of_currency(priced.book, priced.rows, marks, scale)
     return scale
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from zcurve_xl.cells.grid import Cell, Grid, NumberedRows, as_text, is_blank, transposed
 from zcurve_xl.cells.numbers import number_in
@@ -40,6 +41,14 @@ class Sheet:
     def columns(self) -> list[Column]:
         cells = list(zip(*(row for _, row in self.rows), strict=True))
         return [Column(as_text(it), cells[at], place=(self.header, at)) for at, it in enumerate(self.header)]
+
+
+class _Header(NamedTuple):
+    first: int
+    last: int
+    """The numbers of its rows."""
+    cells: list[Cell]
+    known: set[str]
 
 
 def find_sheet(grid: Grid, header_row: int | None, named: Mapping[str, str]) -> Sheet | None:
@@ -93,16 +102,14 @@ def _best(grid: Grid, rows: NumberedRows, named: Mapping[str, str], most: int, a
     for first, last, header in _headers(rows[:most]):
         known = _known(header) | {role for role, it in named.items() if it != NONE and _heads(it, header)}
         has_size = any(meaning_of(it) in _SIZES or says(it, f"{PAYMENT_WORDS}|{SIDE_WORDS}") for it in header)
-        has_size = has_size or any(named.get(role, NONE) != NONE for role in ("nominal", "amount"))
-        if has_size and sum(not is_blank(it) for it in header) > 1:
-            found.append(("maturity" in known and len(known) > 2, len(known), first, last, header))
+        if has_size or any(named.get(role, NONE) != NONE for role in ("nominal", "amount")):
+            found.append(_Header(first, last, header, known))
     if not found:
         return None
-    starts = [first for has_terms, _, first, _, _ in found if has_terms][:1]
-    _, _, first, last, header = max(
-        (it for it in found if not starts or it[2] in starts), key=lambda it: (it[1], it[3] - it[2])
-    )
-    return _under(grid, rows, header, first, last, axis)
+    if with_terms := next((it for it in found if "maturity" in it.known and len(it.known) > 2), None):
+        found = [it for it in found if it.first == with_terms.first]
+    best = max(found, key=lambda it: (len(it.known), it.last - it.first))
+    return _under(grid, rows, best.cells, best.first, best.last, axis)
 
 
 def _headers(rows: NumberedRows) -> Iterator[tuple[int, int, list[Cell]]]:

@@ -200,7 +200,9 @@ def _added(one: _Candidate, other: _Candidate) -> _Candidate:
 def _value_columns(columns: Columns) -> list[Column]:
     if given := columns.roles.get("value"):
         return [given]
-    return columns.meant[Meaning.VALUE] if columns.lacks("value") else []
+    found = columns.meant[Meaning.VALUE] if columns.lacks("value") else []
+    # With no price to choose by, that in the bond's own currency comes first.
+    return sorted(found, key=lambda it: says(it.header, "base") - says(it.header, "local"))
 
 
 def _may_be_money(column: Column) -> bool:

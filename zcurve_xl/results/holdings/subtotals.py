@@ -229,9 +229,8 @@ class _Sums:
     def _is_unlike(self, at: int, held: list[int]) -> bool:
         """Its name is not of their pattern, and gives no bond's terms."""
         name = self.lines[at].id
-        return not _A_BONDS_NAME.search(name) and _pattern(name) not in {
-            _pattern(self.lines[it].id) for it in held
-        }
+        others = (self.lines[it].id for it in held)
+        return not _A_BONDS_NAME.search(name) and not any(_are_alike(name, it) for it in others)
 
     def _has_averages(self, at: int, held: list[int], times: float = 1) -> bool:
         bonds = [it for it in held if self.has_terms[it]]
@@ -254,9 +253,11 @@ class _Sums:
         return is_judged and is_average(self.coupons, slack) and is_average(self.days, _DAYS_SLACK)
 
 
-def _pattern(name: str) -> str:
-    """Its first word, without digits."""
-    return re.sub(r"\d+", "0", name.lower()).partition(" ")[0]
+def _are_alike(name: str, other: str) -> bool:
+    """They begin with one word; or have words and numbers in the same places."""
+    ours, theirs = (re.sub(r"\d+", "0", it.lower()) for it in (name, other))
+    has_one_shape = "0" in ours and re.sub("[a-z]+", "a", ours) == re.sub("[a-z]+", "a", theirs)
+    return has_one_shape or ours.partition(" ")[0] == theirs.partition(" ")[0]
 
 
 def _is_among(stated: float, sums: Floats) -> bool:
