@@ -30,13 +30,13 @@ def measure(contestant, table):
 
 
 def median_seconds(call, before=lambda: None):
-    """Of as many calls as fit into half a second, and at least one."""
+    """In processor time, of as many calls as fit into half a second, and at least one."""
     times = []
     while sum(times) < 0.5 and len(times) < 2000:
         before()
-        start = time.perf_counter()
+        start = time.process_time()
         call()
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     return statistics.median(times)
 
 
