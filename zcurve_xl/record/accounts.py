@@ -7,6 +7,7 @@ from collections import Counter
 from zcurve_xl.findings import Finding
 from zcurve_xl.record import remarks
 from zcurve_xl.record.log import Log
+from zcurve_xl.record.restoring import reinstated
 from zcurve_xl.record.rows import Row, altered_columns, date_of_row, has_curve, unguarded
 from zcurve_xl.record.stored import StoredHistory
 from zcurve_xl.results.fitted_day import CHECK_NOTES
@@ -21,6 +22,7 @@ class Accounts:
         self.logged = {
             date: row for date, row in log.rows(stored.header).items() if date in self.held or has_curve(row)
         }
+        self.reinstated = reinstated(stored, log)
         self.rows = self.held | self.logged
         """As they were written, where the log knows."""
         counts = Counter(map(date_of_row, stored.rows))
@@ -47,6 +49,8 @@ class Accounts:
             return remarks.on_deleted_row(date)
         if count > 1:
             return remarks.on_repeated_row(date)
+        if date in self.reinstated:
+            return None
         if date not in self.logged:
             # An earlier release kept no log.
             return remarks.on_unlogged_row(date) if self._log.entries else None

@@ -39,6 +39,9 @@ def csv_under_lock(request: Request) -> Result:
     entries = [run.entry(Action.FITTED, it) for it in result.added]
     if log.entries:
         entries.insert(0, Entry(action=Action.RESTARTED))
+    if old is None and log.accounted:
+        sentence = f"This starts a new history. The earlier one is now only in {log.path.name}."
+        result.findings.append(note("restarted", sentence))
     result.findings.extend(remarks.on_copy(save(request.output, content, old, True, log, entries)))
     return result
 

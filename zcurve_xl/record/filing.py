@@ -13,20 +13,32 @@ from zcurve_xl.record.run import Run
 
 
 def withdrawn_dates(run: Run, log: Log, dates: Iterable[str]) -> set[str]:
-    """Of logged dates that no file now has, those that their own file has dropped."""
-    held = {str(path.absolute()): its for path, its in run.dates_by_file.items()}
-    last_held: dict[str, str] = defaultdict(str)
-    for entry in log.entries:
-        last_held[entry.sha256] = max(last_held[entry.sha256], entry.date)
+    """Of logged dates that no file now has, those that a new issue of their own file has dropped."""
+    absent, by_file = set(dates), defaultdict(list)
+    for entry in sorted(log.accounted, key=lambda it: it.date) if absent else ():
+        by_file[entry.file].append(entry)
+    dropped: set[str] = set()
+    for path, held in run.dates_by_file.items() if absent else ():
+        entries = by_file[str(path.absolute())]
+        if any(it.date in absent for it in entries):
+            dropped |= _dropped(run, log, path, entries, set(held))
+    return dropped & absent
 
-    def has_moved_on(entry: Entry) -> bool:
-        """As today.csv does, or a download of the last month. A file that is named for its day does not."""
-        if entry.dates_in_file == "1" and run.named_date(Path(entry.file)):
-            return False
-        return min(held[entry.file]) > entry.date and max(held[entry.file]) > last_held[entry.sha256]
 
-    entries = filter(None, map(log.latest, dates))
-    return {it.date for it in entries if it.file in held and not has_moved_on(it)}
+def _dropped(run: Run, log: Log, path: Path, entries: list[Entry], held: set[str]) -> set[str]:
+    """Of the dates of the file's last content. A name such as today.csv also serves for other downloads."""
+    last = entries[-1]
+    if last.dates_in_file == "1" and (named := run.named_date(path)):
+        is_overwritten_by_another_day = named == last.date and all(map(log.latest, held))
+        return set() if is_overwritten_by_another_day else {it.date for it in entries}
+    was = {it.date for it in entries[-int(last.dates_in_file or 1) :]}
+    is_an_older_download = run.sha256(path) in {it.sha256 for it in entries if it.sha256 != last.sha256}
+    if is_an_older_download or 2 * len(was & held) < len(was):
+        return set()
+    # A download of the last month moves on, or back for a correction.
+    first = min(held) if max(held) > max(was) else min(was)
+    final = max(held) if min(held) < min(was) else max(was)
+    return {it for it in was - held if first <= it <= final}
 
 
 def resent_files(run: Run, log: Log | None = None) -> dict[Path, Finding]:

@@ -32,6 +32,8 @@ class Action(StrEnum):
     RESTORED = "restored"
     """Put back as it was logged."""
     WITHDRAWN = "withdrawn"
+    REINSTATED = "reinstated"
+    """Withdrawn, and then put back in the CSV."""
     QUERIED = "queried"
     """The row is not what the files give. The date's next entry settles that."""
     COPIED = "copied"
@@ -59,7 +61,7 @@ class Entry(NamedTuple):
     quotes_digest: str = ""
     """Of the date's own rows, since a file of many dates changes every day."""
     prices_digest: str = ""
-    """Of the prices alone, so that the next day can be seen to repeat them."""
+    """Of the prices alone, and then of each, so that the next day can be seen to repeat them."""
     finding: str = ""
     """A query's code."""
     remark: str = ""
@@ -95,6 +97,16 @@ class Log:
         """The entry that accounts for the date's row."""
         return self._latest.get(date)
 
+    @property
+    def accounted(self) -> list[Entry]:
+        """The entry of each row that the history should hold."""
+        return list(self._latest.values())
+
+    def withdrawn(self) -> dict[str, Entry]:
+        """By date, the last entry of each row that was withdrawn and has not come back."""
+        written = (it for it in self.entries if it.date and it.action != Action.WITHDRAWN)
+        return {it.date: it for it in written if it.date not in self._latest}
+
     def rows(self, header: Sequence[str]) -> dict[str, Row]:
         """By date, what the history should hold."""
         cells = {date: entry.cells for date, entry in self._latest.items()}
@@ -122,7 +134,7 @@ class Log:
         for turn, entry in enumerate([*self.entries, *pending]):
             is_written = entry.action in (Action.FITTED, Action.REVISED) and entry.status != FAILED
             is_new = is_written and (entry.quotes_digest, entry.short_rates) != quotes.get(entry.date)
-            if is_new or entry.action == Action.WITHDRAWN:
+            if is_new or entry.action in (Action.WITHDRAWN, Action.REINSTATED):
                 changed[entry.date] = turn
             if entry.action not in (Action.REFILED, Action.RESTORED):
                 fitted[entry.date] = turn

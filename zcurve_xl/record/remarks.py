@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from zcurve_xl.findings import Finding, note, warning
-from zcurve_xl.record.log import Entry
+from zcurve_xl.record.log import Action, Entry
 from zcurve_xl.record.rows import ISO_DATE, Row, date_of_row, has_curve, unguarded
 
 DATE_WITHDRAWN = "date_withdrawn"
@@ -24,6 +24,10 @@ class Change(NamedTuple):
     bp: Mapping[str, float]
     is_logged: bool
     """Otherwise the cause may be an edit or an earlier release, rather than the file."""
+    rate_names: Sequence[str]
+    earlier_file: str
+    has_rival: bool
+    """Two files differ on the date."""
     follows_a_change: bool = False
 
     @property
@@ -38,23 +42,52 @@ class Change(NamedTuple):
             return f"it now gives no curve, so the row stays. {unguarded(self.new['notes']).rstrip('.')}"
         if not has_curve(self.old):
             return "it now gives a curve"
-        if (
-            self.old["status"] != self.new["status"]
-            and max(map(abs, self.bp.values()), default=0) < _LEAST_BP
-        ):
-            return f"its status becomes {self.new['status']}"
-        if not self.bp:
-            return "its curve differs"
-        name = max(self.bp, key=lambda it: abs(self.bp[it]))
-        return f"{name} moves by {self.bp[name]:+.2f} bp"
+        effects = []
+        if self.blanked:
+            effects.append(f"it loses {_some(self.blanked)}")
+        if self.filled:
+            effects.append(f"it gains {_some(self.filled)}")
+        if (before := float(self.old["bonds"] or 0)) != (after := float(self.new["bonds"])):
+            effects.append(f"its instruments go from {before:.0f} to {after:.0f}")
+        if self.old["status"] != self.new["status"]:
+            effects.append(f"its status becomes {self.new['status']}")
+        name = max(self.bp, key=lambda it: abs(self.bp[it]), default="")
+        if name and (abs(self.bp[name]) >= _LEAST_BP or not effects):
+            effects.append(f"{name} moves by {self.bp[name]:+.2f} bp")
+        return "; ".join(effects) or "its curve differs"
+
+    @property
+    def blanked(self) -> list[str]:
+        return [it for it in self.rate_names if self.new and self.old[it] and not self.new[it]]
+
+    @property
+    def filled(self) -> list[str]:
+        return [it for it in self.rate_names if self.new and self.new[it] and not self.old[it]]
+
+    @property
+    def as_logged(self) -> str:
+        moves = {name: f"{bp:+.2f}" for name, bp in self.bp.items()}
+        each = dict.fromkeys(self.blanked, "blanked") | dict.fromkeys(self.filled, "filled") | moves
+        return "; ".join(f"{name}={it}" for name, it in each.items())
 
     @property
     def facts(self) -> dict[str, object]:
-        return {"date": self.date, "file": self.file, "changes_bp": dict(self.bp)}
+        rates = {"changes_bp": dict(self.bp), "blanked": self.blanked, "filled": self.filled}
+        return {"date": self.date, "file": self.file, **rates}
+
+
+def _some(columns: Sequence[str]) -> str:
+    named, others = ", ".join(columns[:_MOST_COLUMNS]), len(columns) - _MOST_COLUMNS
+    return f"{named} and {others} more" if others > 0 else named
 
 
 def on_change(change: Change) -> Finding:
-    if change.is_logged:
+    if change.has_rival and change.new:
+        sentence = f"{change.date} has a second file, so its row stays. {unguarded(change.new['notes'])}"
+        return warning("second_file", sentence, facts=change.facts)
+    if change.is_logged and change.file != change.earlier_file:
+        cause = f"{change.file} has taken the place of {change.earlier_file} for {change.date}"
+    elif change.is_logged:
         cause = f"{change.file} has changed since {change.date} was fitted"
     elif change.follows_a_change:
         cause = f"An earlier day was added or revised after {change.date} was fitted"
@@ -68,10 +101,7 @@ def on_revision(change: Change) -> Finding:
 
 
 def on_edited_row(date: str, columns: Sequence[str]) -> Finding:
-    named = ", ".join(columns[:_MOST_COLUMNS])
-    if len(columns) > _MOST_COLUMNS:
-        named += f" and {len(columns) - _MOST_COLUMNS} more"
-    sentence = f"The CSV's row of {date} was edited or rounded: it differs from the log in {named}."
+    sentence = f"The CSV's row of {date} was edited or rounded: it differs from the log in {_some(columns)}."
     return warning("row_edited", sentence, columns=columns, facts={"date": date})
 
 
@@ -89,7 +119,7 @@ def on_unlogged_row(date: str) -> Finding:
 
 
 def on_withdrawn_date(date: str, file: str) -> Finding:
-    sentence = f"{file} no longer holds {date}, which was fitted from it. A revision withdraws the row."
+    sentence = f"{file} no longer holds {date}. A revision withdraws the row, so check the file first."
     return warning(DATE_WITHDRAWN, sentence, facts={"date": date, "file": file})
 
 
@@ -104,6 +134,8 @@ def on_open_query(query: Entry) -> Finding:
 
 def on_repair(entry: Entry) -> Finding:
     sentence = f"The row of {entry.date} is {entry.action}. The log keeps what it was."
+    if entry.action == Action.WITHDRAWN:
+        sentence += " To undo that, paste the row back from the copy."
     return note(str(entry.action), sentence, facts={"date": entry.date})
 
 

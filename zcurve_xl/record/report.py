@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from zcurve_xl.findings import Finding
+from zcurve_xl.record.restoring import RESTORED_HISTORY
 from zcurve_xl.record.rows import has_curve
 from zcurve_xl.record.run import Result
 from zcurve_xl.results.fitted_day import CHECK_NOTES
@@ -47,6 +48,7 @@ def summary(result: Result, output: Path) -> dict[str, Any]:
 
 def lines(result: Result, output: Path, was_there: bool) -> list[str]:
     """`was_there` says that the history was added to."""
+    was_there = was_there or any(it.code == RESTORED_HISTORY for it in result.findings)
     failed = [it.row for it in result.added if not has_curve(it.row)]
     doubtful = [it.row for it in (*result.added, *result.revised) if it.row["status"] == CHECK_NOTES]
     curves, said = len(result.added) - len(failed), []

@@ -120,6 +120,9 @@ class Run:
         except InputError:
             return ""
 
+    def sha256(self, path: Path) -> str:
+        return self._hashes[path]
+
     def is_known(self, position: int) -> bool:
         """Whether the log has its file, by name and hash."""
         return self.file(position) in self._known

@@ -30,7 +30,7 @@ from zcurve_xl.panels.panel import Panel, Progress, TablePanel
 from zcurve_xl.reading.reader import TableReader
 from zcurve_xl.results.fit import FittedDay, settings_of
 from zcurve_xl.results.histories.day_rows import DayRow, DayRows
-from zcurve_xl.results.histories.suspect_days import RECENT, BondCounts, Quotes, is_a_loss, repetitions
+from zcurve_xl.results.histories.suspect_days import RECENT, Quotes, RecentDays, is_a_loss
 from zcurve_xl.results.histories.thin_days import Outcome
 from zcurve_xl.results.histories.together import fitted_together
 from zcurve_xl.results.histories.workload import seconds_by_day
@@ -105,7 +105,7 @@ class History:
         self.rate_names = [*rows.rate_names, *averages]
         self.header = ["date", *rows.block_names, *self.rate_names]
         self._stored_before: Mapping[int, Quotes] = {}
-        self._stored_counts: Mapping[str, int] = {}
+        self._stored_days: list[Quotes] = []
 
     @classmethod
     def of_files(
@@ -131,17 +131,17 @@ class History:
         """Its own date among them."""
         return self._averaged + max(self._memory - 1, 0) if self.days_are_independent else sys.maxsize
 
-    def compare_with(self, before: Mapping[int, Quotes], counts: Mapping[str, int]) -> None:
-        """From a stored history: by position, the day before if it is not among these; by date, the bonds."""
-        self._stored_before, self._stored_counts = before, counts
+    def compare_with(self, before: Mapping[int, Quotes], days: Iterable[Quotes]) -> None:
+        """From a stored history: by position, the day before if it is not among these, and its days."""
+        self._stored_before, self._stored_days = before, list(days)
 
     @cached_property
     def _positions(self) -> dict[str, int]:
         return {as_text(it): at for at, it in enumerate(self.labels) if isinstance(it, dt.datetime)}
 
     @cached_property
-    def _counts(self) -> BondCounts:
-        return BondCounts(self._positions, self._stored_counts)
+    def _recent(self) -> RecentDays:
+        return RecentDays(self._positions, self._stored_days)
 
     def short_rates_text(self, position: int) -> str:
         """What the series of short rates has for that date, as it is written there."""
@@ -213,30 +213,34 @@ class History:
             judged[at] = self._with_suspicions(fitted[at], before, quotes.get(at))
         for row in self._rows.rows(judged, fitted):
             today = quotes.get(row.position)
-            yield replace(row, prices_digest=today.digest) if today and with_digests else row
+            yield replace(row, prices_digest=today.for_log) if today and with_digests else row
 
     def _with_suspicions(self, day: Outcome, before: Quotes | None, today: Quotes | None) -> Outcome:
         """Under memory, few quotes and repeated ones are expected, and it has its own warnings."""
         if self._memory or not (today and today.date and isinstance(day, FittedDay)):
             return day
-        found = repetitions(before, today) + self._counts.losses(today.date)
+        found = self._recent.suspicions(before, today, self._quotes_of)
         return replace(day, fit=replace(day.fit, notes=[*found, *day.fit.notes])) if found else day
 
     def _count_bonds(self, part: range, quotes: Mapping[int, Quotes]) -> None:
         """A recent day outside the part is fitted only if it has rows enough to show a loss."""
-        counts, dated = self._counts, [it for it in quotes.values() if it.date]
+        recent, dated = self._recent, [it for it in quotes.values() if it.date]
         if self._memory or not dated:
             return
-        counts.known |= {it.date: it.bonds for it in dated}
+        recent.learn(dated)
         fewest = min(it.bonds for it in dated)
-        for date in {it for day in dated[: RECENT.days + 1] for it in counts.recent(day.date)}:
+        for date in {it for day in dated[: RECENT.days + 1] for it in recent.recent(day.date)}:
             at = self._positions.get(date, part.start)
-            if date in counts.known or at >= part.start:
+            if recent.is_known(date) or at >= part.start:
                 continue
             # A file that has not been opened has no size.
             if not (size := self.panel.sizes[at]) or is_a_loss(size, fewest):
-                ((_, day),) = self._fitted([range(at, at + 1)])
-                counts.known[date] = len(day.selected.instruments) if isinstance(day, FittedDay) else 0
+                recent.quotes(date, self._quotes_of)
+
+    def _quotes_of(self, date: str) -> Quotes | None:
+        at = self._positions[date]
+        ((_, day),) = self._fitted([range(at, at + 1)])
+        return Quotes.of_each([self.labels[at]], [day])[0] if isinstance(day, FittedDay) else None
 
     def table(self, fitted: Iterable[DayRow] | None = None) -> Grid:
         rows, rates = {}, np.full((len(self), len(self._rows.rate_names)), np.nan)

@@ -15,7 +15,7 @@ from zcurve_xl.arrays import BP, Floats
 from zcurve_xl.cells.grid import Grid, is_blank
 from zcurve_xl.cells.maturities import tenor_name
 from zcurve_xl.results.histories.stored_days import StoredDay
-from zcurve_xl.results.rate_columns import STANDARD_TENORS, USUAL_FREQUENCY
+from zcurve_xl.results.rate_columns import STANDARD_TENORS, USUAL_FREQUENCY, Forwards
 
 _SPANS = {"day": relativedelta(days=1), "week": relativedelta(weeks=1), "month": relativedelta(months=1)}
 # A long weekend. From an older curve, a change would be over more than its heading says.
@@ -62,6 +62,20 @@ class Publication:
         both = own.union(STANDARD_TENORS) - {0}
         tenors = np.array(sorted(both if len(both) <= _MOST_TENORS else STANDARD_TENORS))
         return tenors[: max(int((tenors <= self.day.sound_curve.longest + 1e-9).sum()), 1)]
+
+    @property
+    def forwards(self) -> Forwards | None:
+        """Those over a period, such as 5y5y, if the history has any."""
+        options = self.day.stored.options
+        periods = (*options.get("forwards", ()), *options.get("annual_forwards", ()))
+        asked = Forwards.of(periods, options.get("forward_tenor", 0.0))
+        return asked if asked.lengths.any() else None
+
+    def forward_rates(self, day: StoredDay | None, forwards: Forwards) -> Floats:
+        if day is None:
+            return np.full(len(forwards.starts), np.nan)
+        rates = forwards.on(day.sound_curve)
+        return np.expm1(rates) if self.is_annual else rates
 
     def rates(self, day: StoredDay | None, years: Floats) -> Floats:
         """A row each of zero, par and instantaneous forward rates."""

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
-from zcurve_xl.arrays import BP
+from zcurve_xl.arrays import BP, Floats
 from zcurve_xl.cells.grid import as_text, number_cells
 from zcurve_xl.cells.maturities import tenor_name
 from zcurve_xl.excel.template import charts, style
@@ -18,13 +20,18 @@ NAME = "Latest curve"
 _KINDS = ("Zero rate", "Par yield", "Forward rate")
 _COLUMN_PIXELS, _GAP_PIXELS = 74, 12
 _CHART_ROWS, _CHART_POINTS = 15, 121
+_STEPS, _MOST_STEPS = (0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1), 7
 
 
 def build(sheet: Sheet, publication: Publication) -> None:
     per_kind = 1 + len(publication.earlier)
     widths = [_COLUMN_PIXELS, *([_GAP_PIXELS, *[_COLUMN_PIXELS] * per_kind] * len(_KINDS))]
+    periods = _periods(publication)
+    if periods:
+        # Their names stand in the gap before them.
+        widths[-per_kind - 1] = _COLUMN_PIXELS
     sheet.widths([14, *widths])
-    table = sheet["B7"].at(0, 0, len(publication.tenors), len(widths))
+    table = sheet["B7"].at(0, 0, max(len(publication.tenors), len(periods)), len(widths))
     _heading(sheet, publication, table.columns)
     _table(sheet, publication, table)
     sheet.merged(
@@ -59,12 +66,16 @@ def _heading(sheet: Sheet, publication: Publication, columns: int) -> None:
 
 def _table(sheet: Sheet, publication: Publication, table: Area) -> None:
     tenors, earlier = publication.tenors, publication.earlier
-    now = publication.rates(publication.day, tenors)
-    changes = [BP * (now - publication.rates(it, tenors)) for it in earlier.values()]
+    now, *then = (_columns(publication, it) for it in (publication.day, *earlier.values()))
     sheet.put(table.at(-2), "Maturity", style.HEADER | style.INDENTED)
     sheet.put(table.at(-1), "since", style.HINT | style.RESULT | style.INDENTED)
     names = [tenor_name(it).upper() for it in tenors.tolist()]
-    sheet.put_each(table.column(0), names, style.RESULT | style.INDENTED | style.BOLD)
+    label = style.RESULT | style.INDENTED | style.BOLD
+    sheet.put_each(table.at(0, 0, len(names)), names, label)
+    if periods := _periods(publication):
+        column = table.at(0, table.columns - len(earlier) - 2, len(periods))
+        sheet.put(column.at(-1), "period", style.HINT | style.RESULT | style.INDENTED)
+        sheet.put_each(column, periods, label)
     since = [None, *(_date(it) if it else "no curve" for it in earlier.values())]
     are_flagged = [it is not None and it.status != OK for it in earlier.values()]
     spans = [
@@ -72,21 +83,39 @@ def _table(sheet: Sheet, publication: Publication, table: Area) -> None:
         for span, is_flagged in zip(earlier, are_flagged, strict=True)
     ]
     for at, kind in enumerate(_KINDS):
-        block = table.at(0, 2 + at * (len(since) + 1), table.rows, len(since))
+        block = table.at(0, 2 + at * (len(since) + 1), len(now[at]), len(since))
         sheet.section(block.row(-3), kind)
         sheet.put_each(block.row(-2), ["%", *spans], style.HEADER)
         sheet.put_each(block.row(-1), since, style.HINT | style.RESULT | style.RIGHT)
         sheet.put_each(block.column(0), number_cells(100 * now[at]), style.TOTAL | style.THREE_PLACES)
-        for column, (change, is_flagged) in enumerate(zip(changes, are_flagged, strict=True), 1):
+        for column, (old, is_flagged) in enumerate(zip(then, are_flagged, strict=True), 1):
             look = style.RESULT | style.SIGNED | (style.DOUBTFUL if is_flagged else {})
-            sheet.put_each(block.column(column), number_cells(change[at]), look)
+            sheet.put_each(block.column(column), number_cells(BP * (now[at] - old[at])), look)
+
+
+def _columns(publication: Publication, day: StoredDay | None) -> list[Floats]:
+    zeros, par, instantaneous = publication.rates(day, publication.tenors)
+    asked = publication.forwards
+    return [zeros, par, publication.forward_rates(day, asked) if asked else instantaneous]
+
+
+def _periods(publication: Publication) -> list[str]:
+    if not (asked := publication.forwards):
+        return []
+    pairs = zip(asked.starts.tolist(), asked.lengths.tolist(), strict=True)
+    return [tenor_name(start) + (tenor_name(length) if length else "") for start, length in pairs]
 
 
 def _conventions(publication: Publication) -> str:
+    forwards = (
+        "a period is its start and then its length"
+        if publication.forwards
+        else "the forwards are instantaneous"
+    )
     coupons = "1 coupon" if publication.frequency == 1 else f"{publication.frequency} coupons"
     return (
-        f"Zero and forward rates compound {'annually' if publication.is_annual else 'continuously'}, and the "
-        f"forwards are instantaneous. Par yields pay {coupons} a year. A blank is a rate that the quotes do "
+        f"Zero and forward rates compound {'annually' if publication.is_annual else 'continuously'}, and "
+        f"{forwards}. Par yields pay {coupons} a year. A blank is a rate that the quotes do "
         "not support."
     )
 
@@ -97,6 +126,8 @@ def _charts(sheet: Sheet, publication: Publication, corner: Area, width: int, wo
     last = min(day.sound_curve.longest, max(day.stored.longest or 0, publication.tenors[-1]))
     years = np.linspace(0, last, _CHART_POINTS)[1:]
     today = dict(zip(_KINDS, publication.rates(day, years), strict=True))
+    if publication.forwards:
+        del today[_KINDS[-1]]
     days = [day, *(it for span, it in publication.earlier.items() if it and span != "day")]
     through_time = {_date(it): publication.rates(it, years)[0] for it in days}
     points = workings.at(1, 0, len(years), 1 + len(today) + len(through_time))
@@ -109,7 +140,8 @@ def _charts(sheet: Sheet, publication: Publication, corner: Area, width: int, wo
     for at, (title, lines) in enumerate(
         (("The day's curves", today), ("Zero rates, then and now", through_time))
     ):
-        chart = charts.Chart(sheet, title, charts.MATURITY, ("% a year", "0.00%"))
+        span = _span(np.concatenate(list(lines.values())))
+        chart = charts.Chart(sheet, title, charts.MATURITY, ("% a year", "0.00%"), y_span=span)
         looks = zip(style.SERIES_COLOURS, ("solid", "dash", "square_dot"), strict=False)
         for (name, rates), (colour, dash) in zip(lines.items(), looks, strict=False):
             column = next(columns)
@@ -118,6 +150,19 @@ def _charts(sheet: Sheet, publication: Publication, corner: Area, width: int, wo
             )
             chart.line(name, points.column(0), column, colour, dash)
         chart.place(corner, half, _CHART_ROWS * ROW_PIXELS - 7, at * (half + _GAP_PIXELS))
+
+
+def _span(rates: Floats) -> style.Style:
+    """Close about the rates. From zero, as a spreadsheet may draw it, a week's move would not show."""
+    if np.isnan(rates).all():
+        return {}
+    low, high = float(np.nanmin(rates)), float(np.nanmax(rates))
+    step = next((it for it in _STEPS if high - low <= _MOST_STEPS * it), _STEPS[-1])
+    return {
+        "min": step * math.floor(low / step),
+        "max": step * (math.floor(high / step) + 1),
+        "major_unit": step,
+    }
 
 
 def _date(day: StoredDay) -> str:

@@ -11,7 +11,7 @@ from zcurve_xl.errors import InputError
 from zcurve_xl.reading.files.limits import check_cells, check_extent
 from zcurve_xl.reading.files.text.aligned import aligned_cells
 from zcurve_xl.reading.files.text.separator import find_separator, is_value, lines_of, split
-from zcurve_xl.reading.files.text.shifted import refuse_shifted_rows
+from zcurve_xl.reading.files.text.shifted import refuse_cut_number, refuse_shifted_rows
 
 # Brokers write ="912797TB3" to keep Excel from reading a code as a number.
 _FORCED_TEXT = re.compile(r'\A="([^"]*)"\Z')
@@ -33,6 +33,8 @@ def read_delimited(text: str, may_unwrap: bool = True) -> Grid:
         # Excel quotes whole lines when it saves a file that it opened with the wrong separator.
         return read_delimited("\n".join(map("".join, rows)), may_unwrap=False)
     refuse_shifted_rows(rows, separator)
+    if text[-1:].isdigit() or text.endswith("."):
+        refuse_cut_number(rows, separator)
     width = max(map(len, rows), default=0) or 1
     for row in rows:
         row += [None] * (width - len(row))

@@ -15,6 +15,7 @@ Row = list[str]
 Block = list[tuple[int, Row]]
 
 _FOOTER = re.compile(r"(?i)\W*(?:(?:grand |sub-?)?total|sum|average|mean|count|source|date|as of)\b|.*:\s*$")
+_ROWS_BEFORE_A_CUT = 50
 
 
 def refuse_shifted_rows(rows: list[Row], separator: str) -> None:
@@ -24,6 +25,27 @@ def refuse_shifted_rows(rows: list[Row], separator: str) -> None:
         _refuse_wide_row(header, block, separator)
         if not any(map(any, rows[block[-1][0] :])):
             _refuse_short_end(header, block)
+
+
+def refuse_cut_number(rows: list[Row], separator: str) -> None:
+    """Of a file that ends with no line break, in a column that is written to a fixed number of decimals."""
+    last = rows[-1]
+    # Elsewhere a comma may mark thousands.
+    number = re.compile(r"-?\d+(?:[.,](\d*))?%?" if separator == ";" else r"-?\d+(?:\.(\d*))?%?")
+    above = (row[-1].strip() for row in rows[-_ROWS_BEFORE_A_CUT - 1 : -1] if len(row) == len(last))
+    others = [it[1] or "" for it in map(number.fullmatch, above) if it]
+    own = number.fullmatch(last[-1].strip())
+    if not own or len(others) < 4 or len(set(map(len, others))) > 1 or not _is_unlabelled(last):
+        return
+    lacking = len(others[0]) - len(own[1] or "")
+    # Where final zeros are dropped, one number in ten is a digit short.
+    if lacking > 1 or (lacking == 1 and any(it.endswith("0") for it in others)):
+        raise InputError(
+            f"Row {len(rows)}: the file ends in {own[0]}, but the numbers above have {len(others[0])} "
+            "decimals. It may be cut short: download it again or, if it is whole, end it with a line break.",
+            code="number_cut_short",
+            rows=[len(rows)],
+        )
 
 
 def _blocks(rows: list[Row]) -> Iterator[tuple[Row, Block]]:
