@@ -73,9 +73,9 @@ def _table(sheet: Sheet, publication: Publication, table: Area) -> None:
     label = style.RESULT | style.INDENTED | style.BOLD
     sheet.put_each(table.at(0, 0, len(names)), names, label)
     if periods := _periods(publication):
-        column = table.at(0, table.columns - len(earlier) - 2, len(periods))
-        sheet.put(column.at(-1), "period", style.HINT | style.RESULT | style.INDENTED)
-        sheet.put_each(column, periods, label)
+        beside = table.at(0, table.columns - len(earlier) - 2, len(periods))
+        sheet.put(beside.at(-1), "period", style.HINT | style.RESULT | style.INDENTED)
+        sheet.put_each(beside, periods, label)
     since = [None, *(_date(it) if it else "no curve" for it in earlier.values())]
     are_flagged = [it is not None and it.status != OK for it in earlier.values()]
     spans = [
