@@ -68,7 +68,7 @@ def is_right(ours, net, gross):
 
 
 def test_a_sound_book_in_disguise_is_right_and_ok():
-    for seed in range(60):
+    for seed in (*range(60), 5273):
         cells, net, gross, disguises = disguised(seed, SOUND)
         ours = total(NSS_BOOK(flat(4), cells))
         assert is_right(ours, net, gross) and ours["status"] == "ok", (seed, disguises)
@@ -76,7 +76,7 @@ def test_a_sound_book_in_disguise_is_right_and_ok():
 
 def test_a_murky_book_in_disguise_is_right_or_not_ok():
     signed = 0
-    for seed in range(150):
+    for seed in (*range(150), 5202, 5320, 5515):
         cells, net, gross, disguises = disguised(seed, MURKY)
         result = NSS_BOOK(flat(4), cells)
         if len(result) > 1 and total(result)["status"] == "ok":

@@ -184,9 +184,9 @@ class _Reading:
         sides = read_sides(among(rows, ~is_swap), shorts)
         swap_signs, swap_doubts = read_swap_sides(rows, is_swap, shorts)
         book.nominals = np.abs(rows.sizes.nominals) * np.where(is_swap, swap_signs, sides.signs) + 0.0
+        find_positions(rows)
         book.findings += find_subtotals(rows, book.nominals, has_terms)
         join_lots(rows)
-        find_positions(rows)
         book.findings += [*doubts_of_snapshots(rows), *outside_the_rows(rows), *swap_doubts]
         return sides
 

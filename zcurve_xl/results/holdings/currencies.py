@@ -112,9 +112,10 @@ def _stated(rows: Rows) -> list[str]:
     columns, count = rows.columns, len(rows.lines)
     if "currency" in columns.refused:
         return [""] * count
-    own = columns.roles.get("currency") or next(
-        (it for it in columns.unread if _are_currencies(it.cells)), None
-    )
+    own = columns.roles.get("currency")
+    if own is None or not (own.is_given or _are_currencies(own.cells)):
+        # One that never varies may be the report's.
+        own = next((it for it in columns.unread if _are_currencies(it.cells)), own)
     in_names = [
         currency_named(" ".join(it.names)) if it.kind is Kind.CASH else _coded(it.name or it.id)
         for it in rows.lines

@@ -17,6 +17,7 @@ from zcurve_xl.results.holdings.rows import Rows
 
 MATERIAL = 0.2
 """Per 100. A smaller gap is rounding, a few days' interest, or another day count."""
+_FEWEST_NEIGHBOURS = 8
 INDEX_RATIOS = (0.9, 6)
 """The least and the most."""
 
@@ -118,7 +119,10 @@ def values_are_dirty(rows: Rows, marks: Marks, stated: Floats) -> bool | None:
     # Accrued interest that is counted twice, or not at all, scatters the prices about the curve.
     gaps = ((stated - marks.model + it)[known] for it in (marks.accrued, 0))
     as_clean, as_dirty = (_roughness(it, rows.days()[known]) for it in gaps)
-    return as_dirty < as_clean if max(as_clean, as_dirty) > 2 * min(as_clean, as_dirty) else None
+    smoother, rougher = sorted((as_clean, as_dirty))
+    # The spreads of a few bonds can mimic that, so those must lie on the curve itself.
+    is_clear = rougher > 2 * smoother and (known.sum() >= _FEWEST_NEIGHBOURS or smoother < MATERIAL)
+    return as_dirty < as_clean if is_clear else None
 
 
 def _count_round(prices: Floats, slack: Floats) -> int:
@@ -131,7 +135,7 @@ def _count_round(prices: Floats, slack: Floats) -> int:
 
 def _roughness(gaps: Floats, days: Floats) -> float:
     """Between neighbours, where there are enough of them. A spread of their own is then no fault."""
-    return median(np.abs(np.diff(gaps[np.argsort(days)]) if len(gaps) > 7 else gaps))
+    return median(np.abs(np.diff(gaps[np.argsort(days)]) if len(gaps) >= _FEWEST_NEIGHBOURS else gaps))
 
 
 def is_reconciled(stated: Floats, marks: Marks, accrued: Floats | float = np.nan) -> Bools:

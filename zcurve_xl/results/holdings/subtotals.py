@@ -82,7 +82,7 @@ class _Sums:
             if at and line.number > self.lines[at - 1].number + 1 and not is_first:
                 self.starts.append(at)
             if self.is_labelled[at]:
-                line.kind, line.is_listed = Kind.SUBTOTAL, False
+                line.kind, line.is_listed, line.doubts = Kind.SUBTOTAL, False, []
                 self.claims.append(at)
             elif line.is_open and not self.has_code[at]:
                 run = self._run_before(at, behind)
