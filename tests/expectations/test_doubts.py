@@ -1,6 +1,7 @@
 """A path is ok only if it gives back each quote, and the table allows no other."""
 
 import datetime as dt
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -201,3 +202,86 @@ def test_unknown_futures_are_named_and_the_remedy_reads_them(heading):
     found = refusal(table, MEETINGS, None, TODAY, "market=US")
     assert (found.code, found.rows[0]) == ("unknown_futures", 2)
     assert_gives(PATH, policy(table, options=f"market=US; {found.remedy}"), within_bp=0.1)
+
+
+@pytest.mark.parametrize("missing", range(1, 7))
+def test_a_meeting_missing_from_both_the_table_and_the_list_is_named_on_both_sides(missing):
+    quotes = [row for at, row in enumerate(by_meeting()) if at != missing]
+    rows = policy([["Meeting", "Rate"], *quotes], [[day] for day, _ in quotes], NOW)
+    doubted = [at for at, row in enumerate(rows) if row["status"][:2] != "ok"]
+    assert doubted == [missing - 1, missing]
+    assert all_say(
+        [rows[at] for at in doubted], f"{FOMC[missing - 1]:%Y-%m-%d}", f"{FOMC[missing + 1]:%Y-%m-%d}"
+    )
+
+
+def test_a_long_gap_is_ok_if_a_swap_is_dated_across_it_or_the_quotes_show_no_move():
+    path = Path([*MOVES_BP[:3], 0, *MOVES_BP[4:]])
+    days = path.effective[:3] + path.effective[4:9]
+    dated = [["Start", "End", "Rate"], *([*it, path.swap(*it)] for it in pairwise(days))]
+    for table in (dated, path.futures()):
+        assert {row["status"][:2] for row in policy(table, MEETINGS[:3] + MEETINGS[4:], NOW)} == {"ok"}
+
+
+def test_a_current_rate_that_no_quote_confirms_is_said_and_doubted_if_round_or_stale():
+    swaps = PATH.meeting_swaps()
+    status = policy(swaps, current=NOW)[0]["status"]
+    assert status[:2] == "ok" and "current_rate" in status
+    assert "current_rate" not in policy(FUTURES, current=NOW)[0]["status"]
+    for target in (4.5, 4.375):
+        assert all_say(policy(swaps, current=target), "current_rate")
+    later = [swaps[0], *swaps[2:]]
+    assert all_say(policy(later, current=NOW, day=PATH.effective[0])[1:], "current_rate")
+    next_day = policy(later, current=PATH.rates[0], day=PATH.effective[0] + dt.timedelta(1))
+    assert {row["status"][:2] for row in next_day[1:]} == {"ok"}
+
+
+@pytest.mark.parametrize("row", [2, 6, 15])
+def test_a_misspelt_month_is_named_wherever_it_lies(row):
+    table = [["Month", "Settle"], *PATH.futures("{:%b %y}".format)[1:]]
+    found = refusal(changed(table, row, "Month", "JLY 25"), MEETINGS, None, TODAY)
+    assert (found.code, found.rows) == ("bad_month", (row,))
+
+
+@pytest.mark.parametrize("count", [4, 14])
+def test_months_that_excel_made_days_are_named(count):
+    table = PATH.futures(lambda first: dt.datetime(2025, first.month, first.year % 100), count)
+    found = refusal(table, MEETINGS, None, TODAY)
+    assert (found.code, found.rows[0]) == ("months_made_days", 2)
+
+
+def test_a_contract_with_its_whole_year():
+    assert policy([FUTURES[0], *([f"{name[:3]}20{name[3:]}", it] for name, it in FUTURES[1:])]) == policy(
+        FUTURES
+    )
+
+
+@pytest.mark.parametrize(
+    "form", ["{0:%B} {0.day}-{1.day}, {1:%Y}", "{0.day}\u2013{1:%d %b %Y}*", "{0:%b %d} - {1:%b %d, %Y}"]
+)
+def test_a_meeting_of_two_days_decides_on_the_second(form):
+    spans = [["FOMC"], *([form.format(day - dt.timedelta(1), day)] for day in FOMC[:8])]
+    assert policy(FUTURES, spans) == policy(FUTURES)
+
+
+def test_meetings_that_cannot_be_read_are_quoted():
+    assert "March 18-19" in refusal(FUTURES, [["FOMC"], ["March 18-19"]], None, TODAY).text
+
+
+def forward_months():
+    return [(at, PATH.end_of(at), PATH.swap(PATH.end_of(at), PATH.end_of(at + 1))) for at in range(14)]
+
+
+def test_one_tenor_from_many_starts_is_no_history():
+    table = [["Start", "Tenor", "Rate"], *([start, "1M", rate] for _, start, rate in forward_months())]
+    assert_gives(PATH, policy(table, current=NOW), within_bp=2)
+
+
+def test_forward_periods_are_on_a_term_rate_unless_they_are_said_to_be_overnight():
+    rows = [[f"{at}x{at + 1}", rate] for at, _, rate in forward_months()]
+    assert_gives(PATH, policy([["Tenor", "SOFR OIS"], *rows], current=NOW))
+    plain = [["Tenor", "Rate"], *rows]
+    assert all_say(policy(plain, current=NOW), "rates=ois")
+    assert_gives(PATH, policy(plain, current=NOW, options="market=US; rates=ois"))
+    named = [plain[0], *([f"{name} FRA", rate] for name, rate in rows)]
+    assert all_say(policy(named, current=NOW, options="market=US; rates=ois"), "term rate")

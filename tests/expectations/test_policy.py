@@ -232,7 +232,7 @@ def test_quotes_on_a_term_rate_are_doubted():
         (FUTURES, MEETINGS, None, "date_needed"),
         (FUTURES, [["soon"]], TODAY, "no_meetings"),
         (FUTURES, [[FOMC[0]], ["2025-05-32"]], TODAY, "bad_meeting"),
-        (FUTURES, [["18-19 March 2025"], [FOMC[1]]], TODAY, "bad_meeting"),
+        (FUTURES, [["March 31-1, 2025"], [FOMC[1]]], TODAY, "bad_meeting"),
         (FUTURES, [[FOMC[0] - dt.timedelta(1)], [FOMC[0]]], TODAY, "meeting_twice"),
         (FUTURES, [[day - dt.timedelta(1), day] for day in FOMC], TODAY, "several_meeting_columns"),
         (FUTURES, dt.datetime(2025, 1, 29), TODAY, "meetings_past"),

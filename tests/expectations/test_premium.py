@@ -16,6 +16,7 @@ from zcurve_xl.errors import ZcurveError
 from zcurve_xl.excel.template.history_book import write_history
 from zcurve_xl.reading.files.read import read_file
 from zcurve_xl.results.expectations.premium import premium_table
+from zcurve_xl.results.fitted_day import CHECK_NOTES
 from zcurve_xl.udfs import NSS_HISTORY, NSS_PREMIUM
 
 CURVES = curves_by_month(240)
@@ -245,3 +246,23 @@ def test_early_months_without_a_curve_are_counted_and_explained():
         row[8:] = [None] * 3
     found = statuses(table)
     assert len(found) == 240 and all("10 earlier" in it and "2000-10-31" in it for it in found)
+
+
+def test_a_doubtful_month_leaves_ok_only_the_months_that_it_does_not_move(history):
+    clean = premia(history)
+    for error in (0, 0.1):
+        table = changed(history, 241, "beta2", records(history)[-1]["beta2"] + error)
+        rows = records(NSS_PREMIUM(changed(table, 241, "status", CHECK_NOTES), 10))
+        is_ok = np.array([row["status"][:2] == "ok" for row in rows])
+        shifts = np.abs([row["premium_10y"] for row in rows] - clean)
+        assert shifts[is_ok].max(initial=0) < 12e-4
+        if error:
+            assert shifts[:-1].max() > 10e-4 and "2019-12-31" in rows[shifts[:-1].argmax()]["status"]
+        else:
+            assert is_ok.mean() > 0.8
+
+
+def test_a_wrong_zero_rate_is_named_in_every_row_though_the_short_end_is_fitted():
+    table = zero_rates(CURVES, TENORS[1:-1])
+    table[150][-1] += 0.5
+    assert all(it[:5] == "check" and "2012-06-30" in it for it in statuses(table))

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zcurve_xl.arrays import Floats, Ints
+from zcurve_xl.arrays import Bools, Floats, Ints
 from zcurve_xl.errors import FitError
 
 LONGEST_MONTHS = 120
@@ -100,6 +100,20 @@ def split_rates(zero_rates: Floats, months: Ints, factor_count: int = USUAL_FACT
     # A short history understates persistence, so the misses lean to one side. The wider side is kept.
     ends = np.quantile(misses, [(1 - _LEVEL) / 2, (1 + _LEVEL) / 2], axis=0)
     return Split(zero_rates[:, months - 1], expected, np.abs(ends).max(axis=0))
+
+
+def expected_if_mended(zero_rates: Floats, is_sound: Bools, months: Ints, factor_count: int) -> Floats:
+    """Each unsound month keeps its level and slope, and takes its bends from the sound months around it.
+
+    Leaving it out would also lose its real move, and the wildest months are the likeliest to be doubted.
+    """
+    sound, times = zero_rates[is_sound], np.arange(len(zero_rates))
+    between = np.column_stack([np.interp(times, times[is_sound], rates) for rates in sound.T])
+    level_and_slope = np.linalg.svd(np.diff(sound, axis=0), full_matrices=False)[2][:2]
+    mended = between + (zero_rates - between) @ level_and_slope.T @ level_and_slope
+    factors, interest = _principal_components(mended, factor_count), mended[:, 0] / 12
+    short_rate = float(interest.mean()), interest @ factors / len(factors)
+    return _Dynamics.fitted_to(factors[None]).expected_rates(*short_rate, months, factors)[0]
 
 
 def _principal_components(zero_rates: Floats, count: int) -> Floats:

@@ -18,11 +18,11 @@ _ON_TERM_RATES = {"er": "EUR", "fei": "EUR", "ed": "USD"}
 _ROOTS = _OVERNIGHT | _ONE_MONTH | _ON_TERM_RATES
 _MONTH_LETTERS = "fghjkmnquvxz"
 _FUTURE = re.compile(
-    rf" *(?P<root>{'|'.join(_ROOTS)}) ?(?P<month>[{_MONTH_LETTERS}]) ?(?P<year>\d\d?)(?: comdty)? *",
+    rf" *(?P<root>{'|'.join(_ROOTS)}) ?(?P<month>[{_MONTH_LETTERS}]) ?(?P<year>20\d\d|\d\d?)(?: comdty)? *",
     re.IGNORECASE,
 )
 _ANY_FUTURE = re.compile(
-    rf" *(?P<root>[a-z][a-z\d]{{1,3}}) ?(?P<month>[{_MONTH_LETTERS}]) ?(?P<year>\d\d?)(?: comdty)? *",
+    rf" *(?P<root>[a-z][a-z\d]{{1,3}}) ?(?P<month>[{_MONTH_LETTERS}]) ?(?P<year>20\d\d|\d\d?)(?: comdty)? *",
     re.IGNORECASE,
 )
 _IN_LINES = re.compile(rf"(?im)^(?:{_FRA.pattern}|{_FUTURE.pattern})$")

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from zcurve_xl.analysis.policy_path import MeanRate, Path, fit_path
 from zcurve_xl.arrays import BP, Floats, Ints
 from zcurve_xl.bonds.days import date_of
-from zcurve_xl.findings import Finding, warning
+from zcurve_xl.findings import Finding, note, warning
+from zcurve_xl.options.expectations import AS_WRITTEN
 from zcurve_xl.results.expectations.meetings import Meetings
 from zcurve_xl.results.expectations.overnight_quotes import OvernightQuotes
 from zcurve_xl.results.expectations.readings import Reading
@@ -25,6 +27,10 @@ _TICK_NOISE, _STANDS_OUT = 0.25e-4, 4
 # Quotes that explain this much of what the likeliest one does are suspected with it.
 _AS_SUSPECT, _MOST_SUSPECTS = 0.9, 4
 _LONGEST_USUAL_GAP_DAYS, _HOLE_IN_GAPS = 56, 1.7
+# A gap that outlasts a summer break is suspect at a smaller multiple of the usual one.
+_LONGEST_BREAK_DAYS, _LONG_HOLE_IN_GAPS = 70, 1.5
+# A target is a multiple of this, as is the middle of a target range.
+_TARGET_GRID = 12.5e-4
 
 
 @dataclass(frozen=True)
@@ -60,7 +66,30 @@ def _first_unlisted(meetings: Meetings, means: list[MeanRate]) -> int:
 def doubts_of(fitted: Fitted, quotes: OvernightQuotes) -> list[Finding]:
     """One fault shows in several ways, so only the likeliest cause of a misfit is named."""
     misfit = _on_unlisted(fitted, quotes) or _on_current_rate(fitted) or _on_misses(fitted.path, quotes)
-    return [*_on_rivals(fitted, quotes), *misfit]
+    return [*_on_rivals(fitted, quotes), *misfit, *_on_unconfirmed_rate(fitted, quotes)]
+
+
+def doubts_of_gaps(fitted: Fitted, quotes: OvernightQuotes) -> Iterator[tuple[int, Finding]]:
+    """For the meetings on both sides of a gap with room for another, whose move no quote would show."""
+    meetings, today = quotes.meetings, quotes.today
+    gaps = np.diff(meetings.effective)
+    # A swap that the table itself dates from one meeting to the next vouches for the gap.
+    is_as_written = quotes.readings[0].name == AS_WRITTEN
+    vouched = {(it.start, it.end) for it in fitted.means if is_as_written}
+    for at, (first, second) in enumerate(pairwise(meetings.effective.tolist())):
+        usual = np.median(np.delete(gaps, at)) if len(gaps) > 1 else np.inf
+        ratio = _LONG_HOLE_IN_GAPS if gaps[at] > _LONGEST_BREAK_DAYS else _HOLE_IN_GAPS
+        if gaps[at] <= ratio * usual or (first, second) in vouched:
+            continue
+        is_in_reach = today <= second - meetings.gap and first < fitted.means[-1].end
+        if is_in_reach and _move_on(max((first + second) // 2, today + 1), fitted)[1] > _LARGEST_MISS:
+            pair = " and ".join(str(date_of(it)) for it in meetings.decided[at : at + 2])
+            text = (
+                f"The meetings of {pair} are {gaps[at]} days apart, and others {usual:.0f}. List any that is "
+                "missing, with its quote; or give each swap's start and end."
+            )
+            doubt = warning("long_gap", text, facts={"days": int(gaps[at])})
+            yield from ((at, doubt), (at + 1, doubt))
 
 
 def _on_rivals(fitted: Fitted, quotes: OvernightQuotes) -> list[Finding]:
@@ -148,6 +177,23 @@ def _on_current_rate(fitted: Fitted) -> list[Finding]:
         "rate, not its target; the date of the quotes, not spot; and every meeting."
     )
     return [warning("current_rate_differs", text)]
+
+
+def _on_unconfirmed_rate(fitted: Fitted, quotes: OvernightQuotes) -> list[Finding]:
+    """If no quote runs before the next move, an error in current_rate goes whole into that move."""
+    if (current := fitted.current) is None:
+        return []
+    if fit_path(fitted.means, fitted.steps, fitted.past, None).rates.errors[0] <= _LARGEST_MISS:
+        return []
+    meetings = quotes.meetings
+    text = f"The moves count from current_rate, {current:.2%}, which no quote confirms."
+    if quotes.today in meetings.effective[: meetings.past(quotes.today)]:
+        text += " A decision acts today, so add its move to the last published fixing."
+        return [warning("current_rate_may_be_stale", text)]
+    if abs(current - _TARGET_GRID * round(current / _TARGET_GRID)) < 1e-9:
+        text += " It is as round as a target: give the overnight rate."
+        return [warning("current_rate_may_be_target", text)]
+    return [note("current_rate_unconfirmed", text)]
 
 
 def _on_misses(path: Path, quotes: OvernightQuotes) -> list[Finding]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +12,17 @@ from zcurve_xl.bonds.business_days import add_business_days
 from zcurve_xl.bonds.days import NO_DATE, date_of
 from zcurve_xl.bonds.markets import Market
 from zcurve_xl.cells.dates import OrderEvidence, looks_like_date, read_dates
-from zcurve_xl.cells.grid import Cell, Cells, as_grid, as_text, excel_error, is_blank, transposed
+from zcurve_xl.cells.grid import (
+    Cell,
+    Cells,
+    Grid,
+    as_grid,
+    as_text,
+    excel_error,
+    is_blank,
+    quoted,
+    transposed,
+)
 from zcurve_xl.errors import InputError
 from zcurve_xl.findings import Finding, warning
 from zcurve_xl.options import Options
@@ -22,6 +33,15 @@ _LAGS = {"USD": 1, "EUR": 6, "GBP": 0}
 _USUAL_GAP_DAYS, _SHORTEST_GAP_DAYS = 42, 28
 # Dates this near are the days of one meeting.
 ONE_MEETING_DAYS = 3
+_MONTH, _TO = r"[^\W\d_]{3,10}\.?", r"\s*[-\u2010-\u2014/&]\s*"
+# An asterisk marks a meeting with forecasts.
+_YEAR = r"\*?(?:,? (?P<year>\d{4})\*?)?"
+_SPANS = (
+    re.compile(rf"{_MONTH} \d\d?{_TO}(?P<month>{_MONTH}) (?P<day>\d\d?){_YEAR}"),
+    re.compile(rf"(?P<month>{_MONTH}) (?P<first>\d\d?){_TO}(?P<day>\d\d?){_YEAR}"),
+    re.compile(rf"\d\d? {_MONTH}{_TO}(?P<day>\d\d?) (?P<month>{_MONTH}){_YEAR}"),
+    re.compile(rf"(?P<first>\d\d?){_TO}(?P<day>\d\d?) (?P<month>{_MONTH}){_YEAR}"),
+)
 
 
 @dataclass(frozen=True)
@@ -80,14 +100,35 @@ def _unknown_lag(market: Market) -> Finding:
     return warning("unknown_lag", sentence, remedies=["market=US", "lag=1"], offer=offer)
 
 
+def _last_day(cell: Cell) -> Cell:
+    """A meeting of two days, such as September 17-18, 2024, decides on the second."""
+    text = " ".join(cell.split()) if isinstance(cell, str) else ""
+    if not (span := next(filter(None, (it.fullmatch(text) for it in _SPANS)), None)):
+        return cell
+    first, last = span.groupdict().get("first"), f"{span['day']} {span['month']} {span['year']}"
+    # In April 30-1, the last day is May's.
+    is_in_that_month = first is None or 0 < int(span["day"]) - int(first) <= ONE_MEETING_DAYS
+    if is_in_that_month and not span["year"]:
+        # March 25-26 would pass for a day of 2026.
+        raise InputError(f"meetings has {quoted(cell)}, which has no year. Add it.", code="bad_meeting")
+    return last if is_in_that_month and looks_like_date(last) else cell
+
+
+def _no_meetings(grid: Grid) -> InputError:
+    texts = (as_text(cell) for row in grid for cell in row)
+    meant = next((text for text in texts if any(map(str.isdigit, text))), None)
+    cause = f"meetings has {quoted(meant)}, which is no date" if meant else "meetings holds no dates"
+    return InputError(f"{cause}. Give the date of each decision, like 2030-06-15.", code="no_meetings")
+
+
 def _dates(cells: Cells, options: Options) -> tuple[Ints, Ints | None]:
     """The decisions, and the effective dates if a column is headed so."""
-    grid = as_grid(cells)
+    grid = [list(map(_last_day, row)) for row in as_grid(cells)]
     columns = [it for it in (grid if len(grid) == 1 else transposed(grid)) if any(map(looks_like_date, it))]
     effective = [it for it in columns if "effect" in as_text(it[0]).lower()]
     decided = [it for it in columns if it not in effective] or effective
     if not decided:
-        raise InputError("meetings holds no dates. Give the date of each decision.", code="no_meetings")
+        raise _no_meetings(grid)
     if len(decided) > 1 or len(effective) > 1:
         raise InputError(
             "meetings has several columns of dates. Give the one with the decisions, and at most another "

@@ -39,6 +39,7 @@ _SLACK = 0.02
 _SHORTEST_LONG_END = 9.0
 _NEAREST_SHORT_END, _FARTHEST_SHORT_END = 0.25, 1.0
 _ABOUT_PARAMETERS = ("units", "compounding", "maturity_unit")
+_LATEST_FAILED = "latest_failed"
 _DOUBTFUL_FIT = warning("doubtful_month", "This month's curve has a warning: see its notes in NSS_HISTORY.")
 
 
@@ -50,7 +51,12 @@ class Month:
     findings: list[Finding] = field(default_factory=list)
     """What is true of this month alone."""
     unchecked: tuple[float, ...] = ()
-    """The maturities of zero rates that are taken as given, and that no fit has looked at."""
+    """The maturities of zero rates that are taken as given, and that the curve passes through."""
+
+    @property
+    def is_doubtful(self) -> bool:
+        """Its own curve is, whatever became of later dates."""
+        return any(it.is_warning and it.code != _LATEST_FAILED for it in self.findings)
 
 
 @dataclass(frozen=True)
@@ -148,7 +154,7 @@ def _last_in_each_month(days: Ints, read: Callable[[list[int]], Outcomes]) -> Mo
     months = [found[month] for month in sorted(found)]
     if (latest := max(failures, default=0)) >= max(found):
         text = f"Later dates have no curve. {failures[latest]}"
-        months[-1].findings.append(warning("latest_failed", text))
+        months[-1].findings.append(warning(_LATEST_FAILED, text))
     if not (earlier := [month for month in failures if month < min(found)]):
         return MonthEnds(months, [])
     count = "1 earlier month has" if len(earlier) == 1 else f"{len(earlier)} earlier months have"
@@ -291,7 +297,8 @@ def _of_fit(date: int, fitted: FittedDay, given: ExactCurve | None) -> Month | Z
         max(fitted.trust.shortest, fitted.holds_from),
     )
     # To two places, as a history's row has it.
-    return _month(date, rates, round(shortest, 2), float(years.max()), findings)
+    month = _month(date, rates, round(shortest, 2), float(years.max()), findings)
+    return replace(month, unchecked=given.nodes) if given and isinstance(month, Month) else month
 
 
 def _joined(fitted: Curve, given: ExactCurve) -> Floats:

@@ -15,7 +15,7 @@ from zcurve_xl.bonds.day_count import DayCount
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE, add_months, add_years, date_of, split
 from zcurve_xl.bonds.markets import Market
 from zcurve_xl.bonds.terms import BILL, PAR_RATE, SWAP, ZERO_RATE
-from zcurve_xl.cells.contracts import is_term_rate
+from zcurve_xl.cells.contracts import fra_months, is_term_rate
 from zcurve_xl.cells.dates import looks_like_date
 from zcurve_xl.cells.grid import Cells, Grid, as_text, quoted
 from zcurve_xl.cells.numbers import number_in
@@ -59,7 +59,8 @@ _RATE_ROLES = {"price": "rate", "bid": "bid_yield", "ask": "ask_yield"}
 _LEAST_PRICE = 60
 _SWAPS = ("ois", "swap")
 _BILLS = re.compile(r"(?i)bill|treasur")
-_TERM_RATE = re.compile(r"(?i)ibor\b")
+_TERM_RATE = re.compile(r"(?i)ibor\b|(?<![a-z])fras?(?![a-z])")
+_OVERNIGHT = re.compile(r"(?i)\bois\b")
 # These concern the zero rates from settlement, which no path needs.
 _NOT_OF_A_PATH = ("late_starts",)
 _FROM_A_CURVE = warning("smoothed", "These are a curve's rates, which may spread a move over its neighbours.")
@@ -82,6 +83,7 @@ class OvernightTable:
     def __init__(self, grid: Grid, meetings: Cells, options: Options, settlement: int | None) -> None:
         self._meetings, self._options, self._settlement = meetings, options, settlement
         self._are_said_to_be_swaps = options.get("rates") in _SWAPS
+        self._are_said_to_be_overnight = options.get("rates") == "ois"
         grid, self._months = with_futures_named(with_meeting_months_dated(grid, meetings, options), options)
         self._grid, self._is_by_meeting = with_meetings_as_maturities(grid, options)
         is_named = any(name.endswith("_column") for name in options.given)
@@ -92,6 +94,9 @@ class OvernightTable:
         self._reader = self._read(settlement)
         if (upright := _with_its_dates(self._reader, self._grid)) is not None:
             self._options = options = options.over(upright)
+            self._reader = self._read(settlement)
+        if (forward := _with_own_starts(self._reader)) is not None:
+            self._options = options = options.over(forward)
             self._reader = self._read(settlement)
         if (as_swaps := _as_overnight_swaps(self._reader, options, self._is_by_meeting)) is not None:
             self._options = options.over(as_swaps)
@@ -158,7 +163,7 @@ class OvernightTable:
             raise InputError(f"The table has no quote to use on {date_of(today)}.", code="no_quotes")
         findings = [it for it in day.findings.notes if it.is_warning and it.code not in _NOT_OF_A_PATH]
         findings += SelectedBonds(day, day.eligible, day.eligible_instruments, left_out).notes()
-        findings += _on_term_rates(day, list(taken.means))
+        findings += _on_term_rates(day, list(taken.means), self._are_said_to_be_overnight)
         if (day.schedule.terms.kind == ZERO_RATE).any():
             findings.append(_FROM_A_CURVE)
         elif taken.name != AS_WRITTEN:
@@ -229,6 +234,14 @@ def _with_its_dates(reader: TableReader, grid: Grid) -> Options | None:
         for cell, below in zip(row, following, strict=True)
     )
     return Options({"rate_column": str(table.numbers[0])}) if has_dates else None
+
+
+def _with_own_starts(reader: TableReader) -> Options | None:
+    """One tenor from many starts looks like a history, but one quote a day would give no path."""
+    dates, days = reader.records.table.columns.get(Role.DATE), reader.records.days
+    if dates is None or role_of(dates.header) != Role.START or len(np.unique(days)) < len(days):
+        return None
+    return Options({"start_column": dates.reference})
 
 
 def _as_overnight_swaps(reader: TableReader, given: Options, is_by_meeting: bool) -> Options | None:
@@ -308,13 +321,19 @@ def _check_kinds(day: Day) -> None:
         )
 
 
-def _on_term_rates(day: Day, rows: list[int]) -> list[Finding]:
+def _on_term_rates(day: Day, rows: list[int], are_overnight: bool) -> list[Finding]:
     table = day.records.table
     texts = [*table.captions, *(it.header for it in table.columns.values())]
     texts += [as_text(it.cells[row]) for it in (*table.descriptions, *table.columns.values()) for row in rows]
-    if not any(_TERM_RATE.search(text) or is_term_rate(text) for text in set(texts)):
+    on_term = {text for text in set(texts) if _TERM_RATE.search(text) or is_term_rate(text)}
+    # A bare 1x2 names a period, which an overnight swap may have as well as an FRA.
+    if any(_TERM_RATE.search(text) or not fra_months(text) for text in on_term):
+        sentence = "Some quotes are on a term rate, whose credit premium passes for moves."
+        return [warning("term_rates", sentence)]
+    if not on_term or are_overnight or any(map(_OVERNIGHT.search, texts)):
         return []
-    return [warning("term_rates", "Some quotes are on a term rate, whose credit premium passes for moves.")]
+    sentence = "These may be FRAs on a term rate, whose credit premium passes for moves."
+    return [warning("term_rates", sentence, remedies=["rates=ois"], offer="For overnight swaps, add {0}.")]
 
 
 def _quote(day: Day, at: int, today: int, spot: int) -> Quote:

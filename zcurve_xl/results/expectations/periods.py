@@ -17,12 +17,14 @@ from zcurve_xl.errors import InputError
 from zcurve_xl.options import Options
 from zcurve_xl.options.expectations import FROM_MEETING, MONTH, QUARTER, TO_MEETING
 from zcurve_xl.results.expectations.meetings import decision_days
-from zcurve_xl.results.expectations.month_labels import month_start
+from zcurve_xl.results.expectations.month_labels import has_shape_of_month, month_start
 
 _FUTURES_PRICES = (75, 102)
 # A future expires on its month's last business day.
 _LATEST_DAYS = 4
 _MID_MONTH_DAYS = 14
+# Between a contract's year and that in which its table is typed.
+_MOST_YEARS_OFF = 3
 _NAMES_MEETINGS = re.compile(r"(?i)meeting|decision|\b(?:fomc|mpc|ecb)\b")
 _HEADS_MEETINGS = re.compile(rf"{_NAMES_MEETINGS.pattern}|effective|start")
 _HEADS_MONTHS = re.compile(r"(?i)month|contract|deliver")
@@ -57,7 +59,7 @@ def with_futures_named(grid: Grid, options: Options) -> tuple[Grid, str | None]:
             top = min(names)
             is_quarterly = any(_THREE_MONTHS.search(as_text(cell)) for row in grid[:top] for cell in row)
             if months:
-                _check_months(months, column)
+                _check_months(months, column, grid)
             if not (is_quarterly or stated):
                 _check_no_gaps(months, column, are_futures)
             for row, name in names.items():
@@ -65,6 +67,8 @@ def with_futures_named(grid: Grid, options: Options) -> tuple[Grid, str | None]:
             if top and "maturity_column" not in options.given:
                 column[top - 1] = "maturity"
             return _with_prices_headed(columns, options), stated or (QUARTER if is_quarterly else MONTH)
+    for column in columns:
+        _check_not_made_days(column, are_futures)
     return grid, None
 
 
@@ -98,7 +102,7 @@ def with_meeting_months_dated(grid: Grid, meetings: Cells, options: Options) -> 
             continue
         heading = as_text(column[top - 1])
         if _NAMES_MEETINGS.search(heading) or (is_stated and heading.lower() != Role.DATE):
-            _check_months(months, column)
+            _check_months(months, column, grid)
             decided = decision_days(meetings, options)
             for row, first in months.items():
                 column[row] = date_cell(_decision_in(first, decided, row + 1))
@@ -195,13 +199,33 @@ def _labelled_months(cells: list[Cell]) -> dict[int, int]:
 
 
 def _dated_months(cells: list[Cell], are_futures: bool) -> dict[int, int]:
+    dates = _dates_of_contracts(cells, are_futures)
+    return dates if are_months(np.array(list(dates.values()), dtype=np.int64)) else {}
+
+
+def _dates_of_contracts(cells: list[Cell], are_futures: bool) -> dict[int, int]:
+    """By row, if futures' prices or their heading say that they may stand for months."""
     dates = {
         row: int(it[0]) for row, cell in enumerate(cells) if cell and (it := plain_dates([cell])) is not None
     }
-    if not are_months(np.array(list(dates.values()), dtype=np.int64)):
-        return {}
-    is_headed_so = any(_HEADS_MONTHS.search(as_text(it)) for it in cells[: min(dates)][-1:])
+    is_headed_so = any(_HEADS_MONTHS.search(as_text(it)) for it in cells[: min(dates, default=0)][-1:])
     return dates if are_futures or is_headed_so else {}
+
+
+def _check_not_made_days(cells: list[Cell], are_futures: bool) -> None:
+    """An American Excel takes Aug-24 for 24 August of the year in which it is typed."""
+    dates = {row: date_of(day) for row, day in _dates_of_contracts(cells, are_futures).items()}
+    if len(years := {it.year for it in dates.values()}) != 1:
+        return
+    steps = np.diff(sorted({12 * it.day + it.month for it in dates.values()}))
+    row, first = next(iter(dates.items()))
+    if len(steps) > 1 and (steps <= 3).all() and abs(first.day - years.pop() % 100) <= _MOST_YEARS_OFF:
+        raise InputError(
+            f"Row {row + 1}: {first} seems to be the month {first:%b-%d}, which Excel has turned into a day. "
+            f"Write each month with its whole year, like {first:%b} 20{first:%d}.",
+            code="months_made_days",
+            rows=[row + 1 for row in dates],
+        )
 
 
 def are_months(days: Ints) -> bool:
@@ -211,12 +235,13 @@ def are_months(days: Ints) -> bool:
     return len(set(months.tolist())) > 2 and bool((day_of_month == 1).all() or are_ends)
 
 
-def _check_months(months: dict[int, int], cells: list[Cell]) -> None:
-    for row in range(min(months), max(months)):
-        if row not in months and not is_blank(cells[row]):
-            text = (
-                f"Row {row + 1}: {quoted(cells[row])} is not a month that can be read. Write it like Jul-25."
-            )
+def _check_months(months: dict[int, int], cells: list[Cell], grid: Grid) -> None:
+    first, last = min(months), max(months)
+    for row, cell in enumerate(cells):
+        # Above and below the months there may be headings, totals and footnotes.
+        is_meant = first < row < last or (has_shape_of_month(cell) and any(map(number_in, grid[row])))
+        if is_meant and row not in months and not is_blank(cell):
+            text = f"Row {row + 1}: {quoted(cell)} is not a month that can be read. Write it like Jul 2025."
             raise InputError(text, code="bad_month", rows=[row + 1])
 
 

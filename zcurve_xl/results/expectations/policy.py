@@ -18,7 +18,7 @@ from zcurve_xl.errors import InputError
 from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
 from zcurve_xl.options.applicability import idle_in
-from zcurve_xl.results.expectations.doubts import MOST_UNSEEN, Fitted, doubts_of
+from zcurve_xl.results.expectations.doubts import MOST_UNSEEN, Fitted, doubts_of, doubts_of_gaps
 from zcurve_xl.results.expectations.meetings import Meetings
 from zcurve_xl.results.expectations.overnight_quotes import OvernightQuotes, OvernightTable, basis_of
 from zcurve_xl.results.expectations.status import status_of
@@ -175,6 +175,8 @@ def _on_quotes(quotes: OvernightQuotes, current_rate: Cells) -> _Priced:
     fitted = Fitted.to(reading, meetings, quotes.today, current)
     path, last_end = fitted.path, fitted.means[-1].end
     priced.shared += doubts_of(fitted, quotes)
+    for at, doubt in doubts_of_gaps(fitted, quotes):
+        priced.findings[at].append(doubt)
     first_start = min(it.start for it in fitted.means)
     is_before_spot = meetings.effective[priced.past] <= first_start <= quotes.spot
     no_rate = _before_spot(quotes.spot) if is_before_spot else _NO_CURRENT_RATE

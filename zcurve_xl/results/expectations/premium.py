@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections import Counter
 
 import numpy as np
 
-from zcurve_xl.analysis.term_premium import LONGEST_MONTHS, USUAL_FACTORS, YEARS, split_rates
+from zcurve_xl.analysis.term_premium import (
+    LONGEST_MONTHS,
+    USUAL_FACTORS,
+    YEARS,
+    expected_if_mended,
+    split_rates,
+)
 from zcurve_xl.arguments.values import read_maturity_list
 from zcurve_xl.arrays import BP, Floats, Ints
 from zcurve_xl.bonds.days import date_of
 from zcurve_xl.cells.grid import Cells, Grid, date_cell, flatten, number_cells, quoted
 from zcurve_xl.cells.maturities import tenor_name
-from zcurve_xl.errors import InputError
+from zcurve_xl.errors import FitError, InputError
 from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
 from zcurve_xl.options.applicability import idle_in
@@ -31,6 +38,8 @@ _UNITS_RATIO = 25
 _NO_MOVE = 1e-7
 # The range of the short rate, in nine months of ten, under which a history holds no cycle.
 _LEAST_CYCLE = 0.015
+# Doubtful months may move another month's premium this far, and leave it ok.
+_MOST_SWAY = 10e-4
 _FIGURES = ("zero", "expected", "premium", "lower", "upper")
 
 
@@ -48,7 +57,9 @@ def premium_table(
     _check_length(months)
     zero_rates = np.array([it.zero_rates for it in months])
     _check_units(months, zero_rates)
-    split = split_rates(zero_rates, wanted, given.get("factors", USUAL_FACTORS))
+    factor_count = given.get("factors", USUAL_FACTORS)
+    split = split_rates(zero_rates, wanted, factor_count)
+    swayed = _on_sway(months, zero_rates, split.expected, wanted, factor_count)
     premium, half = split.premium, split.half_width
     if no_cycle := _on_cycle(zero_rates[:, 0]):
         # The model's band knows only the moves that it has seen, so it cannot rule out that none is premium.
@@ -60,8 +71,8 @@ def premium_table(
     shared += idle_in("NSS_PREMIUM", given)
     header = [f"{name}_{tenor_name(count / 12)}" for count in wanted.tolist() for name in _FIGURES]
     rows = (
-        [date_cell(month.day), *number_cells(row.ravel()), status_of([*shared, *month.findings])]
-        for month, row in zip(months, figures, strict=True)
+        [date_cell(month.day), *number_cells(row.ravel()), status_of([*shared, *month.findings, *sway])]
+        for month, row, sway in zip(months, figures, swayed, strict=True)
     )
     return [["date", *header, "status"], *rows]
 
@@ -105,6 +116,28 @@ def _check_units(months: list[Month], zero_rates: Floats) -> None:
             code="units_change",
             facts={"date": str(after)},
         )
+
+
+def _on_sway(
+    months: list[Month], zero_rates: Floats, expected: Floats, wanted: Ints, factor_count: int
+) -> list[list[Finding]]:
+    """For each month. All share one model, so a doubtful month is a doubt of those that it moves."""
+    is_sound = np.array([not it.is_doubtful for it in months])
+    found: list[list[Finding]] = [[] for _ in months]
+    if is_sound.all():
+        return found
+    days = [str(date_of(it.day)) for it in months if it.is_doubtful]
+    named = days[0] if len(days) == 1 else f"{len(days)} months from {days[0]} to {days[-1]}"
+    sways = np.full(len(months), np.inf)
+    if is_sound.sum() >= _FEWEST_COMPARED:
+        with contextlib.suppress(FitError):
+            mended = expected_if_mended(zero_rates, is_sound, wanted, factor_count)
+            sways = np.abs(mended - expected).max(axis=1)
+    for at in np.flatnonzero(is_sound & (sways > _MOST_SWAY)).tolist():
+        effect = f"{BP * sways[at]:.0f} bp" if np.isfinite(sways[at]) else "Much"
+        text = f"{effect} of this premium rests on {named}, marked check. Look there."
+        found[at].append(warning("swayed", text, facts={"dates": days}))
+    return found
 
 
 def _on_cycle(short_rates: Floats) -> list[Finding]:
