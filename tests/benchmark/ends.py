@@ -72,7 +72,7 @@ def _rates(bonds, parts, settings):
             continue
         errors = np.abs(curve.spot(years) - whole.spot(years))
         half = Regression(curve, part, settings, POOLED).spot_band(years, 0.95)[1]
-        is_printed = (years >= holds_from(part, settings)) & (years <= part.years[-1])
+        is_printed = (years >= holds_from(curve, part, settings)) & (years <= part.years[-1])
         is_printed &= ~in_gaps(years, wide_gaps(part))
         rates += map(Rate, 1e4 * errors, is_printed, errors <= half)
     return rates

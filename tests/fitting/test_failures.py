@@ -49,7 +49,7 @@ def test_a_bad_cell_is_named_by_row_column_and_value(name, value, words):
     "options, words",
     [
         ("short_rate=0.2; beta0=0..0.05; beta1=-0.05..0.05", "#NUM! short_rate=0.2 is impossible"),
-        ("positive=true; short_rate=-0.5%", "#NUM! positive=true is impossible"),
+        ("positive=true; short_rate=-0.5%", "positive=false"),
         ("tau1=5..2", "impossible"),
         ("beta0=5..8", "add % signs"),
         ("tau2=-1", "tau2"),

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import changed, csv_cells, data_path, fit, records
+from tests.support import changed, csv_cells, data_path, findings, fit, records
 from zcurve_xl.reading.files.read import read_file
 from zcurve_xl.udfs import NSS_HISTORY
 
@@ -29,9 +29,9 @@ def test_a_slip_in_a_publishers_curve_is_still_a_warning(treasury):
 def test_an_odd_rate_of_unknown_source_has_a_remedy_that_works():
     rates = {"1M": 4.0, "3M": 5.09, "6M": 5, "1Y": 4.71, "2Y": 4.1, "3Y": 3.83, "5Y": 3.6, "10Y": 3.51}
     table = [["tenor", "zero"], *map(list, rates.items())]
-    block = fit(table)
-    assert block["status"] == "check notes" and 'if they are right, use "model=exact"' in block["notes"]
-    assert fit(table, "model=exact")["status"] == "ok"
+    (odd,) = [it for it in findings(table) if it.is_warning]
+    assert 2 in odd.rows and odd.remedy == "model=exact"
+    assert fit(table, odd.remedy)["status"] == "ok"
 
 
 def test_a_short_gilt_is_not_blamed_for_its_low_coupon_neighbour():

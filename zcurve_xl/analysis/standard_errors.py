@@ -93,7 +93,7 @@ class Regression:
     def spot_band(self, years: Floats, level: float) -> tuple[Floats, Floats]:
         """The spot rate's standard error, and the half-width of its confidence interval."""
         error = self.forward_error(0 * years, np.maximum(years, 1e-6))
-        error = np.hypot(error, unpriced_error(years, self._instruments, self._settings))
+        error = np.hypot(error, unpriced_error(years, self._curve, self._instruments, self._settings))
         if isinstance(self._curve, LinearCurve):
             # Its last forward rate is its wildest, and all that the rates past the last bond go by.
             within = np.minimum(years, self._instruments.years.max())

@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from zcurve_xl.arrays import Bools, Floats
+from zcurve_xl.bonds.days import DAYS_PER_YEAR
 from zcurve_xl.bonds.instruments import Instruments
+from zcurve_xl.curves.curve import Curve
 from zcurve_xl.curves.exact import EXACT
 from zcurve_xl.fitting.checks.option_units import credible_money_rates
 from zcurve_xl.fitting.fit import ANCHOR_YEARS
@@ -20,6 +22,9 @@ _REACH_BACK, _REACH_ON = 1 / 7, 1 / 50
 _BRIDGE_YEARS, _BRIDGE_TIMES = 0.75, 6
 # The deviation of a rate that lies one unit of log(1 + years) from the nearest price.
 _WANDER = 0.0035
+# How far the curve may lie from the line that joins a money rate to the first bond.
+_OFF_THE_LINE, _LINE_POINTS = 0.0015, 12
+_MONEY_YEARS = {"short_rate": 0.0, "anchor_rate": ANCHOR_YEARS}
 
 
 class Gap(NamedTuple):
@@ -38,10 +43,27 @@ def longest_bridge(years: float) -> float:
     return _BRIDGE_YEARS + _BRIDGE_TIMES * years
 
 
-def holds_from(instruments: Instruments, settings: FitSettings) -> float:
+def holds_from(curve: Curve, instruments: Instruments, settings: FitSettings) -> float:
     """In years. The instruments are in order."""
-    first, money = float(instruments.years[0]), _money_years(instruments, settings)
+    first = float(instruments.years[0])
+    if loose_tie(curve, instruments, settings):
+        # A curve that bends so leaves its prices at once.
+        return first
+    money = min(_ties(instruments, settings), default=np.inf)
     return _reach_back(min(first, money) if first <= longest_bridge(money) else first)
+
+
+def loose_tie(curve: Curve, instruments: Instruments, settings: FitSettings) -> float:
+    """How far the curve strays from the line through its money rates to the first bond, or 0 if not far."""
+    if not (ties := _ties(instruments, settings)):
+        return 0.0
+    first, start = float(instruments.years.min()), _reach_back(min(ties))
+    if not _reach_back(first):
+        return 0.0
+    years = np.array([*ties, *np.linspace(start, first, _LINE_POINTS)])
+    spots = curve.spot(np.maximum(years, 1e-6))
+    furthest = float(np.abs(spots - np.interp(years, [*ties, first], [*ties.values(), spots[-1]])).max())
+    return 0.0 if furthest <= _OFF_THE_LINE else furthest
 
 
 def wide_gaps(instruments: Instruments) -> list[Gap]:
@@ -58,10 +80,10 @@ def in_gaps(years: Floats, gaps: list[Gap]) -> Bools:
     return is_inside
 
 
-def unpriced_error(years: Floats, instruments: Instruments, settings: FitSettings) -> Floats:
+def unpriced_error(years: Floats, curve: Curve, instruments: Instruments, settings: FitSettings) -> Floats:
     """The deviation that a zero rate has away from the prices, where it wanders as a random walk."""
     first, last = float(instruments.years.min()), float(instruments.years.max())
-    money, gaps, place = _money_years(instruments, settings), wide_gaps(instruments), np.log1p(years)
+    money, gaps, place = _money_years(curve, instruments, settings), wide_gaps(instruments), np.log1p(years)
     variance = np.maximum(np.log1p(min(first, money)) - place, 0) + np.maximum(place - np.log1p(last), 0)
     for gap in [Gap(money, first), *gaps] if money < first else gaps:
         # Here the walk is held at both ends.
@@ -74,9 +96,20 @@ def _reach_back(years: float) -> float:
     return max(years - _REACH_BACK * (1 + years), 0.0)
 
 
-def _money_years(instruments: Instruments, settings: FitSettings) -> float:
+def _money_years(curve: Curve, instruments: Instruments, settings: FitSettings) -> float:
     """The maturity of the shortest money rate that ties the curve."""
+    ties = _ties(instruments, settings)
+    return min(ties) if ties and not loose_tie(curve, instruments, settings) else np.inf
+
+
+def _ties(instruments: Instruments, settings: FitSettings) -> dict[float, float]:
+    """The money rates before the first bond, by maturity and in order, compounded continuously."""
     rates = {} if settings.model == EXACT else credible_money_rates(settings, instruments)
-    if "short_rate" in rates:
-        return 0.0
-    return ANCHOR_YEARS if rates else np.inf
+    if "anchor_rate" in rates:
+        interest = rates["anchor_rate"] * ANCHOR_YEARS * DAYS_PER_YEAR / 360
+        rates["anchor_rate"] = float(np.log1p(interest)) / ANCHOR_YEARS
+    return {
+        years: rates[name]
+        for name, years in _MONEY_YEARS.items()
+        if name in rates and years < instruments.years.min()
+    }

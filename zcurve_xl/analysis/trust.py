@@ -30,6 +30,8 @@ _LONG_PROBES = (30.0, 20.0, 15.0, 10.0)
 # years, since on a steep curve a sound zero rate so far out lies well above any bond's yield.
 _HORIZON = 60.0
 _GRID_POINTS = 500
+# Sound fits of real days keep their forward rates well within this of the range of the yields.
+_WILD_FORWARD, _USUAL_YIELD = 0.03, 0.06
 
 SHORT_END, LONG_END = "short_end", "long_end"
 """The codes of their warnings."""
@@ -42,6 +44,15 @@ class Trust:
     shortest: float = 0.0
     longest: float = math.inf
     notes: tuple[Finding, ...] = ()
+
+
+@dataclass(frozen=True)
+class _Swing:
+    start: float
+    """Where the forward rate first lies far from every yield."""
+    peak: float
+    """Where it lies furthest."""
+    rate: float
 
 
 def trust_in(
@@ -81,7 +92,8 @@ def trust_in(
     room = _FURTHEST_PUBLISHED if is_published else _FURTHEST
     long_fault = near_fault or (reach >= _HORIZON and _drift_in(spots, far_start, _HORIZON, room))
     negative = _first_negative(curve, float(years[-1]))
-    if not (short_fault or long_fault or negative):
+    swing = _swing(curve, quality)
+    if not (short_fault or long_fault or negative or swing):
         return Trust()
     sound = years[(np.abs(quality.errors_bp) < _WELL_PRICED_BP) & (years > _SHORT_PROBES[0])]
     if long_fault:
@@ -90,9 +102,13 @@ def trust_in(
     shortest = float(first) if short_fault else 0.0
     longest = max(float(last), 0 if near_fault else _LONG_PROBES[0]) if long_fault else math.inf
     notes = [_short_end(shortest, short_fault, settings, lacks_short_rate)] if short_fault else []
+    if swing:
+        longest = min(longest, float(sound[sound < swing.start].max(initial=years[0])))
     if negative:
         longest = min(longest, float(sound[sound < negative].max(initial=years[0])))
         notes.append(_negative_discount(longest, negative))
+    elif swing:
+        notes.append(_wild_forward(longest, swing))
     elif long_fault:
         notes.append(_long_end(curve, longest, long_fault, can_stop=longest >= years[-1]))
     return Trust(shortest, longest, tuple(notes))
@@ -157,6 +173,35 @@ def _first_negative(curve: Curve, last_bond: float) -> float | None:
         return None
     years = np.linspace(0, last_bond, _GRID_POINTS)
     return next(iter(years[curve.discount(years) <= 0].tolist()), None)
+
+
+def _swing(curve: Curve, quality: Quality) -> _Swing | None:
+    """A linear model can price long bonds by their coupons, with wild rates at their maturities."""
+    if not isinstance(curve, LinearCurve):
+        return None
+    bonds = quality.instruments
+    # The short end is judged by its zero rates.
+    years = np.linspace(max(float(bonds.years[0]), _SHORT_PROBES[-1]), bonds.years[-1], _GRID_POINTS)
+    forwards = curve.forward(years)
+    beyond = np.nan_to_num(np.abs(forwards - forwards.clip(bonds.yields.min(), bonds.yields.max())))
+    # High yields move further.
+    beyond /= max(1, float(bonds.yields.max()) / _USUAL_YIELD)
+    if years[0] >= years[-1] or beyond.max() <= _WILD_FORWARD:
+        return None
+    peak = beyond.argmax()
+    return _Swing(float(years[beyond > _FURTHEST][0]), float(years[peak]), float(forwards[peak]))
+
+
+def _wild_forward(trusted: float, swing: _Swing) -> Finding:
+    fault = f"Its forward rate swings to {swing.rate:.1%} at {swing.peak:.3g} years."
+    return warning(
+        LONG_END,
+        f"{range_sentence(0, trusted)} {fault}",
+        brief=fault,
+        facts={TO_YEARS: trusted, "wild_from": swing.start},
+        remedies=["model=smooth"],
+        offer="Use {0}.",
+    )
 
 
 def _negative_discount(trusted: float, negative: float) -> Finding:

@@ -77,8 +77,8 @@ def _supports(repriced: Repriced, years: Floats) -> list[str]:
     is_unsound = (years < stored.trusted_from) | (years > stored.trusted_to)
     cases = {
         "": np.isnan(years),
-        "not to be trusted: see the curve's notes": is_unsound,
-        "before the first bond": years < holds_from(bonds, repriced.settings) - 1e-9,
+        bands.UNSOUND: is_unsound,
+        "before the first bond": years < holds_from(stored.curve, bonds, repriced.settings) - 1e-9,
         "in a gap between bonds": in_gaps(years, wide_gaps(bonds)),
         "past the last bond": years > bonds.years[-1] + 1e-9,
     }

@@ -10,7 +10,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from zcurve_xl.analysis.quality import Quality
-from zcurve_xl.analysis.support import Gap, holds_from, wide_gaps
+from zcurve_xl.analysis.support import Gap, holds_from, loose_tie, wide_gaps
 from zcurve_xl.analysis.trust import Trust, trust_in
 from zcurve_xl.arguments.block import block_format, block_of, curve_entries
 from zcurve_xl.arguments.block_notes import Split, Swaps, gravest_first, notes_text
@@ -34,9 +34,9 @@ from zcurve_xl.options.table import COLUMN_OPTIONS
 from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.results.fit_notes import error_notes, stray_note
-from zcurve_xl.results.money_rates import settings_for, with_own_rates
+from zcurve_xl.results.money_rates import settings_for, unread_rate_notes, with_own_rates
 from zcurve_xl.results.selection import SelectedBonds
-from zcurve_xl.results.short_end import gap_notes, lacks_short_rate, method_notes, support_notes
+from zcurve_xl.results.short_end import can_be_tied, gap_notes, lacks_short_rate, method_notes, support_notes
 
 OK, CHECK_NOTES = "ok", "check notes"
 # NSS_EXTEND adds an option of its own.
@@ -101,7 +101,7 @@ class FittedDay:
     @cached_property
     def holds_from(self) -> float:
         """Before this no price supports the curve, even where it looks sound."""
-        return holds_from(self.selected.instruments, self.settings)
+        return holds_from(self.fit.curve, self.selected.instruments, self.settings)
 
     @cached_property
     def gaps(self) -> list[Gap]:
@@ -124,7 +124,6 @@ class FittedDay:
         )
 
     def notes_on_fit(self) -> list[Finding]:
-        first = float(self.selected.instruments.years[0])
         blamed = self.strays if self.strays and self.selected.day.is_curve else []
         return [
             *unit_notes(self.settings, self.selected.instruments),
@@ -135,9 +134,21 @@ class FittedDay:
             *self.trust.notes,
             *gap_notes(self.gaps),
             *method_notes(self.options, self.settings),
-            *([] if self.trust.shortest else support_notes(self.holds_from, first, self.settings)),
+            *self._short_end_notes(),
             *idle_for(self.settings, self.options),
         ]
+
+    def _short_end_notes(self) -> list[Finding]:
+        bonds, settings, notes = self.selected.instruments, self.settings, []
+        first = float(bonds.years[0])
+        if not self.trust.shortest:
+            notes = support_notes(
+                self.holds_from, first, settings, loose_tie(self.fit.curve, bonds, settings)
+            )
+        is_lacking = bool(notes or self.trust.shortest) and can_be_tied(first, settings)
+        if is_lacking or lacks_short_rate(self.options, settings):
+            notes += unread_rate_notes(self.selected.day, float(bonds.yields[0]))
+        return notes
 
     def notes(self, *remarks: Finding) -> list[Finding]:
         """All of them, the gravest first. A misread table is the cause of much else, so it leads."""

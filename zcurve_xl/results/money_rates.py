@@ -16,12 +16,14 @@ from zcurve_xl.arrays import BP, Ints, median
 from zcurve_xl.bonds.days import NO_DATE, date_of, day_of
 from zcurve_xl.cells.dates import OrderEvidence, looks_like_date, read_dates
 from zcurve_xl.cells.grid import Cell, Cells, as_grid, as_text, has_no_value, is_blank, is_omitted, quoted
-from zcurve_xl.cells.numbers import read_number
+from zcurve_xl.cells.maturities import tenor_in_text, tenor_years
+from zcurve_xl.cells.numbers import number_in, read_number
 from zcurve_xl.cells.text import squash
 from zcurve_xl.curves.exact import EXACT
 from zcurve_xl.errors import InputError
 from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.fitting.checks.option_units import MONEY_RATES
+from zcurve_xl.fitting.fit import ANCHOR_YEARS
 from zcurve_xl.fitting.settings import FitSettings
 from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.headings.headers import unit_in
@@ -38,10 +40,33 @@ _DAYS_JUDGED = 5
 _NEIGHBOURS, _NEAR_DAYS = 5, 70
 # How far from them a rate may lie, or by what share of them if that is more.
 _STRAY_RATE, _STRAY_SHARE = 0.0075, 0.25
+# Two sources of one rate may round it differently.
+_SAME_RATE = 0.00005
+# An overnight rate lies this near the shortest yield. A rate for up to a week stands in for it.
+_NEAR_YIELD, _OVERNIGHT_YEARS = 0.015, 0.02
 
 
 def rate_columns(table: Table) -> dict[str, Column]:
     return {_BY_HEADING[squash(it.header)]: it for it in table.unread if squash(it.header) in _BY_HEADING}
+
+
+def unread_rate_notes(day: Day, shortest_yield: float) -> list[Finding]:
+    """Names an unread column that holds one number for the day, such as an overnight rate might be."""
+    for column in day.records.table.unread:
+        first, last = column.cells[day.rows[0]], column.cells[day.rows[-1]]
+        if (first != last and first and last) or squash(column.header) in _BY_HEADING:
+            continue
+        cells = {column.cells[row] for row in day.rows.tolist()} - {None, ""}
+        if len(cells) != 1 or (number := number_in(cells.pop())) is None:
+            continue
+        # A whole number is likelier a lag or a lot size.
+        is_rate = number % 1 or any(map(tenor_years, column.header.split()))
+        if is_rate and min(abs(number / it - shortest_yield) for it in (1, 100)) < _NEAR_YIELD:
+            name = quoted(column.header)
+            said = f"Column {name} is not read. If it is the overnight rate, head it short_rate."
+            brief = f"Is {name} the short_rate?"
+            return [note("unread_money_rate", said, columns=[column.header], brief=brief)]
+    return []
 
 
 @dataclass(frozen=True, eq=False)
@@ -201,6 +226,8 @@ class RateSeries:
     columns: Mapping[str, DatedRates]
     """Those of the table itself."""
     options: Options
+    findings: Sequence[Finding] = ()
+    """On the series' heading."""
 
     @classmethod
     def of(cls, cells: Cells, panel: Panel, options: Options) -> RateSeries | None:
@@ -208,7 +235,7 @@ class RateSeries:
         # The first formula waits for every import.
         from zcurve_xl.panels.panel import TablePanel
 
-        series, units = ({}, {}) if is_omitted(cells) else cls._read(cells, options)
+        series, units, findings = ({}, {}, []) if is_omitted(cells) else cls._read(cells, options)
         rates = {
             name: DatedRates.of(it, units[name], options).settled_by(panel) for name, it in series.items()
         }
@@ -217,10 +244,12 @@ class RateSeries:
             records = panel.reader.records
             for name, column in rate_columns(records.table).items():
                 columns[name] = DatedRates.in_table(column, records.days, options).settled_by(panel)
-        return cls(series, rates, columns, options) if series or columns else None
+        return cls(series, rates, columns, options, findings) if series or columns else None
 
     @staticmethod
-    def _read(cells: Cells, options: Options) -> tuple[dict[str, dict[int, Cell]], dict[str, str | None]]:
+    def _read(
+        cells: Cells, options: Options
+    ) -> tuple[dict[str, dict[int, Cell]], dict[str, str | None], list[Finding]]:
         """Dates, and one column of overnight rates or those headed short_rate and anchor_rate."""
         grid, units = as_grid(cells), dict[str, str | None]()
         start = next((at for at, row in enumerate(grid) if any(map(looks_like_date, row))), None)
@@ -236,7 +265,8 @@ class RateSeries:
             at = min(read.problems)
             raise _bad_series(f"in row {list(body)[at]}, the date {read.problems[at]}.", list(body)[at])
         series: dict[str, dict[int, Cell]] = {}
-        for name, position in _positions(grid[:start], list(body.values()), dated_at).items():
+        positions, findings = _positions(grid[:start], list(body.values()), dated_at)
+        for name, position in positions.items():
             if name in options.given:
                 raise _bad_series(f"the option {name} gives one rate for all days. Remove one of the two.")
             units[name] = next(filter(None, (unit_in(row[position]) for row in reversed(grid[:start]))), None)
@@ -246,32 +276,53 @@ class RateSeries:
                     continue
                 if own.setdefault(day, row[position]) != row[position]:
                     raise _bad_series(f"row {number} gives {date_of(day)} a second rate. Keep one.", number)
-        return series, units
+        return series, units, findings
 
     def applied(self, day: Day, label: Cell) -> Day:
         """`label` is the date of the day's row in the history."""
         date = day_of(label) if isinstance(label, datetime) else NO_DATE
         for name, by_day in self.cells.items():
             cell = by_day.get(date)
-            if cell is not None or name not in rate_columns(day.records.table):
-                day = _with_rate(
-                    day, name, cell, "The series of short rates", self.rates[name], date, self.options
-                )
+            has_column = name in rate_columns(day.records.table)
+            if cell is None and has_column:
+                continue
+            own = with_own_rates(day, self.options, self.columns).chosen.get(name) if has_column else None
+            day = _with_rate(
+                day, name, cell, "The series of short rates", self.rates[name], date, self.options
+            )
+            if own is not None and abs((taken := day.chosen.get(name, own)) - own) > _SAME_RATE:
+                said = f"Column {name} has {own:.2%}, and the series {taken:.2%}, which is used. Keep one."
+                day = _noting(day, warning("money_rates_conflict", said, columns=[name]))
+        for finding in self.findings:
+            day = _noting(day, finding)
         return with_own_rates(day, self.options, self.columns) if self.columns else day
 
 
 def _positions(
     above: Sequence[Sequence[Cell]], body: Sequence[Sequence[Cell]], dated_at: int
-) -> dict[str, int]:
+) -> tuple[dict[str, int], list[Finding]]:
     headings = (enumerate(map(squash, row)) for row in above)
     if named := {_BY_HEADING[it]: at for row in headings for at, it in row if it in _BY_HEADING}:
-        return named
+        return named, []
     filled = [at for at in range(len(body[0])) if at != dated_at and any(as_text(row[at]) for row in body)]
     if len(filled) != 1:
         raise _bad_series(
             f"it has {len(filled)} columns beside the dates. Head the one to use short_rate or anchor_rate."
         )
-    return {"short_rate": filled[0]}
+    name, findings = _by_its_term(as_text(above[-1][filled[0]]) if above else "")
+    return {name: filled[0]}, findings
+
+
+def _by_its_term(heading: str) -> tuple[str, list[Finding]]:
+    """Which money rate a series is, where its heading may name a tenor."""
+    years, _ = tenor_in_text(heading) or (0.0, "")
+    if years <= _OVERNIGHT_YEARS:
+        return "short_rate", []
+    series = f"The series {quoted(heading)}"
+    if abs(years - ANCHOR_YEARS) < _OVERNIGHT_YEARS:
+        return "anchor_rate", [note("series_as_anchor", f"{series} is taken as anchor_rate.")]
+    said = f"{series} is no overnight rate, but is pinned as one. Head it short_rate to agree."
+    return "short_rate", [warning("term_rate_pinned", said, columns=[heading])]
 
 
 def _bad_series(why: str, *rows: int) -> InputError:

@@ -6,6 +6,7 @@ import math
 
 from zcurve_xl.analysis.support import Gap, longest_bridge
 from zcurve_xl.arguments.block_notes import HOLDS_FROM
+from zcurve_xl.arrays import BP
 from zcurve_xl.curves.exact import EXACT
 from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.fitting.settings import SEARCHED_MODELS, FitSettings
@@ -41,17 +42,32 @@ def method_notes(options: Options, settings: FitSettings) -> list[Finding]:
     return notes
 
 
-def support_notes(holds_from: float, first: float, settings: FitSettings) -> list[Finding]:
-    """`first` is the shortest maturity that was fitted."""
+def can_be_tied(first: float, settings: FitSettings) -> bool:
+    """Whether an overnight rate would reach a first bond at that maturity."""
+    return first <= longest_bridge(0) and settings.model != EXACT and settings.short_rate is None
+
+
+def support_notes(holds_from: float, first: float, settings: FitSettings, looseness: float) -> list[Finding]:
+    """`first` is the shortest maturity that was fitted, and `looseness` that of the tie to a money rate."""
+    if looseness:
+        return [
+            note(
+                "loose_money_rate",
+                f"The curve strays {BP * looseness:.0f} bp from the line between the money rate and the "
+                f"first price, at {first:.2f} years: for shorter rates, add shorter quotes.",
+                brief="The money rate does not hold the short end.",
+                facts={HOLDS_FROM: holds_from},
+            )
+        ]
     if holds_from <= _FIRST_TENOR:
         return []
-    can_be_tied = first <= longest_bridge(0) and settings.model != EXACT and settings.short_rate is None
-    advice = "give the overnight rate as short_rate" if can_be_tied else "add shorter quotes"
+    is_in_reach = can_be_tied(first, settings)
+    advice = "give the overnight rate as short_rate" if is_in_reach else "add shorter quotes"
     return [
         note(
             "no_short_prices",
             f"No price lies before {first:.2f} years: for shorter rates, {advice}.",
-            brief="Try short_rate." if can_be_tied else "No short quotes.",
+            brief="Try short_rate." if is_in_reach else "No short quotes.",
             facts={HOLDS_FROM: holds_from},
         )
     ]

@@ -105,8 +105,10 @@ def bounds_for(instruments: Instruments, settings: FitSettings) -> Bounds:
 def check_positive(short_rate: float | None, positive: bool) -> None:
     if positive and short_rate is not None and short_rate <= 0:
         raise FitError(
-            f"positive=true is impossible with short_rate={short_rate:g}. Drop one of them.",
+            f"The overnight rate is {short_rate:.2%}, but this fit allows only rates above zero.",
             code="impossible_bounds",
+            remedies=["positive=false"],
+            offer="Use {0}.",
         )
 
 

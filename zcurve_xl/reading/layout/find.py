@@ -98,7 +98,9 @@ def _attempts(grid: Grid, upright: Sheet, hints: Hints) -> Iterator[Attempt]:
     is_list = any(heads_a_list(header.cells) for header in headers)
     # Any column of tenors beside numbers passes for several sets of rates, so that reading comes last.
     by_columns = None if is_list else wide_table(sideways, _MOST_TITLE_COLUMNS, hints)
-    if by_columns and Role.SERIES not in by_columns.columns:
+    # On its side, a table would lose a column of dates beside its tenors.
+    is_dated_list = any(_dates_its_tenors(header) for header in headers)
+    if by_columns and Role.SERIES not in by_columns.columns and not is_dated_list:
         yield by_columns
     for header in headers[:1]:
         refuse_unnamed_series(header, upright.rows)
@@ -107,6 +109,11 @@ def _attempts(grid: Grid, upright: Sheet, hints: Hints) -> Iterator[Attempt]:
     if not any(len(roles_in(header.cells)) > 1 for header in headers):
         with contextlib.suppress(UndecidedError):
             yield from _under(likely_headers(sideways.rows, _MOST_TITLE_COLUMNS), sideways, hints)
+
+
+def _dates_its_tenors(header: Header) -> bool:
+    roles = roles_in(header.cells)
+    return Role.MATURITY in roles and not roles.isdisjoint(DAY_ROLES)
 
 
 def _with_named_columns(grid: Grid, upright: Sheet, hints: Hints) -> Iterator[Attempt]:

@@ -16,6 +16,7 @@ from zcurve_xl.cells.roles import Role
 from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.table import Table
+from zcurve_xl.reading.quotes.averages import average_rows
 from zcurve_xl.reading.quotes.instruments import security_types as mark
 from zcurve_xl.reading.quotes.instruments.discount_bills import ONLY_CLEAN
 from zcurve_xl.reading.quotes.instruments.instrument_kinds import Kinds
@@ -33,6 +34,7 @@ LINKED = note("linker", "index-linked")
 STALE = note("stale", "quoted on an earlier day")
 CALLABLE = note("callable", f"callable (include={EVERY_ROW} keeps it)")
 STRIP_BESIDE_BONDS = note("strip", "a strip beside coupon bonds")
+_AVERAGE = note("average_row", "the average of the rows above")
 _FLOATER = note("floater", "a floater")
 _NOT_PLAIN = note("not_plain", "not a plain bond")
 _WHEN_ISSUED = note("when_issued", "when-issued, with no coupon yet")
@@ -113,6 +115,8 @@ def read_exclusions(
     if only_clean.any():
         unpriceable[ONLY_CLEAN] = only_clean
     unpriceable |= _without_start(records)
+    if averages := average_rows(records):
+        unpriceable[_AVERAGE] = np.isin(np.arange(records.count), averages)
     if stale := records.dating.prices.stale:
         unwanted[STALE] = np.isin(np.arange(records.count), list(stale))
     active = records.use & _in_none(unpriceable | unwanted, records.count)

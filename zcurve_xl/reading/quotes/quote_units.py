@@ -19,6 +19,8 @@ LARGEST_DECIMAL = 0.25
 _NEAR_RATE, _STEEPEST_SLOPE, _STEEP_YEARS = 0.02, 0.01, 4
 # Hardly a curve spans more. Hardly a swap has been lower, and few are as high.
 _WIDEST_SPAN, _LOWEST_SWAP, _HIGH_SWAP = 0.06, -0.015, 0.1
+# When short swaps lay so far below zero, no long one was so high.
+_DEEP_SWAP, _HIGH_BESIDE_DEEP = -0.008, 0.015
 # No whole curve of theirs has lain so high for many years, whereas many lay under 0.25%.
 _LOW_RATE_MARKETS, _HIGH_IN_THOSE = ("JP", "CH"), 0.025
 # The typical prices that are taken as per 100, and the most that is taken as per 1,000.
@@ -181,6 +183,7 @@ def divisor_by_shape(
     is_absurd = market in _LOW_RATE_MARKETS and lowest > _HIGH_IN_THOSE
     if is_one_day:
         is_absurd |= highest - lowest > _WIDEST_SPAN or (are_swaps and lowest < _LOWEST_SWAP)
+        is_absurd |= are_swaps and lowest < _DEEP_SWAP and highest > _HIGH_BESIDE_DEEP
     if not is_absurd and not (is_one_day and are_swaps and highest > _HIGH_SWAP):
         return None
     # The bills and bonds of a country in crisis can span so much, but it has no swaps.

@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from zcurve_xl.analysis.standard_errors import Regression
-from zcurve_xl.analysis.support import holds_from
-from zcurve_xl.arrays import BP, Floats
+from zcurve_xl.analysis.support import holds_from, in_gaps, wide_gaps
+from zcurve_xl.arrays import BP, Bools, Floats
 from zcurve_xl.bonds.terms import ZERO_RATE
-from zcurve_xl.cells.grid import Cell, Cells, Grid, flatten, is_omitted, number_cells
+from zcurve_xl.cells.grid import Cells, Grid, flatten, is_omitted, number_cells
 from zcurve_xl.cells.numbers import number_in
 from zcurve_xl.curves.compounding import convert
 from zcurve_xl.curves.smooth import SMOOTH
@@ -26,6 +26,7 @@ from zcurve_xl.results.fitted_day import OK
 from zcurve_xl.results.rates import check_pair
 
 FORWARD, BREAKEVEN = "forward", "breakeven"
+UNSOUND = "not to be trusted: see the curve's notes"
 # In years. A period this short gives the instantaneous rate's error.
 _INSTANT = 1e-3
 # A ten-year bond may be a few days short of ten years.
@@ -39,6 +40,8 @@ class _Rates:
     values: Floats
     errors: Floats
     half_widths: Floats
+    is_unsound: Bools
+    is_in_gap: Bools
 
 
 def band_kind(options: Options, real: Cells) -> str:
@@ -71,7 +74,7 @@ def forward_band(repriced: Repriced, regress: Regress, years: Floats, level: flo
     length = repriced.given.get("forward_tenor", 0.0)
     rates = _forwards(repriced, regress, years, np.full(len(years), length), level)
     figures = compounded(repriced, rates.values, rates.half_widths, rates.errors, np.full(len(years), length))
-    return _table(FORWARD, repriced.given, years, *figures)
+    return _table(FORWARD, repriced.given, years, [rates], *figures)
 
 
 def breakeven_band(nominal: Repriced, real: Repriced, regress: Regress, years: Floats, level: float) -> Grid:
@@ -86,7 +89,8 @@ def breakeven_band(nominal: Repriced, real: Repriced, regress: Regress, years: F
         raise error.prefixed("real_table: ") from None
     gap, half = first.values - second.values, np.hypot(first.half_widths, second.half_widths)
     errors = np.hypot(first.errors, second.errors)
-    return _table(BREAKEVEN, nominal.given, years, *compounded(nominal, gap, half, errors, lengths, "annual"))
+    figures = compounded(nominal, gap, half, errors, lengths, "annual")
+    return _table(BREAKEVEN, nominal.given, years, [first, second], *figures)
 
 
 def read_real(real: Cells, table: Cells, options: Options) -> Repriced:
@@ -119,13 +123,17 @@ def _forwards(repriced: Repriced, regress: Regress, starts: Floats, lengths: Flo
         with contextlib.suppress(FitError):
             errors = _with_doubt_of_shape(errors, repriced, *periods)
     # No price bears on a rate outside the bonds. One from today rests on its end alone.
-    ends, first = starts + lengths, holds_from(instruments, repriced.settings)
-    is_priced = (np.where(starts > 0, starts, ends) >= first) & (
-        ends <= instruments.years.max() + _SLACK_YEARS
+    stored, ends, gaps = repriced.stored, starts + lengths, wide_gaps(instruments)
+    earliest, first = (
+        np.where(starts > 0, starts, ends),
+        holds_from(stored.curve, instruments, repriced.settings),
     )
+    is_priced = (earliest >= first) & (ends <= instruments.years.max() + _SLACK_YEARS)
     is_priced &= ~np.isnan(values)
     errors = np.where(is_priced, errors, np.nan)
-    return _Rates(values, errors, errors * regression.multiple(level))
+    is_unsound = (earliest < stored.trusted_from) | (ends > stored.trusted_to)
+    is_in_gap = in_gaps(earliest, gaps) | in_gaps(ends, gaps)
+    return _Rates(values, errors, errors * regression.multiple(level), is_unsound, is_in_gap)
 
 
 def _with_doubt_of_shape(errors: Floats, repriced: Repriced, starts: Floats, lengths: Floats) -> Floats:
@@ -138,16 +146,24 @@ def _with_doubt_of_shape(errors: Floats, repriced: Repriced, starts: Floats, len
 
 
 def _table(
-    name: str, options: Options, years: Floats, rates: Floats, lower: Floats, upper: Floats, errors: Floats
+    name: str,
+    options: Options,
+    years: Floats,
+    sources: list[_Rates],
+    rates: Floats,
+    lower: Floats,
+    upper: Floats,
+    errors: Floats,
 ) -> Grid:
     figures = np.column_stack((years, rates, lower, upper, BP * errors))
     rows: Grid = [["years", name, "lower", "upper", "std_error_bp"], *map(number_cells, figures)]
     if options.get("columns") != "all" and not options.shows("status"):
         return rows
-    return [[*rows[0], "status"], *([*row, _status(row)] for row in rows[1:])]
-
-
-def _status(row: list[Cell]) -> str:
-    if row[0] == "":
-        return ""
-    return "no band: outside the bonds' maturities" if row[-1] == "" else OK
+    cases = {
+        "": np.isnan(years),
+        "no band: outside the bonds' maturities": np.isnan(errors),
+        UNSOUND: np.any([it.is_unsound for it in sources], axis=0),
+        "in a gap between bonds": np.any([it.is_in_gap for it in sources], axis=0),
+    }
+    statuses = np.select(list(cases.values()), list(cases), OK).tolist()
+    return [[*row, it] for row, it in zip(rows, ["status", *statuses], strict=True)]
