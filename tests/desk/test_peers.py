@@ -11,7 +11,7 @@ from tests.benchmark import inputs, left_out
 from tests.promises.calls import BONDS, HISTORY
 from tests.support import changed, csv_cells, data_path, records
 from zcurve_xl.analysis.gaussian_process import predicted
-from zcurve_xl.analysis.peers import FAR_FROM_PEERS
+from zcurve_xl.analysis.peers import FAR_FROM_PEERS, PEERS_DISAGREE
 from zcurve_xl.udfs import NSS_BONDS, NSS_FIT, NSS_RICHCHEAP
 
 MARKET = inputs.generated_bonds(40)
@@ -72,6 +72,42 @@ def test_a_curve_that_bends_to_a_bad_price_does_not_hide_it(model):
     after = by_id(changed(table, 8, "price", bad["price"] * (1 - 0.004 * bad["duration"])), f"model={model}")
     moves = [after[it]["peer_error_bp"] - before[it]["peer_error_bp"] for it in names]
     assert moves == pytest.approx([0, 40, 0], abs=5)
+
+
+def cheapened(table, rows, moves_bp):
+    for row, move in zip(rows, moves_bp, strict=True):
+        table = changed(table, row["row"], "price", row["price"] * (1 - move / 1e4 * row["duration"]))
+    return table
+
+
+@pytest.mark.parametrize("at", [4, 7, 10])
+def test_two_bad_neighbours_in_a_small_market_are_both_found(at):
+    table = csv_cells(data_path("days/nl_2025-08-22.csv"))
+    before = sorted(
+        (it for it in by_id(table).values() if it["status"] == "used"), key=lambda it: it["years"]
+    )
+    after = by_id(cheapened(table, before[at : at + 2], (40, 40)), "outliers=keep")
+    moves = [after[it["id"]]["peer_error_bp"] - it["peer_error_bp"] for it in before[at - 1 : at + 3]]
+    assert moves == pytest.approx([0, 40, 40, 0], abs=6)
+
+
+def test_peers_that_disagree_are_said_to_and_clean_ones_are_not():
+    table = csv_cells(data_path("days/nl_2025-08-22.csv"))
+    before = sorted(
+        (it for it in by_id(table).values() if it["status"] == "used"), key=lambda it: it["years"]
+    )
+    after = by_id(cheapened(table, before[4:12], (30, -30) * 4), "outliers=keep")
+    assert PEERS_DISAGREE in after[before[8]["id"]]["status"]
+    for path in data_path("days").glob("[!u]*.csv"):
+        assert not any(PEERS_DISAGREE in it["status"] for it in by_id(csv_cells(path)).values())
+
+
+def test_a_curve_that_fits_far_worse_leaves_the_peers_as_they_were():
+    table = csv_cells(data_path("days/gb_2023-12-04.csv"))
+    usual, stiff = (
+        [it["peer_price"] for it in by_id(table, it).values()] for it in (None, "model=polynomial")
+    )
+    assert stiff == pytest.approx(usual, abs=1e-4)
 
 
 def test_a_new_issue_far_beyond_its_peers_is_told_so():

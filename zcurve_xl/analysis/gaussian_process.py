@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zcurve_xl.arrays import Floats
+from zcurve_xl.arrays import Floats, Ints
 
 # A prior that is less likely than the best by this log factor, or ranks below these, adds nothing.
 _NEGLIGIBLE, _MOST_PRIORS = 7.0, 12
@@ -79,6 +79,17 @@ def predicted(features: Floats, observed: Floats, noise: Floats) -> Prediction:
     misfits = np.maximum(misfits, 1e-300)
     surprise = (count - 1) * np.log(misfits) + volume
     return Prediction(means, noise * (1 / spare - 1), np.sqrt(misfits / (count - 1)), surprise)
+
+
+def pair_misses(features: Floats, observed: Floats, noise: Floats, pairs: Ints) -> Floats:
+    """For each row of two points: the lesser of their misses, in deviations, as all the others show them."""
+    precision = np.linalg.inv(features @ features.T + np.diag(noise))
+    slopes = precision @ observed
+    covariances = np.linalg.inv(precision[pairs[:, :, None], pairs[:, None, :]])
+    misses = (covariances * slopes[pairs][:, None, :]).sum(axis=2)
+    misfits = np.maximum(observed @ slopes - (misses * slopes[pairs]).sum(axis=1), 1e-12)
+    scaled = np.abs(misses) / np.sqrt(covariances.diagonal(axis1=1, axis2=2))
+    return scaled.min(axis=1) / np.sqrt(misfits / (len(observed) - 2))
 
 
 def _surprises(priors: Priors, observed: Floats, noise: Floats) -> list[float]:

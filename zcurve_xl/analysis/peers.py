@@ -4,11 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 
 import numpy as np
 
-from zcurve_xl.analysis.gaussian_process import Priors, averaged_means, matern_features, predicted
+from zcurve_xl.analysis.gaussian_process import (
+    Priors,
+    averaged_means,
+    matern_features,
+    pair_misses,
+    predicted,
+)
 from zcurve_xl.arrays import BP, MAD_TO_DEVIATION, Bools, Floats, Ints, median
 from zcurve_xl.bonds.instruments import Instruments
 from zcurve_xl.bonds.terms import BILL, BOND, LONGEST_BILL
@@ -17,13 +24,14 @@ from zcurve_xl.curves.derived import DerivedCurve
 from zcurve_xl.curves.exact import ExactCurve
 from zcurve_xl.curves.smith_wilson import SmithWilsonCurve
 from zcurve_xl.fitting.correction import pull_to_par
-from zcurve_xl.fitting.fit import Fit, fit_curves, model_prices
+from zcurve_xl.fitting.fit import Fit, fit_curves, model_prices, yield_errors_bp
 from zcurve_xl.fitting.settings import FitSettings
 
 FEWEST_PEERS = 8
 """Fewer are spent on the curve's own parameters."""
 TOO_FEW_PEERS = f"no peer price: list it with at least {FEWEST_PEERS + 1} priced instruments of its kind"
 FAR_FROM_PEERS = "its peer price is a guess, since it lies far beyond its peers"
+PEERS_DISAGREE = "its peers disagree too much to price from: check their prices"
 # In log(1 + years): from 22 years to 30, or from 7 to 10.
 _FAR_BEYOND = 0.3
 # Among so few, one bad price bends a Svensson curve until it no longer stands out.
@@ -41,6 +49,12 @@ _LONG_NOISE = 0.3
 # Bad prices are sought under one middling prior: a length, and the three ratios.
 _SCREENING_LENGTH, _SCREENING_RATIOS = 0.6, (4, 3, 1)
 _FAR_DEVIATIONS, _MOST_PASSES, _NEIGHBOURS = 4.0, 4, 3
+# Two neighbours vouch for each other, so they are also left out together.
+_FAR_PAIR_DEVIATIONS, _SILENCED = 7.0, 1e6
+# Peers disagree if the nearest few that pass for sound miss each other by so much, as a root mean square.
+_DISAGREEMENT_BP, _NEAREST = 15.0, 4
+# A curve whose errors are so many times the default fit's leaves more shape than peers can follow.
+_FAR_WORSE = 1.5
 # Errors that differ by less are rounding.
 _LEAST_DEVIATION_BP = 0.05
 _RATES = BILL + 1
@@ -80,6 +94,7 @@ class Peers:
                 remarks |= dict.fromkeys(positions.tolist(), TOO_FEW_PEERS)
             else:
                 expected[positions] = group.expected_bp()
+                remarks |= dict.fromkeys(positions[group.have_peers_at_odds()].tolist(), PEERS_DISAGREE)
                 remarks |= dict.fromkeys(positions[group.lie_far_beyond()].tolist(), FAR_FROM_PEERS)
         flows, yields = instruments.flows, market.yields + expected / BP
         dirty = flows.total(flows.amounts * np.exp(-yields[flows.owner] * flows.times))
@@ -87,15 +102,25 @@ class Peers:
 
 
 def _unbent(curve: Curve, instruments: Instruments, coupons: Floats, fitted: Ints) -> Curve:
-    """The curve itself, unless it has bent to a price that its peers must judge."""
+    """The curve itself, unless it has bent to a price that its peers must judge, or fits far worse."""
     sound: Ints = fitted
     if FEWEST_PEERS < len(fitted) <= _SMALL_MARKET:
         stiff = _Market(_fitted(instruments, fitted, "ns") or curve, instruments, coupons, fitted)
         for positions, group in stiff.groups():
             sound = sound[~np.isin(sound, positions[group.are_bad()])] if group else sound
+    if len(fitted) <= FEWEST_PEERS or (default := _fitted(instruments, sound, "svensson")) is None:
+        return curve
     if len(sound) < len(fitted) or isinstance(DerivedCurve.of(curve).base, (ExactCurve, SmithWilsonCurve)):
-        return _fitted(instruments, sound, "svensson") or curve
-    return curve
+        return default
+    # The bills' errors would drown the bonds'.
+    longer = fitted[instruments.years[fitted] > LONGEST_BILL]
+    peers = instruments.take(longer if len(longer) > FEWEST_PEERS else fitted)
+    return default if _misfit_bp(curve, peers) > _FAR_WORSE * _misfit_bp(default, peers) else curve
+
+
+def _misfit_bp(curve: Curve, instruments: Instruments) -> float:
+    errors = yield_errors_bp(curve, instruments, model_prices(curve, instruments))
+    return max(float(np.sqrt(np.mean(errors**2))), _LEAST_DEVIATION_BP)
 
 
 def _fitted(instruments: Instruments, positions: Ints, model: str) -> Curve | None:
@@ -144,11 +169,28 @@ class _Group:
             self._families[_SCREENING_LENGTH], self._observed, self._usual_noise
         )
 
+    @cached_property
+    def _means(self) -> Floats:
+        return averaged_means(list(self._families.values()), self._observed, self._noise)
+
+    @property
+    def _is_muted(self) -> Bools:
+        return self._noise > 1.001 * self._usual_noise
+
     def expected_bp(self) -> Floats:
-        return averaged_means(list(self._families.values()), self._observed, self._noise)[self._places]
+        return self._means[self._places]
 
     def are_bad(self) -> Bools:
-        return np.isin(self._places, np.flatnonzero(self._noise > 1.001 * self._usual_noise))
+        return np.isin(self._places, np.flatnonzero(self._is_muted))
+
+    def have_peers_at_odds(self) -> Bools:
+        """Short bonds may miss by more, as their noise is greater."""
+        sound = np.flatnonzero(~self._is_muted)
+        squares = (self._observed[sound] - self._means[sound]) ** 2 / np.maximum(self._usual_noise[sound], 1)
+        width = min(_NEAREST, len(sound))
+        spreads = np.sqrt(np.convolve(squares, np.ones(width) / width, "valid"))
+        first = np.searchsorted(self._bonds.years[sound], self._bonds.years) - width // 2
+        return (spreads[first.clip(0, len(spreads) - 1)] > _DISAGREEMENT_BP)[self._places]
 
     def lie_far_beyond(self) -> Bools:
         """An end bond is judged by the one next to it."""
@@ -194,10 +236,22 @@ def _spread(values: Floats) -> float:
     return deviation if (deviation := float(values.std())) > 1e-9 else np.inf
 
 
+def _bad_pair(features: Floats, observed: Floats, noise: Floats) -> Bools:
+    """Two bonds of a small market, side by side or one apart, that both lie far from the rest."""
+    count = len(observed)
+    is_bad = np.zeros(count, dtype=bool)
+    if count <= _SMALL_MARKET:
+        pairs = np.array([(at, at + gap) for gap in (1, 2) for at in range(count - gap)], dtype=np.intp)
+        misses = pair_misses(features, observed, noise, pairs)
+        is_bad[pairs[misses.argmax()]] = misses.max() > _FAR_PAIR_DEVIATIONS
+    return is_bad
+
+
 def _with_bad_prices_muted(priors: Priors, observed: Floats, noise: Floats) -> Floats:
     """The noise, raised for a price far from its peers. Of neighbours, one is blamed at a time."""
     features = priors.features[: len(observed)] * priors.deviations[_RATIOS.index(_SCREENING_RATIOS)]
-    muted, is_bad = noise, np.zeros(len(observed), dtype=bool)
+    is_bad = _bad_pair(features, observed, noise)
+    muted = np.where(is_bad, _SILENCED * noise, noise)
     for _ in range(_MOST_PASSES):
         found = predicted(features, observed, muted)
         misses = np.abs(observed - found.means) / np.sqrt(noise + found.variances)
