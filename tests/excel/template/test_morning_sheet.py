@@ -1,7 +1,10 @@
 """The Morning sheet: today's table against an earlier one."""
 
+from datetime import timedelta
+
 import pytest
 
+from tests.benchmark import inputs
 from tests.excel.template.test_printed_sheets import day, printed_pages
 from tests.excel.template.workbooks import Stored
 from tests.support import changed, csv_cells, data_path, records
@@ -96,3 +99,18 @@ def test_a_books_profit_is_split_by_key_rate_and_has_its_verdict(calc):
     assert shown["Profit"] == pytest.approx(records(expected)[-1]["pnl"])
     parts = [figure for name, figure in shown.items() if name not in ("Value", "DV01", "Profit")]
     assert sum(parts) == pytest.approx(shown["Profit"]) and calc.value("has_profit_doubt") == 0
+
+
+def test_a_bad_earlier_price_is_named_and_bonds_of_like_terms_go_by_their_ids(calc):
+    header, *bonds = inputs.generated_bonds(20)
+    bonds.sort(key=lambda row: row[2])
+    bonds.append([bonds[-1][0], "twin", *bonds[-1][2:-1], bonds[-1][-1] + 3])
+    earlier = [header, *([row[0] - timedelta(1), *row[1:]] for row in reversed(bonds))]
+    calc.paste([header, *bonds])
+    paste_earlier(calc, earlier)
+    moves = [row["Change"] for it in ("cheapened_most", "richened_most") for row in records(calc.read(it))]
+    assert max(abs(it or 0) for it in moves) < 2
+    assert (calc.value("matched_count"), calc.value("has_far_move")) == (len(bonds), 0)
+    paste_earlier(calc, changed(earlier, 14, "price", earlier[13][-1] + 2))
+    assert calc.value("has_far_move") == 1
+    assert calc.read("cheapened_most")[1][0] in calc.value(BANNER) and "earlier table" in calc.value(BANNER)

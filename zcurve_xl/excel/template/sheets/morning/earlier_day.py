@@ -73,8 +73,10 @@ def show_verdict(sheet: Sheet, workings: Workings, banner: Area) -> None:
         "has_few_in_common", f"IF(has_earlier,2*matched_count<MIN(used_count,{entry('bonds', CURVE)}),0)"
     )
     workings.flag("has_morning_problem", 'has_problem+(earlier_problem<>"")>0')
+    error = f"INT({entry('rmse_bp', CURVE)}*10+0.5)/10"
     against = (
-        f'" Changes are since "&earlier_label&"."&'
+        f'" Changes are since "&earlier_label&IFERROR(", when the typical error was "&{error}&" bp","")&"."&'
+        "far_move&"
         'IF(has_few_in_common," Only "&matched_count&" bonds are in both fits: check that the tables are of '
         'the same bonds.","")&'
         f'IF(has_earlier_warning," That curve has a warning: "&{entry("notes", CURVE)},"")'
@@ -86,4 +88,4 @@ def show_verdict(sheet: Sheet, workings: Workings, banner: Area) -> None:
         style.BANNER,
     )
     sheet.highlight(banner, "=has_morning_problem", style.BAD)
-    sheet.highlight(banner, "=has_warning+has_earlier_warning+has_few_in_common", style.DOUBTFUL)
+    sheet.highlight(banner, "=has_warning+has_earlier_warning+has_few_in_common+has_far_move", style.DOUBTFUL)

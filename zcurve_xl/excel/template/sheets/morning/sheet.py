@@ -28,7 +28,7 @@ def build(sheet: Sheet, workings: Workings, inputs: Inputs) -> None:
     top_line.mark_sample(sheet, line.row(-1))
     earlier_day.build(sheet, workings, line.at(0, line.columns + 1), inputs)
     earlier_day.show_verdict(sheet, workings, line)
-    sheet.heights({1: 54, 2: 8})
+    sheet.heights({1: 68, 2: 8})
     curves.chart(sheet, workings, line.at(2), 2 * sum(_HALF) + _GAP, _CHART_ROWS)
     left, right = _halves(line.row(_CHART_ROWS + 3))
     par_yields = curves.par_yields(sheet, workings, left)
