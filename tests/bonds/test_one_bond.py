@@ -1,6 +1,7 @@
 """NSS_YTM and NSS_CLEAN: one bond gets one answer, with a curve or without."""
 
 import random
+import re
 from datetime import date, datetime, timedelta
 
 import numpy as np
@@ -39,7 +40,7 @@ def test_they_agree_with_nss_bonds_in_every_market(market):
         if market == "CN" and "dirty" not in override:
             # Its bills' clean prices give no yield by either route.
             coupons = [it or 2 for it in coupons]
-        yields = column(draw.uniform(-0.005, 0.08) for _ in lives)
+        yields = column(Percent(draw.uniform(-0.005, 0.08)) for _ in lives)
         terms = today, column(maturities), column(coupons)
         prices = NSS_CLEAN(*terms, yields, options)
         if "dirty" not in override:
@@ -67,7 +68,7 @@ def test_and_with_an_odd_first_coupon(market):
     [row] = records(NSS_BONDS(FLAT, [*table, [today, maturity, 4.5, 98, issue, first]], f"market={market}"))
     options = f"market={market}; issue={issue}; first_coupon={first}"
     assert NSS_YTM(today, maturity, 4.5, 98, options) == pytest.approx(row["yield"], abs=1e-12)
-    assert NSS_CLEAN(today, maturity, 4.5, row["yield"], options) == pytest.approx(98, abs=1e-8)
+    assert NSS_CLEAN(today, maturity, 4.5, Percent(row["yield"]), options) == pytest.approx(98, abs=1e-8)
 
 
 def test_excels_stored_prices():
@@ -101,6 +102,9 @@ def test_a_yield_in_any_form(ytm):
         ((START, END, 0.25, 100), "unit_in_doubt"),
         ((START, END, PlainCell(0.1), 100), "unit_in_doubt"),
         ((START, END, 0.1, 100, "market=JP"), "unit_in_doubt"),
+        ((START, END, 0.005, 100, "market=JP"), "unit_in_doubt"),
+        ((START, END, 0.15, 100, "market=CH"), "unit_in_doubt"),
+        ((START, END, 10, 900, "market=BR; prices=per1000"), "price_type_needed"),
         ((None, END, 4, 100), "date_needed"),
         ((START, "6M", 0, 99, "market=CN"), "dirty_price_needed"),
         ((START, END, 4, 100, "market=TR"), "unknown_conventions"),
@@ -118,6 +122,32 @@ def test_a_doubtful_yield_or_date_is_refused():
     assert failure(NSS_CLEAN(START, END, 4, 0.5)).startswith("#VALUE!")
     assert failure(NSS_YTM("01/02/2024", "01/02/2029", 4, 100)).startswith("#VALUE!")
     assert NSS_YTM("01/02/2024", "01/02/2029", 4, 100, "dates=dmy") == pytest.approx(0.04)
+
+
+@pytest.mark.parametrize("market", ["CH", "JP"])
+def test_where_rates_are_low_a_small_yield_may_be_percent(market):
+    def price(ytm):
+        return NSS_CLEAN(START, END, 1.5, ytm, f"market={market}")
+
+    assert [price(it) for it in (0.15, 0.05, -0.03)] == ["#VALUE!"] * 3
+    assert price(0.015) == price("1.5%") == pytest.approx(100, abs=0.01) and price("0.15%") > 106
+
+
+def test_a_yield_is_not_taken_for_a_price_but_a_long_zeros_price_and_a_text_are():
+    assert NSS_YTM(START, END, 4, [[4.2, 100]]) == [["#VALUE!", pytest.approx(0.04)]]
+    assert NSS_YTM(START, "30Y", 0, 100 / 1.05**60) == pytest.approx(0.1)
+    assert NSS_YTM(START, END, 0, "4.2") == pytest.approx(2 * ((100 / 4.2) ** 0.1 - 1))
+
+
+def test_the_remedy_for_a_pu_gives_the_yield_of_its_dirty_price():
+    bond = "2026-03-17", "2031-01-01", 10
+    (remedy,) = re.findall('"(.*)"', NSS_YTM(*bond, 900, "market=BR").message)
+    assert NSS_YTM(*bond, 900, f"market=BR; {remedy}") == NSS_YTM(*bond, 90, "market=BR; price_type=dirty")
+
+
+@pytest.mark.parametrize("options", ["market=KR", "market=KR; prices=per1000"])
+def test_a_price_per_10000_is_not_offered_per_1000(options):
+    assert re.findall('"(.*?)"', NSS_YTM(START, END, 3, 9950, options).message) == ["price_type=dirty"]
 
 
 def test_each_cell_of_a_range_has_its_own_answer():

@@ -72,3 +72,28 @@ def test_a_blotters_lone_low_coupon_takes_the_unit_of_the_others():
 
 def test_a_bills_discount_rate_is_not_taken_for_its_price():
     assert "rate" in failure(NSS_YTM("2026-03-18", "2026-06-17", None, 4.2, "market=US"))
+
+
+def test_a_slip_in_a_price_or_a_coupon_is_not_ok():
+    quotes = [(4, 99.5), (0, 80), ("0.04%", 82), (4, 9.95), (4, 995), (0.04, 99.5)]
+    table = [HEADER, *(["2026-03-17", "2031-05-15", *it] for it in quotes)]
+    statuses = [row["status"] for row in records(NSS_BONDS(None, table, "market=US"))]
+    assert [it == "ok" for it in statuses] == [True] * 3 + [False] * 3
+
+
+def test_each_trade_of_a_blotter_of_several_countries_goes_by_its_own_market():
+    trades = [
+        ("US", "US91282CJJ18", "2026-03-13", "2033-11-15", 4.5, 101.5),
+        ("US", "US91282CJJ18", "2026-03-17", "2033-11-15", 4.5, 101.25),
+        ("DE", "DE0001102580", "2026-03-18", "2032-02-15", 0, 86),
+        ("UK", "GB00BMGR2916", "2026-03-17", "2035-07-31", 0.625, 70),
+    ]
+    table = [["ISIN", *HEADER, "Nominal"], *([*it[1:], 1e6] for it in trades)]
+    alone = [pytest.approx(NSS_YTM(*it[2:], f"market={it[0]}")) for it in trades]
+
+    def yields(options):
+        return [row["yield"] for row in records(NSS_BONDS(None, table, options))]
+
+    assert yields(None) == alone
+    assert yields("market=US") == [*alone[:2], "", ""]
+    assert yields("settlement=2026-03-17") == ["", alone[1], "", alone[3]]

@@ -8,6 +8,7 @@ import numpy as np
 
 from zcurve_xl.arguments.rates import bare_number, coupons_in, largest_bare_coupon
 from zcurve_xl.arguments.values import Values, is_date, read_each, read_years
+from zcurve_xl.arrays import Bools, Floats
 from zcurve_xl.bonds.days import NO_DATE
 from zcurve_xl.bonds.odd_coupons import contradictions, with_odd_last_coupons
 from zcurve_xl.bonds.terms import Terms
@@ -20,8 +21,15 @@ from zcurve_xl.reading.quotes.coupon_units import units_by_size
 
 _ODD_DATES = ("issue", "first_coupon", "last_coupon")
 _USUAL_DECIMAL_YIELDS = (-0.05, 0.2)
+# Where rates have long lain near 0, a number beyond these is as likely to be percent.
+_LOW_DECIMAL_YIELDS = {"CH": (-0.015, 0.03), "JP": (-0.015, 0.045)}
+_LARGEST_LOW_COUPON = 0.045
+# Many of Japan's two-year bonds paid 0.005%.
+_LEAST_JAPANESE_COUPON = 0.005
 # Below the one, a coupon bond's price is a rate or a share of par. From the other, it is per 1,000.
 _LOWEST_PRICE, _HIGHEST_PRICE = 2, 400
+_HIGHEST_PER_1000 = 2500
+_HIGHEST_RATE = 20
 
 
 def date_order(given: Options, *arguments: Cells) -> str | None:
@@ -52,17 +60,25 @@ def read_lone_coupons(cells: Cells, given: Options) -> Values:
     """In percent."""
     largest, is_plain_cell = largest_bare_coupon(cells)
     units = given.get("units") or units_by_size(largest, is_plain_cell, given.get("market"))
-    if units is None:
+    if units is None or (units == "decimal" and _may_be_low_percent(largest, given)):
         raise _either_unit("coupon", largest)
     return coupons_in(cells, units)
 
 
-def read_yields(cells: Cells, units: str | None) -> Values:
+def _may_be_low_percent(coupon: float, given: Options) -> bool:
+    market = given.get("market")
+    if given.get("units") or market not in _LOW_DECIMAL_YIELDS:
+        return False
+    return coupon > _LARGEST_LOW_COUPON or (market == "JP" and coupon == _LEAST_JAPANESE_COUPON)
+
+
+def read_yields(cells: Cells, given: Options) -> Values:
     """As decimals."""
+    units = given.get("units")
     bare = np.nan_to_num(read_each(cells, "ytm", bare_number).numbers)
     if not units and np.abs(bare).max() >= 1:
         units = "percent"
-    low, high = _USUAL_DECIMAL_YIELDS
+    low, high = _LOW_DECIMAL_YIELDS.get(given.get("market"), _USUAL_DECIMAL_YIELDS)
     if not units and (is_odd := (bare < low) | (bare > high)).any():
         raise _either_unit("ytm", bare[is_odd][0])
     yields = read_each(
@@ -80,8 +96,9 @@ def _either_unit(name: str, number: float) -> InputError:
     )
 
 
-def read_prices(cells: Cells, is_per_1000: bool) -> Values:
+def read_prices(cells: Cells, given: Options) -> Values:
     """Per 100. A text may be in 32nds."""
+    is_per_1000 = given.get("prices") == "per1000"
 
     def read(cell: Cell) -> float:
         number = read_number(cell, is_price=True)
@@ -89,7 +106,7 @@ def read_prices(cells: Cells, is_per_1000: bool) -> Values:
             raise ValueError(f"{quoted(cell)} is not a number. Correct that cell")
         price = number.value / (10 if is_per_1000 else 1)
         if price >= _HIGHEST_PRICE:
-            raise ValueError(f'{quoted(cell)} is not per 100. If it is per 1,000, add "prices=per1000"')
+            raise ValueError(f"{quoted(cell)} is not per 100. {_on_scale(number.value, given)}")
         if price < _LOWEST_PRICE and (price <= 0 or not isinstance(cell, str)):
             raise ValueError(
                 f"{quoted(cell)} is no price per 100. If it is right and above 0, write it in quotes"
@@ -97,6 +114,30 @@ def read_prices(cells: Cells, is_per_1000: bool) -> Values:
         return price
 
     return read_each(cells, "price", read)
+
+
+def _on_scale(price: float, given: Options) -> str:
+    """Brazil's and Korea's unit prices hold the accrued."""
+    market, is_type_open = given.get("market"), not given.get("price_type")
+    if price <= _HIGHEST_PER_1000:
+        if market == "BR" and is_type_open:
+            return 'If it is a PU, which is dirty and per 1,000, add "prices=per1000; price_type=dirty"'
+        return 'If it is per 1,000, add "prices=per1000"'
+    advice = "If it is per 10,000, divide it by 100"
+    if given.get("prices") == "per1000":
+        advice += " and remove the option prices"
+    if market == "KR" and is_type_open:
+        advice += '. If it holds the accrued, as a Korean unit price does, add "price_type=dirty"'
+    return advice
+
+
+def look_like_rates(prices: Floats, yields: Floats) -> Bools:
+    """A long zero may cost as little, but then its yield is an ordinary one."""
+    return (prices < _HIGHEST_RATE) & (100 * yields > _HIGHEST_RATE)
+
+
+def are_absurd(prices: Floats, yields: Floats) -> Bools:
+    return look_like_rates(prices, yields) | (prices >= _HIGHEST_PRICE) | (yields < _USUAL_DECIMAL_YIELDS[0])
 
 
 def with_stated_terms(terms: Terms, given: Options) -> Terms:

@@ -117,7 +117,8 @@ class Decider:
         return proposals(trial.table, listing, trial.day, trial.score, self._settled(trial))
 
     def _from_context(self, trial: Trial) -> Iterator[Proposal]:
-        if self.context.is_fit:
+        # With no curve there is no date on which lots could be held, so they keep their own.
+        if self.context.is_fit or not self.context.curve:
             return
         # The first formula waits for every import.
         from zcurve_xl.reading.checking.lending import lent
@@ -125,8 +126,7 @@ class Decider:
 
         if trial.reading:
             yield from of_holdings(trial.reading)
-        if self.context.curve:
-            yield from lent(self.context.curve, trial)
+        yield from lent(self.context.curve, trial)
 
     def _each(self, trial: Trial, proposed: Iterable[Proposal]) -> Iterator[Tried]:
         """A reading that leaves another question open is tried with each answer to that."""

@@ -27,6 +27,10 @@ _DATE, _TENOR, _YEARS = range(3)
 _BLANK = -1.0
 """Stands for a bill's coupon."""
 _NO_VALUE = CellError("#NUM!", "No yield goes with that price. Check the price, the coupon and the dates.")
+_RATE_FOR_PRICE = CellError(
+    "#VALUE!",
+    "price is so low that it looks like a yield. Give the price per 100; if it is, write it in quotes.",
+)
 
 
 def yield_from_price(
@@ -54,10 +58,32 @@ def yield_from_price(
                 remedies=["price_type=dirty"],
                 offer="Give dirty prices, and add {0}.",
             )
+        is_pu = terms.market.code == "BR" and given.get("prices") == "per1000"
+        if is_pu and not given.get("price_type") and (terms.coupon > 0).any():
+            raise InputError(
+                "A Brazilian price per 1,000 is usually a PU, which holds the accrued.",
+                code="price_type_needed",
+                remedies=["price_type=dirty", "price_type=clean"],
+                offer="If it is, add {0}; if not, {1}.",
+            )
         return QuotedYield(bonds).from_dirty(prices if is_dirty else prices + bonds.accrued)
 
-    prices = bond_terms.read_prices(price, given.get("prices") == "per1000")
-    return _for_each_bond(solve, settlement, maturity, coupon, prices, given)
+    prices = bond_terms.read_prices(price, given)
+    return _unless_from_rates(_for_each_bond(solve, settlement, maturity, coupon, prices, given), prices)
+
+
+def _unless_from_rates(yields: Cells, prices: Values) -> Cells:
+    """A price that is written as a text is meant."""
+    cells, grid = flatten(yields), as_grid(yields)
+    numbers = np.array([it if isinstance(it, float) else np.nan for it in cells])
+    errors = {at: it for at, it in enumerate(cells) if isinstance(it, CellError)}
+    is_meant = [isinstance(it, str) for it in flatten(prices.cells)]
+    return elementwise(
+        lambda found, paid: np.where(bond_terms.look_like_rates(paid, found), np.nan, found),
+        _RATE_FOR_PRICE,
+        Values(yields, (len(grid), len(grid[0])), numbers, errors),
+        Values(prices.cells, prices.shape, np.where(is_meant, np.inf, prices.numbers), {}),
+    )
 
 
 def price_from_yield(
@@ -69,9 +95,7 @@ def price_from_yield(
         dirty = QuotedYield(bonds).to_dirty(yields)
         return np.where(dirty > 0, dirty - bonds.accrued, np.nan)
 
-    return _for_each_bond(
-        clean, settlement, maturity, coupon, bond_terms.read_yields(ytm, given.get("units")), given
-    )
+    return _for_each_bond(clean, settlement, maturity, coupon, bond_terms.read_yields(ytm, given), given)
 
 
 def _read_options(options: Cells) -> Options:
