@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
@@ -16,7 +15,6 @@ from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE, add_months, add_years, 
 from zcurve_xl.bonds.markets import Market
 from zcurve_xl.bonds.terms import BILL, PAR_RATE, SWAP, ZERO_RATE
 from zcurve_xl.cells.contracts import fra_months, is_term_rate
-from zcurve_xl.cells.dates import looks_like_date
 from zcurve_xl.cells.grid import Cells, Grid, as_text, quoted
 from zcurve_xl.cells.numbers import number_in
 from zcurve_xl.cells.roles import Role
@@ -24,7 +22,7 @@ from zcurve_xl.errors import DateNeededError, InputError
 from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
 from zcurve_xl.options.expectations import AS_WRITTEN, FROM_MEETING
-from zcurve_xl.reading.layout.headings.headers import DAY_ROLES, role_of
+from zcurve_xl.reading.layout.headings.headers import role_of
 from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.reading.quotes.later_starts import FUTURE
@@ -92,9 +90,6 @@ class OvernightTable:
             self._options = options = options.over(Options({"rate_column": str(implied)}))
         self._findings: list[Finding] = []
         self._reader = self._read(settlement)
-        if (upright := _with_its_dates(self._reader, self._grid)) is not None:
-            self._options = options = options.over(upright)
-            self._reader = self._read(settlement)
         if (forward := _with_own_starts(self._reader)) is not None:
             self._options = options = options.over(forward)
             self._reader = self._read(settlement)
@@ -221,19 +216,6 @@ class OvernightTable:
         if NO_DATE in (start, end) or np.isnan(rate):
             return None
         return Quote(rate, basis_of(market), start, np.array([end])).as_future(start, end)
-
-
-def _with_its_dates(reader: TableReader, grid: Grid) -> Options | None:
-    """Rates under an unknown heading are read as one undated curve on its side, unless they are named."""
-    table = reader.records.table
-    if table.axis != "Column" or len(set(table.numbers)) != 1 or (reader.records.days != NO_DATE).any():
-        return None
-    has_dates = any(
-        role_of(cell) in DAY_ROLES and looks_like_date(below)
-        for row, following in pairwise(grid)
-        for cell, below in zip(row, following, strict=True)
-    )
-    return Options({"rate_column": str(table.numbers[0])}) if has_dates else None
 
 
 def _with_own_starts(reader: TableReader) -> Options | None:
