@@ -27,7 +27,7 @@ if TYPE_CHECKING:
         ytm,
     )
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "FitError", "InputError", "NotAvailableError", "YieldCurve", "ZcurveError", "autocorr", "cashflows",
     "check", "compare", "convert", "fit", "history", "pca", "policy", "premium", "richcheap",
