@@ -75,15 +75,26 @@ class StoredCurve:
     @property
     def options(self) -> Options:
         """Those of the fit."""
-        text = as_text(self.entries.get("options"))
-        # Other programs cut a text without leaving a mark.
-        if text.endswith(CUT_MARK) or len(str(self.entries.get("options"))) == LONGEST_TEXT:
+        if self._are_options_cut:
             raise InputError(
                 "The curve's options are over Excel's 255 characters, and were cut. Shorten them; "
                 "a use column can replace exclude.",
                 code="options_cut",
             )
-        return _options_in(text)
+        return _options_in(as_text(self.entries.get("options")))
+
+    @property
+    def _are_options_cut(self) -> bool:
+        cell = self.entries.get("options")
+        # Other programs cut a text without leaving a mark.
+        return as_text(cell).endswith(CUT_MARK) or len(str(cell)) == LONGEST_TEXT
+
+    @property
+    def extrapolates(self) -> bool:
+        """It is all that a rate needs of the options, so it stands first where they will be cut."""
+        first = as_text(self.entries.get("options")).partition(";")[0]
+        is_spared = first.startswith("extrapolate=") and self._are_options_cut
+        return bool((_options_in(first) if is_spared else self.options).get("extrapolate", True))
 
     @property
     def longest(self) -> float | None:
@@ -148,14 +159,14 @@ class StoredCurve:
     @property
     def published(self) -> Curve:
         """The curve as far as it may be read."""
-        if self.options.get("extrapolate", True):
+        if self.extrapolates:
             return self.curve
         return TruncatedCurve(self.curve, number(self.entries, "longest"))
 
     @property
     def no_value(self) -> CellError:
         """Why the published curve gives NaN."""
-        if self.options.get("extrapolate", True):
+        if self.extrapolates:
             return CellError(
                 "#NUM!", "The curve has no finite rate there. Check the maturity, or try another model."
             )

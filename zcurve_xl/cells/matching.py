@@ -20,6 +20,13 @@ def starts_a_word(start: str) -> Callable[[Cell], bool]:
     return _finder(rf"(?<![a-z0-9]){re.escape(words_of(start))}")
 
 
+def has_words(words: str) -> Callable[[Cell], bool]:
+    """Whole, so that "Segment I" is not in "Segment II". A plural counts, and so do the letters of a code."""
+    sought = words_of(words)
+    end = r"(?![.,]?\d)" if sought[-1:].isdecimal() else "s?(?![a-z])"
+    return _finder(rf"(?<![a-z0-9]){re.escape(sought)}{end}")
+
+
 def holds(part: str) -> Callable[[Cell], bool]:
     return _finder(rf"(?<!\bun)(?<!\bnon){re.escape(words_of(part))}")
 

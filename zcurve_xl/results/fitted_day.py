@@ -17,7 +17,7 @@ from zcurve_xl.arguments.block_notes import Split, Swaps, gravest_first, notes_t
 from zcurve_xl.arguments.params import read_initial
 from zcurve_xl.bonds.day_count import DayCount
 from zcurve_xl.bonds.terms import SWAP
-from zcurve_xl.cells.grid import LONGEST_TEXT, Cell, Cells, Grid, date_cell, is_omitted, number_cell
+from zcurve_xl.cells.grid import Cell, Cells, Grid, date_cell, is_omitted, number_cell
 from zcurve_xl.curves.curve import TruncatedCurve
 from zcurve_xl.errors import FitError, TooFewError, ZcurveError
 from zcurve_xl.findings import Finding
@@ -30,17 +30,14 @@ from zcurve_xl.fitting.outcomes import all_of, each_of, only
 from zcurve_xl.fitting.settings import SEARCHED_MODELS, FitSettings
 from zcurve_xl.options import Options
 from zcurve_xl.options.applicability import idle_for, idle_in
-from zcurve_xl.options.table import COLUMN_OPTIONS
-from zcurve_xl.reading.layout.table import Table
 from zcurve_xl.reading.quotes.daily.day import Day
+from zcurve_xl.results.block_options import fitting_a_cell, on_being_cut
 from zcurve_xl.results.fit_notes import error_notes, stray_note
 from zcurve_xl.results.money_rates import settings_for, unread_rate_notes, with_own_rates
 from zcurve_xl.results.selection import SelectedBonds
 from zcurve_xl.results.short_end import can_be_tied, gap_notes, lacks_short_rate, method_notes, support_notes
 
 OK, CHECK_NOTES = "ok", "check notes"
-# NSS_EXTEND adds an option of its own.
-_ROOM_FOR_OPTIONS = LONGEST_TEXT - len("; extrapolate=true") - 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -207,26 +204,15 @@ class FittedDay:
     @cached_property
     def findings(self) -> list[Finding]:
         """Those of NSS_FIT, whose notes may not have room for them all."""
-        return self.notes(*idle_in("NSS_FIT", self.options))
+        return self.notes(*idle_in("NSS_FIT", self.options), *on_being_cut(self._block_options))
+
+    @cached_property
+    def _block_options(self) -> str:
+        day = self.selected.day
+        return fitting_a_cell(day.recorded(self.options), day.records.table)
 
     def block(self) -> Grid:
-        day = self.selected.day
-        options = _fitting_a_cell(day.recorded(self.options), day.records.table)
-        return block_of(self.entries(self.findings) | {"options": options})
-
-
-def _fitting_a_cell(options: Options, table: Table) -> str:
-    """The longest headings give way to their positions, until Excel has no need to cut the text."""
-    given = dict(options.given)
-    for name in sorted(filter(COLUMN_OPTIONS.__contains__, given), key=lambda it: -len(given[it])):
-        if len(Options(given).text) <= _ROOM_FOR_OPTIONS:
-            break
-        column = table.columns.get(COLUMN_OPTIONS[name])
-        if column and column.is_given and column.position is not None:
-            given[name] = str(column.position + 1)
-    text = Options(given).text
-    # A text of just this length is taken to be cut.
-    return text.replace("; ", ";", 1) if len(text) == LONGEST_TEXT else text
+        return block_of(self.entries(self.findings) | {"options": self._block_options})
 
 
 def _in_the_tables_terms(fit: Fit | ZcurveError, selected: SelectedBonds | ZcurveError) -> Fit | ZcurveError:

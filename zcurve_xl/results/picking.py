@@ -50,15 +50,19 @@ def _positions(words: tuple[str, ...], header: list[str]) -> Iterator[int]:
     while words:
         length = next((it for it in range(len(words), 0, -1) if words[:it] in by_words), None)
         if length is None:
-            raise _no_such_column(words[0], header)
+            raise _no_such_column(words, header)
         yield by_words[words[:length]]
         words = words[length:]
 
 
-def _no_such_column(name: str, header: list[str]) -> InputError:
+def _no_such_column(words: tuple[str, ...], header: list[str]) -> InputError:
     import difflib
 
-    alike = difflib.get_close_matches(name, header, 1)
+    # A name may have been written with spaces, as "Model Price".
+    runs = [words[:length] for length in range(len(words), 1, -1)]
+    spaced = (run for run in runs if any(f"{it}_".startswith("_".join(run) + "_") for it in header))
+    name = " ".join(next(spaced, words[:1]))
+    alike = difflib.get_close_matches(name.replace(" ", "_"), header, 1)
     hint = f" Did you mean {alike[0]}?" if alike else ""
     others = " and more" if len(header) > _MOST_LISTED else ""
     return InputError(

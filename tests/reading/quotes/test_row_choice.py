@@ -26,7 +26,7 @@ def kept(options, table=TABLE):
     [
         ("Venue: RR", range(2, 10)),
         ("venue:rr", range(2, 10)),
-        ("5: RR, BS", [*range(2, 11), 12]),
+        ("5: RR, BS", range(2, 11)),
         ("Venue: ASO", [11, 13]),
         ("Venue: GPW RR, BSX", [2, 3, 4, 5, 12]),
         ("Lot: 4", range(2, 14, 2)),

@@ -127,7 +127,7 @@ def test_a_whole_section_heading_wins():
     table = [HEADER, sections[0], *bonds("A"), sections[1], *bonds("B", 0.001, 7)]
     assert sorted(left_out(table, "frequency=1; include=Secured", TODAY)) == list(range(15, 26))
     assert sorted(left_out(table, "frequency=1; exclude=Secured", TODAY)) == list(range(3, 14))
-    assert found(table, "frequency=1; include=cured", TODAY)["idle_option"].facts["option"] == "include"
+    assert found(table, "frequency=1; include=cured", TODAY)["idle_include"].facts["option"] == "include"
 
 
 def test_an_unread_column_of_day_counts_is_named_if_another_is_assumed():

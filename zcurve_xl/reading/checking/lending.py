@@ -8,15 +8,17 @@ from dataclasses import replace
 import numpy as np
 
 from zcurve_xl.cells.grid import Cell, Grid
+from zcurve_xl.cells.roles import Role
 from zcurve_xl.cells.text import squash
 from zcurve_xl.findings import Finding, warning
 from zcurve_xl.options import Options, names_in
 from zcurve_xl.options.option import Scope
 from zcurve_xl.options.table import COLUMN_OPTIONS
 from zcurve_xl.reading.checking.context import KnownCurve
-from zcurve_xl.reading.checking.rules import FAR_BP, Burden, beats, rules_out
+from zcurve_xl.reading.checking.rules import FAR_BP, Burden, bears_out, beats, rules_out
+from zcurve_xl.reading.checking.score import Score
 from zcurve_xl.reading.checking.trial import Proposal, Trial
-from zcurve_xl.reading.layout.headings.headers import role_of
+from zcurve_xl.reading.layout.headings.headers import PRICE_ROLES, role_of, says_yearly
 from zcurve_xl.reading.layout.table import Table, reference
 
 _OF_THE_COUPONS = ("frequency", "day_count")
@@ -80,7 +82,9 @@ def _own_column(name: str, heading: str, cells: Sequence[Sequence[Cell]]) -> str
 
 def lent(curve: KnownCurve, trial: Trial) -> Iterator[Proposal]:
     yield Proposal(Options(_conventions(curve, trial)).text, burden=Burden.NO_WORSE)
-    own = _of_its_table(curve, trial.table)
+    own = _of_its_table(curve, trial)
+    if not trial.score.has_failed:
+        own = {name: it for name, it in own.items() if not _displaces_heading(name, it, trial.table)}
     for name, it in own.items():
         if trial.table and _own_column(name, it, [trial.table.header]):
             yield Proposal(Options({name: it}).text, burden=Burden.NO_WORSE)
@@ -99,31 +103,69 @@ def lent(curve: KnownCurve, trial: Trial) -> Iterator[Proposal]:
 def weighed(curve: KnownCurve, best: Trial, given: frozenset[str], read: Read) -> Trial:
     """Each option that described the fit's table is taken and left in turn, and then all are taken together.
 
-    Where that gives other numbers, either the curve chooses or the other reading is named.
+    Where that gives other numbers, either the evidence is clear or the other reading is named.
     """
-    fitted = {name: it for name, it in _of_its_table(curve, best.table).items() if name not in given}
+    fitted = {name: it for name, it in _of_its_table(curve, best).items() if name not in given}
     doubts: list[Finding] = []
     for name, it in fitted.items():
         if name not in best.chosen.given:
-            best, doubt = _weigh(best, read(Options({name: it}).over(best.chosen)), _on_leaving({name: it}))
+            best, doubt = _weigh_taking({name: it}, best, read)
         elif name in best.lent and best.chosen.given[name] == it:
-            other, otherwise = _without(name, best, read)
-            best, doubt = _weigh(best, other, _on_reading_as_fitted({name: it}, otherwise))
+            best, doubt = _weigh_leaving(name, best, read)
         else:
             continue
         doubts += doubt
     left = {name: it for name, it in fitted.items() if name not in best.chosen.given}
     if len(left) > 1 and not doubts:
-        best, doubts = _weigh(best, read(Options(left).over(best.chosen)), _on_leaving(left))
+        best, doubts = _weigh_taking(left, best, read)
     return replace(best, doubts=tuple(doubts))
 
 
-def _weigh(best: Trial, other: Trial, doubt: Finding) -> tuple[Trial, list[Finding]]:
+def _weigh_taking(options: dict[str, str], best: Trial, read: Read) -> tuple[Trial, list[Finding]]:
+    other = read(Options(options).over(best.chosen))
     if rules_out(best.score, other.score) or not _gives_other_numbers(other, best):
         return best, []
-    if beats(other.score, best.score) and rules_out(other.score, best.score):
+    is_headed = any(_displaces_heading(name, it, best.table) for name, it in options.items())
+    if not is_headed and beats(other.score, best.score) and bears_out(other.score, best.score):
         return replace(other, lent=best.lent, changes=best.changes), []
-    return best, [doubt]
+    return best, [_on_leaving(options)]
+
+
+def _weigh_leaving(name: str, best: Trial, read: Read) -> tuple[Trial, list[Finding]]:
+    text = best.chosen.given[name]
+    other, otherwise = _without(name, best, read)
+    is_sound, is_headed = not other.score.has_failed, _displaces_heading(name, text, best.table)
+    if is_sound and not _gives_other_numbers(other, best):
+        return best, []
+    if not is_headed and bears_out(best.score, other.score):
+        return best, []
+    if is_sound and beats(other.score, best.score) and rules_out(other.score, best.score):
+        return replace(other, lent=best.lent, changes=best.changes), []
+    return best, [_on_reading_as_fitted({name: text}, otherwise)]
+
+
+def _displaces_heading(name: str, text: str, table: Table | None) -> bool:
+    """Whether the table's own headings put that role in another position, or name another kind of rate.
+
+    To lie near the curve is no answer to a heading, since a model's price or yesterday's does so too.
+    """
+    if table is None:
+        return False
+    if name not in COLUMN_OPTIONS:
+        return _as_headed(table).get(name) not in (None, Options({name: text}).get(name))
+    if not text.isdecimal():
+        return False
+    role = COLUMN_OPTIONS[name]
+    rivals = PRICE_ROLES if role in PRICE_ROLES else (role,)
+    return any(role_of(it) in rivals for at, it in enumerate(table.header, 1) if at != int(text))
+
+
+def _as_headed(table: Table) -> Options:
+    headed = Options()
+    for implied in table.implied:
+        headed = headed.over(Options.read(implied.options))
+    kinds = [role for role in (Role.ZERO, Role.PAR, Role.SWAP) if role in table.columns]
+    return headed.over(Options({"rates": str(kinds[0])})) if len(kinds) == 1 else headed
 
 
 def _without(name: str, trial: Trial, read: Read) -> tuple[Trial, str]:
@@ -179,11 +221,24 @@ def _on_reading_as_fitted(options: dict[str, str], otherwise: str) -> Finding:
     )
 
 
-def _of_its_table(curve: KnownCurve, table: Table | None) -> dict[str, str]:
+def _of_its_table(curve: KnownCurve, trial: Trial) -> dict[str, str]:
+    """The options that described the fit's table, but for those that this one gainsays."""
     own = {name: it for name, it in curve.options.given.items() if name in _OF_ONE_TABLE}
-    if table and _says_clean(table):
+    if (table := trial.table) is None:
+        return own
+    if _says_clean(table):
         own.pop("price_type", None)
+    if Role.COUPON in table.columns and says_yearly(table.columns[Role.COUPON].header):
+        own.pop("coupon_unit", None)
+    if _is_data(curve.options.get("header_row"), table, trial.score):
+        del own["header_row"]
     return own
+
+
+def _is_data(number: int | None, table: Table, score: Score) -> bool:
+    """A header that was taken for a row would have bad cells, and leave the columns without headings."""
+    is_headed = any(role_of(it) == Role.MATURITY for it in table.header)
+    return number in table.numbers and (is_headed or not (score.has_failed or score.problems))
 
 
 def _says_clean(table: Table) -> bool:

@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from enum import Enum, auto
 
+import numpy as np
+
+from zcurve_xl.arrays import median
 from zcurve_xl.reading.checking.score import NO_CURVE_BP, ROUGH_BP, SCATTER_GAIN, SMOOTH_BP, Score
 
 FAR_BP = 25
@@ -15,6 +18,8 @@ _FAR_RATIO = 10
 _RIVAL_RATIO = 3
 # No price places a bond more finely.
 _NOISE_BP = 1
+# Fewer prices than this can be brought onto the curve by chance.
+_FEWEST_TO_VOUCH = 3
 # How many times the scatter may grow under a reading that explains the table's own figures.
 _MOST_SCATTER_LOSS = 2
 
@@ -77,13 +82,30 @@ def is_ahead(new: Score, old: Score) -> bool:
 
 def rules_out(best: Score, other: Score) -> bool:
     """Whether no room is left for another reading. To be nearer is not enough, since a spread is no fault."""
-    if other.has_failed or other.faults > best.faults or best.explains(other):
-        return True
-    if _by_rows_kept(other, best) is False or _by_prices_found(other, best) is False:
+    if _is_unsound_beside(best, other):
         return True
     if not (best.distance and other.distance and best.distance.is_on_the_curve):
         return False
     return other.distance.bp > _RIVAL_RATIO * max(best.distance.bp, _NOISE_BP)
+
+
+def bears_out(lent: Score, plain: Score) -> bool:
+    """Whether another table's option may be taken in silence. A small spread must not explain its gain."""
+    if _is_unsound_beside(lent, plain):
+        return True
+    if not (lent.distance and plain.distance and rules_out(lent, plain)):
+        return False
+    errors = plain.distance.errors_bp[np.isfinite(plain.distance.errors_bp)]
+    if len(errors) < _FEWEST_TO_VOUCH:
+        return False
+    about_one_spread = median(np.abs(errors - median(errors)))
+    return plain.distance.bp > FAR_BP or about_one_spread > _RIVAL_RATIO * max(lent.distance.bp, _NOISE_BP)
+
+
+def _is_unsound_beside(best: Score, other: Score) -> bool:
+    if other.has_failed or other.faults > best.faults or best.explains(other):
+        return True
+    return _by_rows_kept(other, best) is False or _by_prices_found(other, best) is False
 
 
 def _by_failure(new: Score, old: Score) -> Verdict:

@@ -137,7 +137,7 @@ def _melted(sheet: Sheet, at: int, tenors: Tenors, hints: Hints) -> Table | None
 def _taken_as_years(axis: str, number: int) -> Finding:
     return warning(
         "bare_maturities",
-        f"{axis} {number} has no heading, and is taken as maturities in years.",
+        f"{axis} {number} has no known heading, and is taken as maturities in years.",
         rows=[number],
         remedies=["maturity_unit=years"],
         offer="If it is, add {0}.",

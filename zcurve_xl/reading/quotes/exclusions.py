@@ -28,8 +28,8 @@ from zcurve_xl.reading.quotes.unread_terms import Group, unread_groups, with_cal
 
 Reasons = dict[Finding, Bools]
 """The rows that each reason leaves out."""
-IDLE_CHOICES = ("idle_exclude", "idle_value")
-"""The codes of the findings that a word or value names no row."""
+IDLE_CHOICES = ("idle_exclude", "idle_include", "idle_value")
+"""The codes of the findings that a word or value chooses nothing."""
 LINKED = note("linker", "index-linked")
 STALE = note("stale", "quoted on an earlier day")
 CALLABLE = note("callable", f"callable (include={EVERY_ROW} keeps it)")

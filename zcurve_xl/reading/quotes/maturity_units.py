@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from zcurve_xl.arrays import Floats
@@ -82,6 +84,26 @@ def maturities_in(
             columns=[column.header],
         )
     return maturity, []
+
+
+def in_step_with(on_cells: Sequence[Finding], on_layout: Sequence[Finding]) -> list[Finding]:
+    """The layout takes a bare line of numbers for years before their sizes are judged."""
+    codes = {it.code for it in on_cells}
+    if "maturities_like_months" in codes:
+        return [it for it in on_layout if it.code != "bare_maturities"]
+    if "maturities_in_months" in codes:
+        return [_in_months(it) if it.code == "bare_maturities" else it for it in on_layout]
+    return list(on_layout)
+
+
+def _in_months(bare: Finding) -> Finding:
+    return warning(
+        bare.code,
+        "Numbers with no known heading are taken as maturities in months.",
+        rows=bare.rows,
+        remedies=["maturity_unit=months"],
+        offer="If they are, add {0}.",
+    )
 
 
 def _are_business_days(counts: Floats) -> bool:

@@ -24,6 +24,7 @@ from zcurve_xl.reading.quotes.instruments.discount_bills import with_full_prices
 from zcurve_xl.reading.quotes.instruments.instrument_kinds import Kinds, read_kinds
 from zcurve_xl.reading.quotes.instruments.payments import Payments, bonds_of_payments, has_payments
 from zcurve_xl.reading.quotes.instruments.security_types import SecurityTypes, with_standard_coupons
+from zcurve_xl.reading.quotes.maturity_units import in_step_with
 from zcurve_xl.reading.quotes.other_rates import on_other_rates
 from zcurve_xl.reading.quotes.quote_columns import QuoteColumns
 from zcurve_xl.reading.quotes.quotes import Quotes, read_quotes
@@ -98,8 +99,9 @@ def _read(
         table, kinds, quotes, options
     )
     on_rows += idle_options(given, records, kinds, payments is not None)
+    on_layout = in_step_with(on_cells.notes, table.notes)
     findings = (
-        TableFindings(problems=payments.problems if payments else {}, notes=[*table.notes, *implied])
+        TableFindings(problems=payments.problems if payments else {}, notes=[*on_layout, *implied])
         | on_cells.noting(on_kinds + on_rows).faulting(_cell_faults(records, kinds))
         | quotes.findings
     )

@@ -11,7 +11,7 @@ import numpy as np
 
 from zcurve_xl.arrays import Bools
 from zcurve_xl.cells.grid import Cell, as_text, has_no_value, quoted
-from zcurve_xl.cells.matching import holds, starts_a_word, words_of
+from zcurve_xl.cells.matching import has_words, holds, starts_a_word, words_of
 from zcurve_xl.cells.numbers import number_in
 from zcurve_xl.cells.roles import Role
 from zcurve_xl.cells.text import plain, squash
@@ -22,6 +22,8 @@ from zcurve_xl.reading.layout.columns.naming import column_named, positions_name
 from zcurve_xl.reading.layout.table import SECTION, Column, Table
 from zcurve_xl.reading.quotes.instruments.security_types import by_cell
 from zcurve_xl.reading.quotes.issuers import EVERY_ROW
+
+_QUOTES = "'\""
 
 
 class Clause(NamedTuple):
@@ -96,7 +98,12 @@ def _on_keeping_all(text: str, rows: Bools) -> list[Finding]:
         return []
     sentence = f"Option include leaves nothing out: every row has {quoted(text)}."
     return [
-        note("idle_option", sentence, facts={"option": "include"}, brief="Option include leaves nothing out.")
+        warning(
+            "idle_include",
+            f"{sentence} Correct or drop it.",
+            facts={"option": "include"},
+            brief="Option include leaves nothing out.",
+        )
     ]
 
 
@@ -114,7 +121,31 @@ def split_clauses(option: str, parts: Iterable[str], table: Table) -> tuple[list
             clauses[-1].values.append(part)
         else:
             words.append(part)
-    return words, clauses
+    return _rejoined(words, _searched(table)), [
+        it._replace(values=_rejoined(it.values, [it.column, *it.outer])) for it in clauses
+    ]
+
+
+def _rejoined(parts: list[str], columns: Sequence[Column]) -> list[str]:
+    """Parts that make up a whole cell, with or without quotes around them, are one value."""
+    if len(parts) < 2 and not any(it.startswith(tuple(_QUOTES)) for it in parts):
+        return parts
+    texts = {cell for it in columns for cell in it.cells if isinstance(cell, str)}
+    cells = {_between_commas(it): it.strip() for it in sorted(texts)}
+    longest = max(map(len, cells), default=1)
+    values, start = list[str](), 0
+    while start < len(parts):
+        ends = range(min(start + longest, len(parts)), start, -1)
+        runs = {end: _between_commas(",".join(parts[start:end])) for end in ends}
+        end = next((end for end, run in runs.items() if run in cells), None)
+        is_as_written = end is None or (end == start + 1 and parts[start] == parts[start].strip(_QUOTES))
+        values.append(parts[start] if end is None or is_as_written else cells[runs[end]])
+        start = end or start + 1
+    return values
+
+
+def _between_commas(text: str) -> tuple[str, ...]:
+    return tuple(words_of(it.strip()) for it in text.strip().strip(_QUOTES).split(","))
 
 
 def rows_of_clause(option: str, clause: Clause) -> tuple[Bools, list[Finding]]:
@@ -123,7 +154,7 @@ def rows_of_clause(option: str, clause: Clause) -> tuple[Bools, list[Finding]]:
     rows, heading = np.logical_or.reduce(list(matches.values())), clause.column.header
     absent = [value for value, it in matches.items() if not it.any()]
     if not absent:
-        return rows, []
+        return rows, _on_asterisks(option, clause)
     text = f"Option {option}: no row has {' or '.join(map(quoted, absent))} in {clause.column.name}."
     # Rows that were meant to go may still be fitted. A column with nothing in it is no slip.
     is_grave = option == "exclude" and not set(absent) <= {EVERY_ROW, ""}
@@ -137,6 +168,25 @@ def rows_of_clause(option: str, clause: Clause) -> tuple[Bools, list[Finding]]:
             brief=f"A value of {option} is in no row.",
         )
     ]
+
+
+def _on_asterisks(option: str, clause: Clause) -> list[Finding]:
+    """Among other values, an asterisk may be a mark of its own or stand for no value."""
+    cells = clause.column.cells
+    if EVERY_ROW not in clause.values or not any(map(_is_asterisk, cells)) or all(map(has_no_value, cells)):
+        return []
+    return [
+        warning(
+            "asterisk_in_column",
+            f"Option {option}: * is taken as any value in {clause.column.name} but its asterisks. "
+            "Name the values instead, or add a use column.",
+            columns=[clause.column.header],
+        )
+    ]
+
+
+def _is_asterisk(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.strip() == EVERY_ROW
 
 
 def named_with(word: str, table: Table) -> Bools:
@@ -185,16 +235,21 @@ def _names_column(part: str, table: Table) -> bool:
 
 
 def _having(value: str, cells: Sequence[Cell]) -> Bools:
-    """The cells that are just that. If none is, those with a word that starts so."""
+    """The cells that are just that. If none is, those with these words, or else with one that starts so."""
     if value in (EVERY_ROW, ""):
-        return by_cell(cells, has_no_value) == (value == "")
+        is_filled = _first_found(cells, lambda it: not has_no_value(it), _is_asterisk)
+        return is_filled if value else ~is_filled
     number, starts = number_in(value), starts_a_word(value)
     if number is None:
-        whole = by_cell(cells, lambda it: words_of(it) == words_of(value))
-        return whole if whole.any() else by_cell(cells, starts)
+        return _first_found(cells, lambda it: words_of(it) == words_of(value), has_words(value), starts)
     # 4 is 4.0, and not the start of 4.25.
     equal = by_cell(cells, lambda it: number_in(it) == number)
     return equal if equal.any() else by_cell(cells, lambda it: number_in(it) is None and starts(it))
+
+
+def _first_found(cells: Sequence[Cell], *tests: Callable[[Cell], bool]) -> Bools:
+    found = (by_cell(cells, test) for test in tests)
+    return next((it for it in found if it.any()), np.zeros(len(cells), dtype=bool))
 
 
 def _holding(texts: Sequence[str], table: Table) -> Bools:
@@ -204,9 +259,11 @@ def _holding(texts: Sequence[str], table: Table) -> Bools:
 
 
 def _holding_one(sought: str, table: Table) -> Bools:
-    """The rows with a cell that is just that. If none has, those with a cell that holds it."""
-    whole = _in_any(_searched(table), lambda cell: plain(as_text(cell)) == sought, table)
-    return whole if whole.any() else _in_any(_searched(table), holds(sought), table)
+    """The rows with a cell that is just that. If none has, those with these words, or else with that text."""
+    for test in (lambda cell: plain(as_text(cell)) == sought, has_words(sought), holds(sought)):
+        if (rows := _in_any(_searched(table), test, table)).any():
+            break
+    return rows
 
 
 def _searched(table: Table) -> list[Column]:

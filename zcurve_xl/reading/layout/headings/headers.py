@@ -65,9 +65,10 @@ _UNITS = {
         "32nds": r"\b32nds?\b",
     }.items()
 }
+_PER_YEAR = "p a|pa|per annum"
 _NOISE = re.compile(
     "|".join(it.pattern for it in _UNITS.values())
-    + r"|\b(?:in|en|em|p a|pa|per (?:100|1 ?000|annum)|of par|usd|eur|gbp|jpy|hkd|cny|huf|cad|inr|chf|aud|brl"
+    + rf"|\b(?:in|en|em|{_PER_YEAR}|per (?:100|1 ?000)|of par|usd|eur|gbp|jpy|hkd|cny|huf|cad|inr|chf|aud|brl"
     r"|dd|mm|yyyy|yy)\b"
 )
 _MOST_TELLING_FIRST = (
@@ -165,6 +166,10 @@ def unknown_words(text: str) -> list[str]:
     """Those that are no heading, unit or qualifier of a quote."""
     words = _known_words(_NOISE.sub(" ", _in_full(_words(text))))
     return [it for it in words if it not in _RANKED and it not in _WHICH_QUOTE | _SECOND_CHOICE | _REAL]
+
+
+def says_yearly(heading: str) -> bool:
+    return re.search(rf"\b(?:{_PER_YEAR})\b", _words(heading)) is not None
 
 
 def remarks_in(heading: str) -> list[str]:
