@@ -12,6 +12,7 @@ from zcurve_xl.options import OPTIONS
 from zcurve_xl.options.table import COLUMN_OPTIONS
 from zcurve_xl.registry import FUNCTIONS, WorksheetFunction
 
+_LINE_CHARACTERS = 160
 _GOOD_TO_KNOW = (
     "Blue on yellow is an input. Everything else is calculated.",
     "In any cell of this workbook, curve is the fitted curve and bonds is your table. "
@@ -49,14 +50,15 @@ def build(sheet: Sheet, inputs: Inputs) -> None:
             line = line.row(1)
             _describe(sheet, line, function)
     sheet.section(line.row(2), "Options")
-    sheet.merged(
-        line.at(3, 0, 4, 3),
+    options = (
         f"{', '.join(it for it in OPTIONS if it not in COLUMN_OPTIONS)}, "
-        f"and for each kind of column one such as price_column.\n{inputs.more_help}",
-        style.WRAPPED,
+        f"and for each kind of column one such as price_column.\n{inputs.more_help}"
     )
+    # A merged cell does not grow to fit its text.
+    line_count = len(options) // _LINE_CHARACTERS + 2
+    sheet.merged(line.at(3, 0, line_count, 3), options, style.WRAPPED)
     sheet.worksheet.freeze_panes(1, 0)
-    sheet.print_on_one_page(sheet["A1"].at(0, 0, line.top + 7, 4), is_landscape=False)
+    sheet.print_over_pages(sheet["A1"].at(0, 0, line.top + 3 + line_count, 4), sheet["A1"])
 
 
 def _describe(sheet: Sheet, line: Area, function: WorksheetFunction) -> None:
