@@ -40,7 +40,7 @@ def outside(first, last):
     return lambda day: not first <= day.year <= last
 
 
-# The days that we close and QuantLib does not. docs/conventions.md gives the reasons.
+# The days that we close and QuantLib does not. docs/conventions.md says of what kinds they are.
 WE_CLOSE = {
     "US": [on("2001-09-12 2034-04-07")],
     "HU": [is_next_to_a_holiday],
