@@ -71,7 +71,7 @@ def test_saying_what_the_rates_are_ends_the_warning():
 
 def test_each_day_of_a_history_has_its_own_distances_and_no_note_of_missing_tenors():
     days = [[date(2025, 1, at + 6), *(rate for _, rate in rates(2 + 3 * at, 0.5))] for at in range(4)]
-    days[1][3] = days[1][9] = None
+    days[1][3] = days[1][8] = None
     table = [["date", *(f"{years}Y" for years in YEARS)], *days]
     history = records(NSS_HISTORY(table))
     assert [day["status"] for day in history] == ["ok", "ok", "check notes", "check notes"]
