@@ -29,7 +29,7 @@ RESULT_VALUES = {
     "annual_forwards": "1y1y", "forward_tenor": "1Y",
     "par_yields": "4", "bias": "true", "moving_average": "2", "alpha": "0.1", "convergence": "50",
     "money": "true", "by_tenor": "true",
-    "ladder": "true", "scale": "1000", "short": "V", "uplift": "true", "spreads": "true",
+    "ladder": "true", "scale": "1000", "short": "V", "ignore": "Status", "uplift": "true", "spreads": "true",
     "peers": "true", "annual_rates": "4", "discount_factors": "4",
     "issue": "2020-01-15", "first_coupon": "2020-06-15", "last_coupon": "2021-06-15", "redemption": "101",
 }  # fmt: skip

@@ -34,6 +34,7 @@ RESULT_OPTIONS = by_name(
     Option("rows", one_of("data", "all", "total"), Scope.RESULT, ("NSS_BONDS", "the functions of a book")),
     Option("scale", positive(read_amount), Scope.RESULT, _OF_A_BOOK),
     Option("short", _words, Scope.RESULT, _OF_A_BOOK),
+    Option("ignore", _words, Scope.RESULT, _OF_A_BOOK),
     Option("uplift", read_switch, Scope.RESULT, _OF_A_BOOK),
     Option("spreads", read_switch, Scope.RESULT, ("NSS_BONDS",)),
     Option("peers", read_switch, Scope.RESULT, ("NSS_BONDS", "NSS_RICHCHEAP")),

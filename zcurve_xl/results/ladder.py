@@ -8,7 +8,7 @@ import numpy as np
 
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.arrays import Floats
-from zcurve_xl.bonds.days import date_of
+from zcurve_xl.bonds.days import NO_DATE, date_of
 from zcurve_xl.bonds.schedule import build_schedule
 from zcurve_xl.bonds.terms import BILL
 from zcurve_xl.cells.grid import Cells, Grid, date_cell
@@ -17,12 +17,15 @@ from zcurve_xl.errors import InputError
 from zcurve_xl.findings import warning
 from zcurve_xl.options import Options
 from zcurve_xl.results.books.book_table import is_counted_cash, no_nominals
+from zcurve_xl.results.desk.unissued import NOT_ISSUED, later_issues
 from zcurve_xl.results.holdings.book import book_beside
 from zcurve_xl.results.holdings.ledger import Book, Part
 from zcurve_xl.results.holdings.table import total_row
 from zcurve_xl.results.holdings.verdict import OK
 
 COLUMNS = ("year", "coupons", "redemptions", "total", "status")
+# A bond that is issued within these is as good as held.
+_DAYS_FROM_AUCTION = 14
 # No payment rests on these.
 _OF_PRICES = ("no_price", "price_not_read", "values_clean_or_dirty", "beyond_the_curve")
 
@@ -79,6 +82,10 @@ def _keep_to_payments(book: Book) -> None:
     for repriced, lines, positions in list(book.open_parts()):
         for at in lines[repriced.selected.day.schedule.terms.kind[positions] > BILL].tolist():
             book.lines[at].leave_out("not_a_bond", "a rate, not a bond")
+        issues, today = later_issues(repriced)[positions], repriced.selected.day.settlement or 0
+        for at, issue in zip(lines.tolist(), issues.tolist(), strict=True):
+            if issue != NO_DATE and issue > today + _DAYS_FROM_AUCTION:
+                book.lines[at].doubt("unissued", f"{NOT_ISSUED}{date_of(issue)}")
     book.findings = [it for it in book.findings if it.code not in _OF_PRICES]
     for line in book.lines:
         line.doubts = [it for it in line.doubts if it.code not in _OF_PRICES]

@@ -14,7 +14,7 @@ from zcurve_xl.analysis.valuation import (
 )
 from zcurve_xl.arrays import BP, Floats
 from zcurve_xl.bonds.quoted_yield import QuotedYield
-from zcurve_xl.cells.grid import Cells, Grid
+from zcurve_xl.cells.grid import Cell, Cells, Grid
 from zcurve_xl.curves.curve import Curve
 from zcurve_xl.errors import InputError
 from zcurve_xl.fitting.fit import without_coupon_effect
@@ -22,13 +22,12 @@ from zcurve_xl.results.desk.repriced import Repriced
 from zcurve_xl.results.desk.unissued import FORWARD_PRICE, forward_prices
 from zcurve_xl.results.holdings.book import Prices, read_book
 from zcurve_xl.results.holdings.ledger import AT_MODEL_PRICE, Book, Kind
-from zcurve_xl.results.holdings.own_result import COLUMNS
-from zcurve_xl.results.holdings.swap_status import description_of
+from zcurve_xl.results.holdings.own_result import COLUMNS, TERMS, terms_of, time_cell
 from zcurve_xl.results.holdings.table import book_rows, total_of, total_row, weighted_by
 
-_MORE_COLUMNS = ("frequency", "row")
+_MORE_COLUMNS = ("row",)
 _IN_MONEY = ("value", "yield_dv01", "dv01")
-_FIGURES = (*COLUMNS[3:-1], "frequency", "is_unpriced")
+_FIGURES = (*COLUMNS[3:-1], "is_unpriced")
 
 
 def book_table(params: Cells, holdings: Cells, prices: Cells = None, options: Cells = None) -> Grid:
@@ -38,7 +37,7 @@ def book_table(params: Cells, holdings: Cells, prices: Cells = None, options: Ce
     figures = book.figures(_per_100, *_FIGURES)
     book.add_swaps(figures, partial(_of_a_swap, book.stored.curve))
     for at, swap in book.swaps.items():
-        book.lines[at].remarks.insert(0, description_of(swap))
+        book.lines[at].maturity = time_cell(swap, swap.end)
     book.remark(AT_MODEL_PRICE, figures["is_unpriced"])
     leave_out_unvalued(book, figures["dv01"])
     figures |= {name: figures[name] * book.hundreds + 0.0 for name in _IN_MONEY}
@@ -50,7 +49,7 @@ def book_table(params: Cells, holdings: Cells, prices: Cells = None, options: Ce
         book.where(lambda it: it.kind in (Kind.HOLDING, Kind.CASH)), book.nominals, np.nan
     )
     has_more = book.given.get("columns") in ("all", "named") or book.given.shows(*_MORE_COLUMNS)
-    names: tuple[str, ...] = (*COLUMNS, *_MORE_COLUMNS) if has_more else COLUMNS
+    names: tuple[str, ...] = (*COLUMNS, *TERMS, *(_MORE_COLUMNS if has_more else ()))
     if book.given.shows(FORWARD_PRICE):
         names = (*names, FORWARD_PRICE)
         figures |= book.figures(lambda it: {FORWARD_PRICE: forward_prices(it)}, FORWARD_PRICE)
@@ -58,7 +57,8 @@ def book_table(params: Cells, holdings: Cells, prices: Cells = None, options: Ce
     sums = {name: total_of(figures[name]) for name in _IN_MONEY}
     sums["nominal"] = total_of(np.where(np.isnan(figures["value"]), np.nan, book.nominals))
     sums["modified_duration"] = book_mean(book, figures["modified_duration"], figures["value"])
-    return [*book_rows(book, figures, names, ["value"], shown), total_row(book, sums, names)]
+    cells: dict[str, Floats | list[Cell]] = {**figures, **terms_of(book)}
+    return [*book_rows(book, cells, names, ["value"], shown), total_row(book, sums, names)]
 
 
 def no_nominals(name: str) -> InputError:
@@ -92,7 +92,6 @@ def _of_a_swap(curve: Curve, swap: Swap) -> dict[str, float]:
         "yield": swap.par_rate(curve.discount),
         "yield_dv01": swap.par_dv01(curve),
         "dv01": swap.dv01(curve),
-        "frequency": swap.leg.frequency,
     }
 
 
@@ -113,6 +112,5 @@ def _per_100(repriced: Repriced) -> dict[str, Floats]:
         "yield_dv01": dirty * durations / BP,
         "dv01": flows.total(flows.times * values) / BP,
         "zspread_bp": BP * np.where(np.isnan(instruments.dirty) | terms.is_at_par, 0, spreads),
-        "frequency": terms.frequency,
         "is_unpriced": np.isnan(instruments.dirty),
     }

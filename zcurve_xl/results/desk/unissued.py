@@ -19,7 +19,7 @@ _SLIGHT_INTEREST = 0.2
 
 def forward_prices(repriced: Repriced) -> Floats:
     """By position: the model's price for payment on the issue date. NaN for one that is already issued."""
-    day, curve, issues = repriced.selected.day, repriced.stored.curve, _later_issues(repriced)
+    day, curve, issues = repriced.selected.day, repriced.stored.curve, later_issues(repriced)
     if not (is_unissued := issues != NO_DATE).any():
         return np.full(len(issues), np.nan)
     waits = np.where(is_unissued, issues - (day.settlement or 0), 0) / DAYS_PER_YEAR
@@ -28,7 +28,7 @@ def forward_prices(repriced: Repriced) -> Floats:
 
 def on_unissued(repriced: Repriced) -> dict[int, Finding]:
     """By position. It is a warning where the price today is not near the price at issue."""
-    prices, issues = forward_prices(repriced), _later_issues(repriced)
+    prices, issues = forward_prices(repriced), later_issues(repriced)
     if np.isnan(prices).all():
         return {}
     today = model_prices(repriced.stored.curve, repriced.selected.day.instruments)
@@ -43,7 +43,7 @@ def on_unissued(repriced: Repriced) -> dict[int, Finding]:
     }
 
 
-def _later_issues(repriced: Repriced) -> Ints:
+def later_issues(repriced: Repriced) -> Ints:
     day = repriced.selected.day
     terms, issues = day.schedule.terms, day.records.dating.issue.days[day.priced_rows]
     if terms.settlement is None:

@@ -9,7 +9,6 @@ import numpy as np
 from zcurve_xl.arguments.params import StoredCurve
 from zcurve_xl.arrays import Bools
 from zcurve_xl.cells.grid import Cells, Grid, as_grid, is_omitted
-from zcurve_xl.cells.numbers import read_numbers
 from zcurve_xl.errors import InputError
 from zcurve_xl.options import Options, names_in
 from zcurve_xl.options.applicability import CONSTRAINTS, RECIPE
@@ -19,8 +18,8 @@ from zcurve_xl.reading.checking.lending import lent_outright, on_contested_colum
 from zcurve_xl.results.desk.repriced import Repriced
 from zcurve_xl.results.desk.second_table import known_curve
 from zcurve_xl.results.holdings import checks, currencies, kinds, own_result, payments, plans, swaps
+from zcurve_xl.results.holdings.choosing import choose_rows
 from zcurve_xl.results.holdings.columns import Columns, read_columns
-from zcurve_xl.results.holdings.coupons import mend_conventions
 from zcurve_xl.results.holdings.headings import Meaning, meaning_of
 from zcurve_xl.results.holdings.ledger import Book, Kind
 from zcurve_xl.results.holdings.lists import as_book
@@ -34,6 +33,7 @@ from zcurve_xl.results.holdings.sides import Sides, doubts_of_sides, read_sides
 from zcurve_xl.results.holdings.sizes import Sizes, read_sizes
 from zcurve_xl.results.holdings.subtotals import find_subtotals
 from zcurve_xl.results.holdings.swap_sides import among, read_swap_sides
+from zcurve_xl.results.holdings.unexplained import doubts_of_columns
 
 # A table with this many blank nominals, and this share, is a market's list in which some bonds are held.
 _FEWEST_UNHELD, _SHARE_UNHELD = 5, 2 / 3
@@ -94,7 +94,7 @@ def book_beside(
 
 def for_prices(given: Options) -> Options:
     """The options that describe one table are the book's. The market's is read as the fit read it."""
-    own = set(names_in(Scope.LAYOUT, Scope.MEANING)) - {"settlement"}
+    own = set(names_in(Scope.LAYOUT, Scope.MEANING)) - {"settlement"} | {"exclude"}
     return Options({name: it for name, it in given.given.items() if name not in own})
 
 
@@ -164,6 +164,7 @@ class _Reading:
         checks.check_coupons(book, rows, marks)
         _tell_of_reading(book, self._settled_here())
         swaps.take_quoted_swaps(book)
+        book.findings += doubts_of_columns(book, rows, sides)
         checks.check_spreads(book, rows, marks, np.isin(markets, ("", self.home)))
         book.findings += (payments.beyond_the_curve if are_payments else on_model_prices)(book, rows, marks)
         return book
@@ -182,11 +183,12 @@ class _Reading:
             has_terms[list(self.market.matches(rows))] = True
         is_swap, shorts = swaps.find_swaps(book, rows), self.given.get("short", [])
         sides = read_sides(among(rows, ~is_swap), shorts)
-        swap_signs, swap_doubts = read_swap_sides(rows, is_swap, shorts)
+        swap_signs, swap_doubts = read_swap_sides(rows, is_swap, self.given)
         book.nominals = np.abs(rows.sizes.nominals) * np.where(is_swap, swap_signs, sides.signs) + 0.0
         find_positions(rows)
         book.findings += find_subtotals(rows, book.nominals, has_terms)
         join_lots(rows)
+        choose_rows(book, rows, is_swap)
         book.findings += [*doubts_of_snapshots(rows), *outside_the_rows(rows), *swap_doubts]
         return sides
 
@@ -197,6 +199,7 @@ class _Reading:
             lend_terms(self.rows, matches)
             return matches
         if not self.rows.has("maturity").any() and self.book.where(lambda it: it.is_open).any():
+            payments.refuse_a_schedule(self.rows)
             raise InputError(
                 "The holdings have no maturities. Give a table of the market's bonds as the last argument, "
                 "prices, or add columns headed maturity and coupon.",
@@ -263,18 +266,13 @@ def _tell_of_reading(book: Book, skipped: tuple[str, ...] = ()) -> None:
 def _read_own_result(stored: StoredCurve, given: Options, sheet: Sheet) -> Book:
     rows, verdict = own_result.own_rows(sheet, stored.settlement)
     book = replace(_blank_book(stored, given, rows), carried=verdict, may_lack_nominals=True)
-    swaps.as_described(book, rows)
-    plans.restore_issue_dates(rows)
+    choose_rows(book, rows, own_result.are_swaps(rows))
+    own_result.restore_swaps(book, rows)
     is_real = given.over(known_curve(stored).options).get("curve") == "real"
     markets, _ = currencies.markets_of(rows, given.get("market") or stored.word("market", ""))
     own = {name: it for name, it in given.given.items() if name not in names_in(Scope.MEANING)}
     options = Options(own | {"units": "decimal", "prices": "decimal", "price_type": "clean"})
-    accrued = read_numbers(rows.columns.roles["accrued"].cells).values
     pricer = Pricer(stored, options, rows, markets, np.full(len(markets), is_real))
-    wanted = book.where(lambda it: it.is_open)
-    book.parts = pricer.parts(wanted)
-    spreads = read_numbers(own_result.column_of(sheet, "zspread_bp").cells).values
-    if mend_conventions(book, rows, accrued, spreads):
-        book.parts = pricer.parts(wanted)
+    book.parts = pricer.parts(book.where(lambda it: it.is_open))
     _tell_of_reading(book, skipped=("frequency_guessed",))
     return book

@@ -7,13 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from zcurve_xl.analysis.valuation import z_spreads
-from zcurve_xl.arrays import BP, Floats
+from zcurve_xl.arrays import Floats
 from zcurve_xl.bonds.day_count import DayCount
 from zcurve_xl.bonds.schedule import Schedule, build_schedule
 from zcurve_xl.bonds.terms import BOND, Terms
 from zcurve_xl.cells.grid import Cell
-from zcurve_xl.curves.curve import Curve
 from zcurve_xl.results.holdings.evidence import MATERIAL
 from zcurve_xl.results.holdings.ledger import Book
 from zcurve_xl.results.holdings.rows import Rows
@@ -25,27 +23,22 @@ _DAY_COUNTS = (DayCount.ACT_ACT_ICMA, DayCount.THIRTY_360_US, DayCount.THIRTY_E_
 _SLACK_DAYS = 4
 # Per 100: what figures in money can be exact to, and what two decimals can.
 _EXACT, _ROUNDED = 5e-5, 0.0051
-_SAME_SPREAD_BP = 1e-3
-_NOT_AT_ALL, _ROUGHLY, _EXACTLY, _WITH_ITS_SPREAD = range(4)
+_NOT_AT_ALL, _ROUGHLY, _EXACTLY = range(3)
 
 
-def mend_conventions(book: Book, rows: Rows, accrued: Floats, spreads_bp: Floats | None = None) -> bool:
-    """Fills in those that give the stated `accrued`, per 100, and says whether there were any.
-
-    NSS_BOOK's own result has z-spreads too, which tell apart what accrues alike.
-    """
+def mend_conventions(book: Book, rows: Rows, accrued: Floats) -> bool:
+    """Fills in those that give the stated `accrued`, per 100, and says whether there were any."""
     found: dict[str, dict[int, Cell]] = {"frequency": {}, "day_count": {}}
     is_open = ~rows.has("frequency") & ("frequency" not in book.given.given) & np.isfinite(accrued)
     # Some systems write 0 for a figure that they lack.
-    is_open &= (accrued != 0) | (spreads_bp is not None)
+    is_open &= accrued != 0
     for repriced, lines, positions in book.open_parts():
         terms = repriced.selected.day.schedule.terms
         kept = is_open[lines] & (terms.kind[positions] == BOND) & (terms.coupon[positions] > 0)
         if not kept.any():
             continue
         lines, terms = lines[kept], terms.take(positions[kept])
-        spreads = None if spreads_bp is None else spreads_bp[lines]
-        judge = _Judge(repriced.stored.curve, accrued[lines], rows.numbers("price")[lines], spreads)
+        judge = _Judge(accrued[lines])
         for at, (frequency, day_count) in judge.better_than(terms).items():
             found["frequency"][int(lines[at])] = float(frequency)
             if "day_count" not in book.given.given:
@@ -56,16 +49,15 @@ def mend_conventions(book: Book, rows: Rows, accrued: Floats, spreads_bp: Floats
 
 
 class _Judge:
-    def __init__(self, curve: Curve, accrued: Floats, prices: Floats, spreads_bp: Floats | None) -> None:
-        self.curve, self.accrued, self.prices, self.spreads_bp = curve, accrued, prices, spreads_bp
+    def __init__(self, accrued: Floats) -> None:
+        self.accrued = accrued
 
     def better_than(self, terms: Terms) -> dict[int, tuple[int, int]]:
         """By position: the first frequency and day count that agree best."""
         own = build_schedule(terms)
         gaps, best = np.abs(own.accrued - self.accrued), self._agreement(own)
-        if self.spreads_bp is None:
-            best[gaps <= _ROUNDED] = _EXACTLY
-        if (best >= (_EXACTLY if self.spreads_bp is None else _WITH_ITS_SPREAD)).all():
+        best[gaps <= _ROUNDED] = _EXACTLY
+        if (best >= _EXACTLY).all():
             return {}
         others = list(_other_terms(terms))
         agreements = np.array([self._agreement(build_schedule(it)) for it in others])
@@ -74,7 +66,7 @@ class _Judge:
             agreements = np.minimum(agreements, _ROUGHLY)
         # A system that counts every bond's days over 365 makes half of them look annual.
         by_365 = self._agreement(build_schedule(_with(terms, None, DayCount.ACT_365F))) >= _EXACTLY
-        if by_365.all() and len(by_365) > 1 and self.spreads_bp is None:
+        if by_365.all() and len(by_365) > 1:
             return {}
         best = np.maximum(best, _ROUGHLY * (gaps <= MATERIAL))
         chosen = agreements.argmax(axis=0)
@@ -86,14 +78,7 @@ class _Judge:
     def _agreement(self, schedule: Schedule) -> Floats:
         gaps = np.abs(schedule.accrued - self.accrued)
         is_near = gaps <= 0.01 + schedule.terms.coupon * _SLACK_DAYS / 365
-        agreement = np.where(gaps <= _EXACT, _EXACTLY, np.where(is_near, _ROUGHLY, _NOT_AT_ALL))
-        if self.spreads_bp is None:
-            return agreement
-        worth = self.curve.without_coupon_effect(self.prices) + schedule.accrued
-        has_spread = (
-            np.abs(BP * z_spreads(self.curve, schedule.flows, worth) - self.spreads_bp) < _SAME_SPREAD_BP
-        )
-        return np.where(has_spread & (agreement == _EXACTLY), _WITH_ITS_SPREAD, agreement)
+        return np.where(gaps <= _EXACT, _EXACTLY, np.where(is_near, _ROUGHLY, _NOT_AT_ALL))
 
 
 def _other_terms(terms: Terms) -> Iterator[Terms]:

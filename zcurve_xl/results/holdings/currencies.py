@@ -25,6 +25,7 @@ _CODES = frozenset(
     (*_CURRENCY_OF.values(), "CNH", "THB", "IDR", "MYR", "TRY", "ILS", "RON", "CLP", "COP", "TWD", "RUB")
 )
 _SYMBOLS = {"$": "USD", "us$": "USD", "£": "GBP", "gbx": "GBP", "€": "EUR", "¥": "JPY"}
+_ALSO_SIGNED = {"$": ("", "CAD", "AUD", "NZD", "HKD", "SGD", "MXN", "BRL"), "¥": ("", "CNY")}
 # The first that matches counts, so a bare dollar comes last.
 _NAMES = {
     "CAD": "canadian dollars?", "AUD": "australian dollars?", "NZD": "new zealand dollars?",
@@ -53,7 +54,7 @@ def markets_of(rows: Rows, home: str) -> tuple[list[str], Bools]:
     given the home market's conventions for want of their own.
     """
     countries, is_government = _countries(rows)
-    currencies = _currencies(rows, countries, is_government)
+    currencies = _currencies(rows, countries, is_government, currency_of(home))
     is_held = [it.kind in (Kind.HOLDING, Kind.CASH) for it in rows.lines]
     counts = Counter(sorted(it for it, held in zip(currencies, is_held, strict=True) if it and held))
     own = currency_of(home) or max(counts, key=counts.__getitem__, default="")
@@ -72,9 +73,9 @@ def markets_of(rows: Rows, home: str) -> tuple[list[str], Bools]:
     return [home if foreign else it for it, foreign in zip(countries, is_foreign, strict=True)], is_foreign
 
 
-def _currencies(rows: Rows, countries: list[str], is_government: Bools) -> list[str]:
+def _currencies(rows: Rows, countries: list[str], is_government: Bools, own: str) -> list[str]:
     """A stated one may be that of the report. A government's bond with its own ISIN overrules it."""
-    stated, found = _stated(rows), []
+    stated, found = _stated(rows, own), []
     for at, line in enumerate(rows.lines):
         is_domestic = is_government[at] and countries[at] in MARKETS and any(map(_ISIN.fullmatch, line.names))
         found.append(stated[at] if stated[at] and not is_domestic else currency_of(countries[at]))
@@ -107,7 +108,7 @@ def _country_named(cell: Cell) -> str:
     return code if (code := country_code(cell)) in COUNTRIES else ""
 
 
-def _stated(rows: Rows) -> list[str]:
+def _stated(rows: Rows, home: str) -> list[str]:
     """In their column; or else alone in any column, over the nominals or a section, or in a name."""
     columns, count = rows.columns, len(rows.lines)
     if "currency" in columns.refused:
@@ -121,12 +122,28 @@ def _stated(rows: Rows) -> list[str]:
         for it in rows.lines
     ]
     sources = [by_cell(own.cells, _in_their_column).tolist()] if own else []
+    if values := rows.sizes.value_column:
+        # A bond's value may be in the report's currency, but cash may have no other figure.
+        is_cash = np.isnan(rows.sizes.nominals) & [it.kind is Kind.CASH for it in rows.lines]
+        in_names = [
+            named or (_of_an_amount(cell, home) if cash else "")
+            for named, cell, cash in zip(in_names, values.cells, is_cash, strict=True)
+        ]
     for column in rows.sizes.columns:
+        sources.append([_of_an_amount(it, home) for it in column.cells])
         code = _coded(column.header)
         sources.append(["" if has_no_value(it) else code for it in column.cells])
     if rows.section:
         sources.append(by_cell(rows.section.cells, currency_named).tolist())
     return [next(filter(None, found), "") for found in zip(*sources, in_names, strict=True)]
+
+
+def _of_an_amount(cell: Cell, home: str) -> str:
+    """By the sign or code that is written with it. A sign that many share is the curve's, if it can be."""
+    if not isinstance(cell, str):
+        return ""
+    sign = next((it for it in "£€¥$" if it in cell), "")
+    return _coded(cell) or (home if home in _ALSO_SIGNED.get(sign, ()) else _SYMBOLS.get(sign, ""))
 
 
 def _are_currencies(cells: Sequence[Cell]) -> bool:

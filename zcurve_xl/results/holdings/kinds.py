@@ -24,7 +24,7 @@ from zcurve_xl.results.holdings.sizes import COUNTS
 
 _FLOATS = re.compile(
     r"\b(?:\w*[ie]bor|sofr\w*|sonia|estr|saron|tona|bbsw|cdor|corra|prime(?= ?[+-] ?\d)|\d+m[le])\b(?! ?swap)"
-    r"|\b(?:[le] ?\+ ?\d|flt|fltg|var (?:rt|rate)|v/r|f2f|fix.to.float)"
+    r"|\b(?:[le] ?\+ ?\d|flt|fltg|var (?:rt|rate|\d)|var$|v/r|f2f|fix.to.float)"
 )
 _CALLS = re.compile(r"(?<!non-)(?<!non )(?<!not )\b(?:callables?|putt?able|call \d|nc ?\d\d?\b|perp\b|at1\b)")
 _SINKS = re.compile(r"\b(?:sink\w*|amorti[sz]\w*|amort|s/f|[cr]?mbs|abs|cmo|clo|pool|pass.?thr\w+|tba)\b")
@@ -33,7 +33,7 @@ _OTHER_TYPES = (
     r"forwards?|fwd|cds|options?|swaptions?|warrants?|(?:reverse )?repos?|equit\w+|step\w*|pik|structured"
 )
 _OTHER_NAMES = re.compile(r"\b(?:cds|cdx|itraxx|fx (?:forward|fwd|swap)|pik|step.?(?:up|down|cpn))\b")
-_HEADS_TYPES, _HEADS_INDEXES = "type|class|kind|category", "index|reference|ref|basis"
+_HEADS_TYPES, _HEADS_INDEXES = "type|class|kind|category|^instrument$|^product$", "index|reference|ref|basis"
 _COUNTS_CONTRACTS = "nominal counts contracts. Give a future's face value, under the heading nominal"
 _NO = {"n", "no", "false", "none", "0", "bullet", "nein", "non", "fixed", "at maturity", "non-callable"}
 
@@ -74,6 +74,16 @@ def name_the_unusual(rows: Rows) -> Bools:
     for at in np.flatnonzero(is_future).tolist() if says(rows.sizes.columns[0].header, COUNTS) else ():
         rows.lines[at].bad_nominal = _COUNTS_CONTRACTS
     return (marks.has(mark.LINKER) | _is_filled(rows, Meaning.UPLIFT)) & is_bond
+
+
+def is_unusual_word(label: str) -> bool:
+    """In a column that is not understood, it is a reason to doubt a holding, but not to leave it out."""
+    is_named = any(it.search(plain(label)) for it in (_FLOATS, _CALLS, _SINKS, _OTHER_NAMES))
+    return is_named or says(label, rf"{_OTHER_TYPES}|float\w*|variab\w+")
+
+
+def is_plain_word(label: str) -> bool:
+    return label.lower() in _NO
 
 
 def _is_a_rate(type_name: Cell) -> bool:

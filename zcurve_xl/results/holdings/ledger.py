@@ -19,6 +19,8 @@ from zcurve_xl.results.desk.repriced import Repriced
 
 AT_MODEL_PRICE = "at the model price"
 WITHOUT_NOMINAL = "without a nominal"
+LEFT_OUT_BEFORE = "left_out_before"
+"""The code of a line that NSS_BOOK's own result had left out already."""
 
 
 class Kind(StrEnum):

@@ -10,6 +10,7 @@ import numpy as np
 from zcurve_xl.cells.grid import has_no_value
 from zcurve_xl.cells.numbers import read_amounts
 from zcurve_xl.curves.derived import EXTENDED
+from zcurve_xl.errors import InputError
 from zcurve_xl.findings import Finding, warning
 from zcurve_xl.reading.layout.contents import DATE, TENOR
 from zcurve_xl.reading.layout.headings.headers import DAY_ROLES
@@ -30,7 +31,8 @@ _SLIGHT_SHARE = 0.005
 def as_payments(columns: Columns) -> Sizes | None:
     """Gives its dates to the maturity. None if the table is not one of payments."""
     roles = columns.roles
-    if columns.is_quoted or "coupon" in roles or "nominal" in roles or columns.meant[Meaning.NOMINAL]:
+    has_nominals = "nominal" in roles or (columns.meant[Meaning.NOMINAL] and "amount" not in roles)
+    if columns.is_quoted or "coupon" in roles or has_nominals:
         return None
     spare = [*columns.meant[Meaning.AMOUNT], *columns.meant[Meaning.VALUE], *columns.unread]
     dated = [roles[it] for it in ("payment_date", "maturity", *reversed(DAY_ROLES)) if it in roles]
@@ -64,6 +66,23 @@ def as_payments(columns: Columns) -> Sizes | None:
         None,
         np.full(len(amounts.values), np.nan),
         findings=list(_on_others(column, others)),
+    )
+
+
+def refuse_a_schedule(rows: Rows) -> None:
+    """Dates and sums of money with no bonds' names are payments, under headings that do not say so."""
+    columns = rows.columns
+    if columns.names or columns.roles.keys().isdisjoint(("payment_date", *DAY_ROLES)):
+        return
+    figures = [it for it in rows.sheet.columns if kind_in(it) != DATE and len(numbers_in(it))]
+    total = _total_of(figures)
+    sentence = "The table has dates, but no maturities. If it lists payments, name their column."
+    if total is None and len(figures) > 1:
+        sentence += " Only that one is valued, so give amount_column a column of their sums to value all."
+    raise InputError(
+        sentence,
+        code="amount_needed",
+        remedies=[f"amount_column={it.reference}" for it in ([total] if total else figures[:3])],
     )
 
 

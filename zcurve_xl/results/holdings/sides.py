@@ -34,22 +34,15 @@ _HEADS_SIDES = re.compile(
 _SHORT_IN_NAME = re.compile(r"(?i)\(short\)|- short\b(?!.(?:term|dated))|short (?:sale|position)|sold short")
 # Short and Long also name bands of maturity, and Buy and Sell recommendations.
 _NO_SIDE = r"bands?|bucket|maturit\w+|duration|term|dated|end|tenor|sector|segment|rating|recomm\w*|view|name"
-_BANDS = "medium|intermediate|mid|ultra"
-# What these split a book into is no side.
-_DESCRIBES = (
-    rf"{_NO_SIDE}|account|acct|portfolio|fund|book|desk|trader|manager|strategy|class|category|industry|country"
-    r"|region|location|exchange|venue|custodian|custody|broker|counterparty|source|issuer|ticker|moody\w*|s p"
-    r"|fitch|pledged|eligible|listed|active|green|coupon|cpn|index|reference|seniority|rank|currency|ccy"
-    r"|depot|konto|entity|client|benchmark|level|comments?|notes?|remarks?"
-)
+BANDS = "medium|intermediate|mid|ultra"
 _OF_ASSETS = (
     r"bonds?|notes?|bills?|gilts?|govt?s?|government\w*|treasur\w+|sovereigns?|corp\w*|agenc\w+|supra\w*|credit"
     r"|covered|munis?|municipal\w*|fixed|cash|securities|investments?|holdings|assets|financials?|industrials?"
     r"|utilit\w+|account|portfolio|fund|years?|term|dated|anleihen|renten|obligations?|obligaciones|obbligazioni"
     r"|core|bullets?|margin|lots?|summary|medium|ultra|conventional|nominal|[abc]{1,3}\d?|htm|afs"
 )
-_SURELY_OWED = r"liabilit\w+|borrow\w*|short (?:sales?|positions?)|sold short|^short$"
-_OF_DEBTS = rf"{_SURELY_OWED}|lent|loaned|repos?|owed|issued|written|collateral|pending|hedges?"
+SURELY_OWED = r"liabilit\w+|borrow\w*|short (?:sales?|positions?)|sold short|^short$"
+OF_DEBTS = rf"{SURELY_OWED}|lent|loaned|repos?|owed|issued|written|collateral|pending|hedges?"
 
 
 @dataclass(frozen=True)
@@ -90,8 +83,7 @@ def read_sides(rows: Rows, shorts: list[str]) -> Sides:
 def doubts_of_sides(rows: Rows, sides: Sides) -> Iterator[Finding]:
     """What was not read and may say which holdings are short. Signs and stated values settle that."""
     is_held = np.array([it.is_open for it in rows.lines]) & ~np.isnan(rows.sizes.nominals)
-    is_signed = ((rows.sizes.nominals < 0) | (rows.sizes.values < 0))[is_held].any()
-    if is_signed or "side" in rows.columns.refused or len(rows.sizes.columns) > 1:
+    if not may_hide_shorts(rows, np.flatnonzero(is_held).tolist()):
         return
     if sides.column:
         if not (sides.column.is_given or _is_headed(sides.column)) and _may_be_bands(rows, sides, is_held):
@@ -104,35 +96,39 @@ def doubts_of_sides(rows: Rows, sides: Sides) -> Iterator[Finding]:
         return
     for line in (it for it in rows.lines if it.is_open and _SHORT_IN_NAME.search(f"{it.id} {it.name}")):
         line.doubt("side_in_name", "taken as long, whatever its name says: a short has a minus")
-    for column in (*_spare(rows), *filter(None, [rows.section])):
-        labels = list(
-            dict.fromkeys(as_text(it) for it, held in zip(column.cells, is_held, strict=True) if held)
+    if rows.section:
+        yield from _on_sections(rows, rows.section, is_held)
+
+
+def _on_sections(rows: Rows, section: Column, is_held: Bools) -> Iterator[Finding]:
+    labels = list(dict.fromkeys(as_text(it) for it, held in zip(section.cells, is_held, strict=True) if held))
+    are_bands = any(says(it, BANDS) for it in labels)
+    unknown = [
+        it for it in labels if it and not is_harmless(it) and not (are_bands and says(it, "short|long"))
+    ]
+    unknown.sort(key=lambda it: says(it, OF_DEBTS))
+    may_be_owed = any(says(it, OF_DEBTS) for it in unknown)
+    if may_be_owed or (unknown and len(labels) > 1 and np.isnan(rows.sizes.values[is_held]).any()):
+        yield warning(
+            "sides_unknown",
+            f"all are taken as long, whatever {section.name} says ({' or '.join(map(quoted, labels[:2]))}).",
+            columns=[section.header],
+            remedies=[f"short={unknown[-1]}", "side_column=none"],
+            offer="Add {0} if that is a short, or else {1}",
         )
-        are_bands = says(column.header, _NO_SIDE) or any(says(it, _BANDS) for it in labels)
-        unknown = [
-            it for it in labels if it and not _is_harmless(it) and not (are_bands and says(it, "short|long"))
-        ]
-        unknown.sort(key=lambda it: says(it, _OF_DEBTS))
-        is_valued = not np.isnan(rows.sizes.values[is_held]).any() and not any(
-            says(it, _OF_DEBTS) for it in unknown
-        )
-        if unknown and not is_valued and _splits(column, labels, unknown, column is rows.section):
-            yield warning(
-                "sides_unknown",
-                f"all are taken as long, whatever {column.name} says "
-                f"({' or '.join(map(quoted, labels[:2]))}).",
-                columns=[column.header],
-                remedies=[f"short={unknown[-1]}", "side_column=none"],
-                offer="Add {0} if that is a short, or else {1}",
-            )
-            return
+
+
+def may_hide_shorts(rows: Rows, lines: list[int]) -> bool:
+    """Nothing in the sizes of these says which are short, and the user has not said that none is."""
+    is_signed = ((rows.sizes.nominals < 0) | (rows.sizes.values < 0))[lines].any()
+    return not (is_signed or "side" in rows.columns.refused or len(rows.sizes.columns) > 1)
 
 
 def is_short(cell: Cell) -> bool:
     return says(cell, _SHORT)
 
 
-def _spare(rows: Rows) -> list[Column]:
+def spare_columns(rows: Rows) -> list[Column]:
     columns = rows.columns
     return [*columns.unread, *columns.descriptions, *filter(None, [columns.roles.get("type")])]
 
@@ -144,7 +140,8 @@ def _side_column(rows: Rows, shorts: list[str]) -> Column | None:
         it.is_open and not np.isnan(size) for it, size in zip(rows.lines, rows.sizes.nominals, strict=True)
     ]
     found = [
-        (it, {cell for cell, held in zip(it.cells, is_open, strict=True) if held}) for it in _spare(rows)
+        (it, {cell for cell, held in zip(it.cells, is_open, strict=True) if held})
+        for it in spare_columns(rows)
     ]
     found = [(it, cells) for it, cells in found if not all(map(is_blank, cells)) and kind_in(it) != DATE]
     if rows.section:
@@ -158,7 +155,7 @@ def _side_column(rows: Rows, shorts: list[str]) -> Column | None:
             return column
     for column, cells in found:
         sides = {_side(cell, column, False, []) for cell in cells}
-        is_band = says(column.header, _NO_SIDE) or any(says(it, _BANDS) for it in cells)
+        is_band = says(column.header, _NO_SIDE) or any(says(it, BANDS) for it in cells)
         if -1 in sides and not is_band and (None not in sides or column is rows.section):
             return column
     return None
@@ -206,19 +203,9 @@ def _may_be_bands(rows: Rows, sides: Sides, is_held: Bools) -> bool:
     return bool(words and is_bare and is_held.sum() > 2 and days[are_short].max() < longs.min(initial=np.inf))
 
 
-def _splits(column: Column, labels: list[str], unknown: list[str], is_section: bool) -> bool:
-    if is_section:
-        return len(labels) > 1 or any(says(it, _OF_DEBTS) for it in labels)
-    if any(says(it, _SURELY_OWED) for it in unknown):
-        return True
-    labels = list({it.lower() for it in labels} - {""}) if len(labels) > 2 else labels
-    is_code = all(len(it.split()) <= 2 and (len(it) == 1 or not re.search(r"\d", it)) for it in labels)
-    return len(labels) == 2 and is_code and not says(column.header, _DESCRIBES)
-
-
-def _is_harmless(label: str) -> bool:
+def is_harmless(label: str) -> bool:
     """It names a kind of bond, a country or a currency."""
-    if says(label, _OF_DEBTS):
+    if says(label, OF_DEBTS):
         return False
     is_place = country_code(label) in COUNTRIES or bool(currency_named(label))
     return is_place or (len(label) > 1 and says(label, _OF_ASSETS)) or bool(marks_of_name(label))

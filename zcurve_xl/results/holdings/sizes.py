@@ -29,6 +29,7 @@ _PAR_AMOUNTS = {100.0, 1000.0}
 # As a share of the value: what rounded prices explain.
 _ROUNDING = 0.003
 _MOST_ROWS = 2 / 3
+_MOST_RIVALS = 3
 # A price above this is that of one bond of 1,000.
 _PRICE_OF_ONE_BOND = 400
 
@@ -179,7 +180,10 @@ def _joined(found: list[_Candidate]) -> list[_Candidate]:
         rest = [it for it in found if not any(it is one for one in (*longs, *shorts))]
         is_net = bool(rest) and not (rest[0].is_filled & short.is_filled).any() and not longs
         pair = _added(longs[0] if longs else rest.pop(0), short) if longs or is_net else short
-        return [*rest, pair] if rest and says(rest[0].column.header, "net") else [pair, *rest]
+        comes_last = pair is short or (rest and says(rest[0].column.header, "net"))
+        return [*rest, pair] if comes_last else [pair, *rest]
+    if total := next((it for it in found if _is_total_of(it, found)), None):
+        return [total]
     joined: list[_Candidate] = []
     for one in found:
         apart = next((at for at, it in enumerate(joined) if not (it.is_filled & one.is_filled).any()), None)
@@ -188,6 +192,13 @@ def _joined(found: list[_Candidate]) -> list[_Candidate]:
         else:
             joined[apart] = _added(joined[apart], one)
     return joined
+
+
+def _is_total_of(total: _Candidate, found: list[_Candidate]) -> bool:
+    """It is headed so, and is the sum of the others."""
+    parts = [np.nan_to_num(it.values) for it in found if it is not total]
+    is_headed = len(parts) > 1 and says(total.column.header, "total")
+    return is_headed and np.allclose(np.sum(parts, axis=0), np.nan_to_num(total.values))
 
 
 def _added(one: _Candidate, other: _Candidate) -> _Candidate:
@@ -242,17 +253,21 @@ def _sizes(
 
 def _doubts(size: _Candidate, rivals: list[_Candidate], columns: Columns) -> Iterator[Finding]:
     own, held = size.column, np.abs(size.values[size.is_filled])
-    for rival in rivals:
-        if rival is not size and not _is_the_same(size, rival) and not says(rival.column.header, _EARLIER):
-            yield warning(
-                "rival_nominals",
-                f"the nominal is {own.name}, though it could be {rival.column.name}.",
-                columns=[own.header, rival.column.header],
-                facts={"equals": True},
-                remedies=[f"nominal_column={it.reference}" for it in (own, rival.column)],
-                offer="Add {0} or {1}",
-            )
-            return
+    others = [
+        it.column
+        for it in rivals
+        if it is not size and not _is_the_same(size, it) and not says(it.column.header, _EARLIER)
+    ][:_MOST_RIVALS]
+    if others:
+        yield warning(
+            "rival_nominals",
+            f"the nominal is {own.name}, though it could be {' or '.join(it.name for it in others)}.",
+            columns=[it.header for it in (own, *others)],
+            facts={"equals": True},
+            remedies=[f"nominal_column={it.reference}" for it in (own, *others)],
+            brief=f"the nominal may not be {own.name}.",
+        )
+        return
     may_be_value = says(own.header, "notional") and says(own.header, "value|exposure")
     if len(held) and may_be_value and np.mean(held % 100 != 0) > _MOST_ROWS:
         yield warning(

@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import replace
 
 import numpy as np
 
-from zcurve_xl.analysis.swaps import OVERNIGHT, Swap
+from zcurve_xl.analysis.swaps import Swap
 from zcurve_xl.arrays import Bools, Floats
 from zcurve_xl.bonds.day_count import DayCount
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE
 from zcurve_xl.bonds.markets import Leg
 from zcurve_xl.bonds.terms import LONGEST_BILL, SWAP
 from zcurve_xl.cells.contracts import is_contract
-from zcurve_xl.cells.dates import OrderEvidence, read_date, read_dates
-from zcurve_xl.cells.words import read_day_count
+from zcurve_xl.cells.dates import OrderEvidence, read_dates
 from zcurve_xl.curves.curve import PAR
 from zcurve_xl.curves.derived import DerivedCurve
 from zcurve_xl.reading.layout.headings.headers import DAY_ROLES
@@ -26,7 +24,7 @@ from zcurve_xl.results.holdings.headings import says, words_of
 from zcurve_xl.results.holdings.ledger import Book, Kind
 from zcurve_xl.results.holdings.rows import Rows
 from zcurve_xl.results.holdings.swap_sides import has_swap_side
-from zcurve_xl.results.holdings.swap_status import DESCRIPTION, with_stand_in
+from zcurve_xl.results.holdings.swap_status import with_stand_in
 from zcurve_xl.results.holdings.swap_terms import (
     HEADS_FIXINGS,
     HEADS_RATES,
@@ -149,27 +147,3 @@ def uses_in_swaps(rows: Rows) -> list[tuple[Column, str]]:
         return []
     uses = {"index": "floating index", HEADS_RATES: "fixed rate", HEADS_FIXINGS: "fixing"}
     return [(it, use) for words, use in uses.items() for it in rows.sheet.columns if says(it.header, words)]
-
-
-def as_described(book: Book, rows: Rows) -> None:
-    """The swaps in NSS_BOOK's own result."""
-    market = book.given.market(book.given.get("market") or book.stored.word("market", ""))
-    today, days, rates = rows.settlement or 0, rows.days(), rows.numbers("coupon")
-    for at, line in enumerate(rows.lines):
-        if not line.is_open or not (told := DESCRIPTION.fullmatch(next(iter(line.remarks), ""))):
-            continue
-        since, frequency, day_count, floating, fixing = told.groups()
-        settlement, end = None, (days[at] - today) / DAYS_PER_YEAR
-        if since.endswith("years"):
-            start = float(since.split()[0])
-        else:
-            settlement, start = today, (read_date(since, None) - today) / DAYS_PER_YEAR
-        if end <= 0:
-            line.leave_out("matured", "matured")
-            continue
-        leg, resets = Leg(int(frequency), read_day_count(day_count)), floating.split()[0]
-        swap = Swap(
-            market, settlement, start, end, rates[at], leg, int(resets) if resets.isdigit() else OVERNIGHT
-        )
-        line.swap = with_stand_in(book, line, replace(swap, fixing=float(fixing or "nan") / 100))
-        del line.remarks[0]

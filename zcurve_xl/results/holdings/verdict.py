@@ -9,7 +9,7 @@ import numpy as np
 
 from zcurve_xl.cells.grid import LONGEST_TEXT
 from zcurve_xl.findings import Finding, Severity, warning
-from zcurve_xl.results.holdings.ledger import WITHOUT_NOMINAL, Book, Kind
+from zcurve_xl.results.holdings.ledger import LEFT_OUT_BEFORE, WITHOUT_NOMINAL, Book, Kind
 
 OK, LEFT_OUT, PROBLEM, SEPARATOR = "ok", "left out: ", "problem: ", "; "
 _MOST_NAMED = 3
@@ -56,9 +56,11 @@ def verdict_on(book: Book) -> str:
     """It fits in a cell, and loses its last findings if it must."""
     if problem := first_problem(book):
         return PROBLEM + problem.text
-    if book.carried:
-        return book.carried
     found = findings_of(book)
+    if book.carried:
+        if not book.findings and all(it.left_out.code == LEFT_OUT_BEFORE for it in book.lines if it.left_out):
+            return book.carried
+        found.append(warning("verdict_before", f"before, {book.carried}"))
     if len(text := SEPARATOR.join(it.text for it in found)) <= LONGEST_TEXT:
         return text or OK
     briefs = [it.brief_text for it in found]
