@@ -151,7 +151,7 @@ def test_a_history_with_no_log_gains_one_and_its_corrected_file_is_found(zcurve)
     download(dates[1:2], cheaper=0.5)
     download(dates[3:])
     assert [run(zcurve, "--append")["changed"] for _ in range(2)] == [dates[1:2]] * 2
-    assert [(it["date"], it["action"]) for it in read(LOG)] == list(
+    assert [(it["date"], it["action"]) for it in read(LOG)[1:]] == list(
         zip([*dates, dates[1]], ("found", "found", "confirmed", "fitted", "queried"), strict=True)
     )
 
@@ -172,8 +172,8 @@ def test_a_line_of_the_log_that_was_cut_short_spoils_no_other(zcurve):
     run(zcurve)
     LOG.write_bytes(LOG.read_bytes()[:-120])
     download(days(3))
-    assert run(zcurve, "--append", "--strict")["exit"] == 0
-    assert column(LOG, "action") == ["fitted", "copied", "confirmed", "fitted"]
+    assert codes(run(zcurve, "--append")) == ["log_damaged"]
+    assert column(LOG, "action") == ["fitted", "copied", "noted", "confirmed", "fitted"]
 
 
 @pytest.mark.parametrize("is_alone", [False, True], ids=["with the earlier files", "alone"])

@@ -18,6 +18,7 @@ from zcurve_xl.cells.grid import Cell, Grid
 from zcurve_xl.errors import ZcurveError
 from zcurve_xl.findings import Finding
 from zcurve_xl.fitting.outcomes import each_of
+from zcurve_xl.panels.trade_dates import trade_date
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.reading.quotes.daily.rate_days import can_share_a_pass
 from zcurve_xl.reading.reader import TableReader
@@ -35,6 +36,8 @@ class Origin(NamedTuple):
     dates_in_file: int
     digest: str
     """Of its rows, in any order. Blank if they cannot be read, or if two files differ on them."""
+    trade_date: str = ""
+    """If the rows have one beside their settlement date."""
 
 
 class Panel(ABC):
@@ -74,8 +77,9 @@ class TablePanel(Panel):
         return self.labels[0] == "" and not records.problems.get(records.day_role or "")
 
     def origin(self, position: int) -> Origin:
-        rows = sorted(self._row_texts[row] for row in self._groups[position][1].tolist())
-        return Origin(None, len(self.labels), digest(rows))
+        rows = self._groups[position][1]
+        texts = sorted(self._row_texts[row] for row in rows.tolist())
+        return Origin(None, len(self.labels), digest(texts), trade_date(self.reader.records, rows))
 
     @cached_property
     def _row_texts(self) -> list[str]:

@@ -22,6 +22,10 @@ class Accounts:
         self.logged = {
             date: row for date, row in log.rows(stored.header).items() if date in self.held or has_curve(row)
         }
+        for date in filter(log.is_edited, self.held if log.edited else ()):
+            # An edited line is no ground for changing the CSV.
+            if date in self.logged and altered_columns(self.logged[date], self.held[date]):
+                del self.logged[date]
         self.reinstated = reinstated(stored, log)
         self.rows = self.held | self.logged
         """As they were written, where the log knows."""

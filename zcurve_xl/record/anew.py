@@ -12,7 +12,7 @@ from zcurve_xl.errors import InputError
 from zcurve_xl.findings import Finding, note
 from zcurve_xl.options import Options
 from zcurve_xl.output import check_writable, writing
-from zcurve_xl.record import filing, remarks
+from zcurve_xl.record import filing, log_damage, remarks
 from zcurve_xl.record.accounts import Accounts
 from zcurve_xl.record.lock import locked
 from zcurve_xl.record.log import Action, Entry, Log
@@ -62,7 +62,7 @@ def stored_table(path: Path) -> tuple[Grid, list[Finding]]:
     log = Log(path)
     stored = StoredHistory.read(path).readable(log.dates)
     accounts = Accounts(stored, log)
-    findings = accounts.findings
+    findings = [*accounts.findings, *log_damage.on_damage(log)]
     if not log.entries:
         findings.append(note("no_log", f"{path} has no log beside it, so its rows are not checked."))
     return with_a_curve(replace(stored, rows=accounts.rows_to_publish()).table()), findings
@@ -80,7 +80,7 @@ def draw_workbook(history: Path, request: Request, overwrite: bool, write: Workb
         (rows, findings), old = stored_table(history), content_of(request.output)
         copy = save(request.output, _workbook(request.output, rows, write), old, True, None, [])
     drawn = note("drawn", f"Wrote {request.output}, from the {len(rows) - 1:,} rows of {history}.")
-    changed = sorted({it.facts["date"] for it in findings if it.is_warning})
+    changed = sorted({it.facts["date"] for it in findings if it.is_warning and "date" in it.facts})
     if changed:
         sentence = (
             f"Those rows are drawn as logged, and marked. To mend {history}, run its files with --revise."

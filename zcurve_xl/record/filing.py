@@ -62,13 +62,14 @@ def resent_files(run: Run, log: Log | None = None) -> dict[Path, Finding]:
 
 
 def on_misnamed_files(run: Run, positions: Iterable[int]) -> list[Finding]:
-    """No warning, since a file may be named for its trade date and hold the settlement date."""
-    files = {run.dates[at]: run.file(at) for at in positions if ISO_DATE.fullmatch(run.dates[at])}
-    odd = {
-        date: path
-        for date, path in files.items()
-        if run.dates_by_file.get(path) == [date] and run.named_date(path) not in ("", date)
-    }
+    """No warning, since a file may be named for its trade date and hold only the settlement date."""
+    odd = {}
+    for at in positions:
+        date, path = run.dates[at], run.file(at)
+        if not ISO_DATE.fullmatch(date) or run.dates_by_file.get(path) != [date] or run.is_known(at):
+            continue
+        if run.named_date(path) not in ("", date, run.history.panel.origin(at).trade_date):
+            odd[date] = path
     if not odd:
         return []
     sentence = (

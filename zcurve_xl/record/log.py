@@ -17,6 +17,7 @@ from zcurve_xl.errors import InputError
 from zcurve_xl.output import copy_permissions, real_path, writing
 from zcurve_xl.panels.paths import LOG_SUFFIX, is_log
 from zcurve_xl.reading.files.text.encoding import decoded
+from zcurve_xl.record import log_checks
 from zcurve_xl.record.rows import BYTE_ORDER_MARK, ISO_DATE, Row, csv_line, unguarded
 
 
@@ -36,6 +37,8 @@ class Action(StrEnum):
     """Withdrawn, and then put back in the CSV."""
     QUERIED = "queried"
     """The row is not what the files give. The date's next entry settles that."""
+    NOTED = "noted"
+    """Of the log itself: it was missing, or lines of it were."""
     COPIED = "copied"
     RESTARTED = "restarted"
     """What comes before is of an earlier history of this name."""
@@ -62,9 +65,13 @@ class Entry(NamedTuple):
     """Of the date's own rows, since a file of many dates changes every day."""
     prices_digest: str = ""
     """Of the prices alone, and then of each, so that the next day can be seen to repeat them."""
+    settlement_lag: str = ""
+    """In weekdays, if the file has trade dates too."""
     finding: str = ""
     """A query's code."""
     remark: str = ""
+    check: str = ""
+    """The line's number and hash."""
     row: str = ""
     """As it was written. In one cell, Excel leaves its date and its digits alone."""
 
@@ -87,6 +94,12 @@ class Log:
         entries, is_resaved = self._read()
         self.mended = _TOP + b"".join(map(csv_line, entries)) if is_resaved else None
         """Its own form, if Excel has saved it in another."""
+        self.edited = [it for it in entries if not log_checks.is_intact(it)]
+        self.missing = log_checks.missing_numbers(entries, self.edited)
+        """The numbers of lines that have been deleted."""
+        self.told: set[str] = set()
+        """The digests of the damage that earlier runs have reported."""
+        self._last_number = max(map(log_checks.number_of, entries), default=0)
         self._take(entries)
 
     @property
@@ -101,6 +114,9 @@ class Log:
     def accounted(self) -> list[Entry]:
         """The entry of each row that the history should hold."""
         return list(self._latest.values())
+
+    def is_edited(self, date: str) -> bool:
+        return self.latest(date) in self.edited
 
     def withdrawn(self) -> dict[str, Entry]:
         """By date, the last entry of each row that was withdrawn and has not come back."""
@@ -146,6 +162,10 @@ class Log:
         """They are on the disk before the block changes the history, and are withdrawn if it cannot."""
         now = dt.datetime.now(dt.UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
         stamped = [it._replace(logged=now, version=__version__) for it in entries]
+        stamped = [
+            it._replace(check=log_checks.check_of(it, number))
+            for number, it in enumerate(stamped, self._last_number + 1)
+        ]
         size = self.path.stat().st_size if self.path.exists() else None
         try:
             if stamped:
@@ -159,12 +179,15 @@ class Log:
                 else:
                     os.truncate(self.path, size)
             raise
+        self._last_number += len(stamped)
         self._take(stamped)
 
     def _take(self, entries: Sequence[Entry]) -> None:
         for entry in entries:
             if entry.action == Action.RESTARTED:
                 self.entries, self.queries, self._latest = [], {}, {}
+            elif entry.action == Action.NOTED:
+                self.told.add(entry.sha256)
             elif entry.action == Action.QUERIED:
                 self.queries[entry.date] = entry
             else:
@@ -216,7 +239,11 @@ class Log:
         places, entries = [header.index(it) for it in Entry._fields], []
         for cells in filter(any, (_cells(it, separator) for it in lines)):
             entry = Entry._make(cells[at] if at < len(cells) else "" for at in places)
-            if entry.row or entry.action in (Action.COPIED, Action.RESTARTED):
+            if (
+                entry.row
+                or entry.action in (Action.COPIED, Action.RESTARTED)
+                or (entry.action == Action.NOTED and entry.check)
+            ):
                 date = entry.date if ISO_DATE.fullmatch(entry.date) else "".join(entry.cells[:1])
                 is_resaved |= date != entry.date
                 entries.append(entry._replace(date=unguarded(date)))

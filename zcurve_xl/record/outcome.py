@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import pairwise
 
 from zcurve_xl.findings import Finding
-from zcurve_xl.record import filing, remarks
+from zcurve_xl.record import failures, filing, log_damage, remarks
 from zcurve_xl.record.log import Action, Entry
 from zcurve_xl.record.reach import Reach
 from zcurve_xl.record.review import Pending
@@ -27,12 +27,14 @@ class Outcome:
 
     def saved(self, added: list[Fitted]) -> Result:
         survey, pending = self._survey, self._pending
-        stored, log = survey.stored, survey.log
+        stored, log = survey.stored.without(pending.outlived), survey.log
         restored = [survey.old[it.date] for it in pending.repairs if it.action == Action.RESTORED]
         removed = {it.date for it in pending.repairs if it.action == Action.WITHDRAWN}
         rows = [*(it.row for it in (*added, *pending.revised.values())), *restored]
-        is_resaved = bool(rows or removed) and stored.lines is None
-        content = stored.content_with(rows, removed) if rows or removed else stored.content
+        is_changed = bool(rows or removed or pending.outlived)
+        is_resaved = is_changed and stored.lines is None
+        content = stored.content_with(rows, removed) if is_changed else stored.content
+        on_log = self._on_log()
         entries = self._entries_for(added)
         stale = sorted(self._stale_after(entries))
         queries = self._queries(added, stale)
@@ -47,6 +49,8 @@ class Outcome:
             for date, it in queries.items()
             if date not in log.queries or log.queries[date].finding != it.code or date in pending.entries
         ]
+        entries += [Entry(action=Action.WITHDRAWN, row=one_line(it)) for it in pending.outlived]
+        entries = [*(log_damage.noted(log, it) for it in on_log), *entries]
         copy = save(
             stored.path,
             content,
@@ -57,15 +61,20 @@ class Outcome:
         )
         earlier = {it.date: remarks.on_open_query(it) for it in log.queries.values() if it.date in survey.old}
         unsettled = earlier | queries
-        told = {*pending.revised, *removed, *unsettled}
+        told = {*pending.revised, *(it.date for it in pending.repairs), *unsettled}
+        untold = [it for it in stored.rows if date_of_row(it) not in told]
+        failing = failures.still_failing(stored.rows, rows)
         findings = [
+            *on_log,
             *pending.done,
+            *map(failures.on_outlived_row, pending.outlived),
+            *(failures.on_still_failing(it) for it in failing if it in untold),
             *(it for date, it in unsettled.items() if date not in stale or date in pending.changes),
             *pending.faults.values(),
             *survey.resent.values(),
             *remarks.on_stale_rows(stale),
             *filing.on_misnamed_files(survey.run, (it.day.position for it in added)),
-            *remarks.on_failed_rows([it for it in stored.rows if date_of_row(it) not in told]),
+            *remarks.on_failed_rows([it for it in untold if it not in failing]),
             *([remarks.on_resaving(stored.path)] if is_resaved else []),
             *remarks.on_copy(copy),
         ]
@@ -85,6 +94,13 @@ class Outcome:
         return Result(
             stored.header, added, list(pending.revised.values()), changed, revisable, findings, repaired
         )
+
+    def _on_log(self) -> list[Finding]:
+        survey, log = self._survey, self._survey.log
+        if not log.entries:
+            return [log_damage.on_new_log(log)] if survey.old else []
+        mended = set(survey.accounts.faults).intersection(self._pending.entries)
+        return log_damage.on_damage(log, sorted(it for it in mended if not log.latest(it)))
 
     def _entries_for(self, added: list[Fitted]) -> list[Entry]:
         """In order of date, so that a row is logged after those that it rests on."""

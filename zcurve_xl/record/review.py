@@ -11,7 +11,7 @@ import numpy as np
 from zcurve_xl.arrays import BP
 from zcurve_xl.errors import ZcurveError
 from zcurve_xl.findings import Finding
-from zcurve_xl.record import remarks
+from zcurve_xl.record import failures, remarks
 from zcurve_xl.record.log import Action, Entry
 from zcurve_xl.record.remarks import Change
 from zcurve_xl.record.rows import (
@@ -39,6 +39,8 @@ class Pending:
     revised: dict[str, Fitted] = field(default_factory=dict)
     repairs: list[Entry] = field(default_factory=list)
     done: list[Finding] = field(default_factory=list)
+    outlived: list[Row] = field(default_factory=list)
+    """Failed rows with no date, whose files have been mended."""
 
 
 class Review:
@@ -63,6 +65,7 @@ class Review:
         run.history.compare_with(survey.stored_days_before(), map(survey.logged_quotes, vouched))
         fitted = run.fitted([*new, *fittable])
         added = self._not_listed(fitted[at] for at in new)
+        self._pending.outlived = failures.outlived_rows(survey, fitted.values())
         for date in doubtful:
             self._judge(date, fitted.get(survey.positions[date]), date in following)
         added += self._refitted(fitted)
@@ -75,6 +78,7 @@ class Review:
         for date in filter(survey.old.__contains__, survey.positions):
             then, now = survey.log.latest(date), survey.run.source(survey.positions[date])
             is_accounted_for = date in survey.accounts.logged and date in survey.accounts.held
+            is_accounted_for = is_accounted_for and not survey.log.is_edited(date)
             if then is None or not is_accounted_for or date in queried or not _has_same_quotes(then, now):
                 doubtful.append(date)
             elif now.dates_in_file == "1" and self._is_refiled(now):

@@ -103,6 +103,10 @@ class Run:
         rows = {day.position: (day, cells) for day, cells in zip(days, history.table(days)[1:], strict=True)}
         return {at: Fitted(*rows[at], row_of(history.header, rows[at][1])) for at in wanted}
 
+    @property
+    def files(self) -> Sequence[Path]:
+        return self._files
+
     def file(self, position: int) -> Path:
         return self.history.panel.origin(position).path or self._files[0]
 
@@ -150,6 +154,7 @@ class Run:
             status=row["status"],
             options=self.history.options.text,
             prices_digest=fitted.day.prices_digest,
+            settlement_lag="" if fitted.day.lag is None else str(fitted.day.lag),
             row=one_line(row),
         )
 

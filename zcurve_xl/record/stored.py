@@ -97,6 +97,11 @@ class StoredHistory:
             f"{self.path} {cause}, or start a new history under another name.", code="other_columns"
         )
 
+    def without(self, rows: Sequence[Row]) -> StoredHistory:
+        kept = [at for at, it in enumerate(self.rows) if it not in rows]
+        lines = self.lines and [self.lines[0], *(self.lines[at + 1] for at in kept)]
+        return replace(self, rows=[self.rows[at] for at in kept], lines=lines)
+
     def content_with(self, added: Sequence[Row], removed: Set[str]) -> bytes:
         """In order of date, unless the earlier rows have been sorted otherwise. A date keeps its place."""
         top, *lines = self.lines or [BYTE_ORDER_MARK + csv_line(self.header), *map(_line, self.rows)]

@@ -18,6 +18,8 @@ from zcurve_xl.record.rows import (
     ISO_DATE,
     changes_bp,
     has_curve,
+    is_number,
+    unguarded,
 )
 from zcurve_xl.record.run import Fitted, Request, Run
 from zcurve_xl.record.stored import StoredHistory
@@ -81,8 +83,10 @@ class Survey:
 
     def logged_quotes(self, date: str) -> Quotes:
         entry = self.log.latest(date) or Entry()
-        bonds, longest = (float(self.old[date].get(it) or 0) for it in ("bonds", "longest"))
-        return Quotes(date, int(bonds), longest, entry.prices_digest)
+        bonds, longest, rmse = (float(self.old[date].get(it) or 0) for it in ("bonds", "longest", "rmse_bp"))
+        lag = unguarded(entry.settlement_lag)
+        known_lag = int(float(lag)) if is_number(lag) else None
+        return Quotes(date, int(bonds), longest, entry.prices_digest, rmse_bp=rmse, lag=known_lag)
 
     def stored_days_before(self) -> dict[int, Quotes]:
         """For each day whose predecessor is in the history, but not among the files."""

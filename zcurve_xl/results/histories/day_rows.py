@@ -36,6 +36,8 @@ class DayRow:
     """The gravest first. A day with no curve has its refusal."""
     prices_digest: str = ""
     """By which the log lets a later run see that the next day repeats this one."""
+    lag: int | None = None
+    """Weekdays from trade to settlement, for the log too."""
 
     @property
     def remedy(self) -> str | None:

@@ -30,7 +30,7 @@ from zcurve_xl.panels.panel import Panel, Progress, TablePanel
 from zcurve_xl.reading.reader import TableReader
 from zcurve_xl.results.fit import FittedDay, settings_of
 from zcurve_xl.results.histories.day_rows import DayRow, DayRows
-from zcurve_xl.results.histories.suspect_days import RECENT, Quotes, RecentDays, is_a_loss
+from zcurve_xl.results.histories.suspect_days import Quotes, RecentDays, error_leap
 from zcurve_xl.results.histories.thin_days import Outcome
 from zcurve_xl.results.histories.together import fitted_together
 from zcurve_xl.results.histories.workload import seconds_by_day
@@ -206,36 +206,27 @@ class History:
         days = {at: day for at, day in fitted.items() if isinstance(day, FittedDay)}
         labels = [self.labels[at] for at in days]
         quotes = dict(zip(days, Quotes.of_each(labels, list(days.values())), strict=True))
-        self._count_bonds(part, quotes)
+        if dated := [it for it in quotes.values() if it.date]:
+            self._recent.learn(dated)
         judged = {}
         for at in part:
             before = self._stored_before.get(at) or quotes.get(at - 1)
             judged[at] = self._with_suspicions(fitted[at], before, quotes.get(at))
         for row in self._rows.rows(judged, fitted):
             today = quotes.get(row.position)
-            yield replace(row, prices_digest=today.for_log) if today and with_digests else row
+            yield replace(row, prices_digest=today.for_log, lag=today.lag) if today and with_digests else row
 
     def _with_suspicions(self, day: Outcome, before: Quotes | None, today: Quotes | None) -> Outcome:
         """Under memory, few quotes and repeated ones are expected, and it has its own warnings."""
-        if self._memory or not (today and today.date and isinstance(day, FittedDay)):
+        if not (today and today.date and isinstance(day, FittedDay)):
             return day
-        found = self._recent.suspicions(before, today, self._quotes_of)
+        recent, fetch = self._recent, self._quotes_of
+        found = recent.odd_lag(today, fetch)
+        if not self._memory:
+            found += recent.suspicions(before, today, fetch) or error_leap(
+                recent.week(today.date, fetch), day
+            )
         return replace(day, fit=replace(day.fit, notes=[*found, *day.fit.notes])) if found else day
-
-    def _count_bonds(self, part: range, quotes: Mapping[int, Quotes]) -> None:
-        """A recent day outside the part is fitted only if it has rows enough to show a loss."""
-        recent, dated = self._recent, [it for it in quotes.values() if it.date]
-        if self._memory or not dated:
-            return
-        recent.learn(dated)
-        fewest = min(it.bonds for it in dated)
-        for date in {it for day in dated[: RECENT.days + 1] for it in recent.recent(day.date)}:
-            at = self._positions.get(date, part.start)
-            if recent.is_known(date) or at >= part.start:
-                continue
-            # A file that has not been opened has no size.
-            if not (size := self.panel.sizes[at]) or is_a_loss(size, fewest):
-                recent.quotes(date, self._quotes_of)
 
     def _quotes_of(self, date: str) -> Quotes | None:
         at = self._positions[date]

@@ -1,4 +1,4 @@
-"""Days whose download looks stale or cut short beside those before. Their curves are left as they are."""
+"""Days whose download looks stale, cut short or mistyped beside the others. Their curves stay."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from zcurve_xl.bonds.days import NO_DATE
 from zcurve_xl.cells.grid import Cell, as_text
 from zcurve_xl.findings import Finding, warning
 from zcurve_xl.panels.panel import digest
+from zcurve_xl.panels.trade_dates import settlement_lag, trade_date
 from zcurve_xl.reading.layout.headings.headers import QUOTE_ROLES
 from zcurve_xl.reading.quotes.daily.day import Day
 from zcurve_xl.results.fitted_day import FittedDay
@@ -24,6 +25,12 @@ from zcurve_xl.results.fitted_day import FittedDay
 _FEWEST_QUOTES = 3
 _LOST_SHARE = 0.2
 _STALE_SHARE, _USUAL_STALE_SHARE = 0.75, 0.1
+# Where none has repeated all week, a smaller share is telling.
+_UNHEARD_OF_SHARE, _FEWEST_UNHEARD_OF, _FEWEST_MOVES = 0.4, 5, 3
+_LEAP_RATIO, _LEAST_LEAP_BP = 4, 3
+# The longest holidays, such as the Spring Festival, add as many weekdays to a lag.
+_MOST_HOLIDAYS = 6
+_NEIGHBOURS = 3
 # Rates are quoted to a basis point, so on a quiet day as many as ten of the Treasury's stand still.
 _FEWEST_STALE_RATES = 12
 _LOST_SHARE_OF_LONGEST = 0.1
@@ -32,7 +39,7 @@ _MOST_MARKS = 100
 # Over longer gaps than between month-ends, redemptions alone may take that share.
 _LONGEST_GAP = dt.timedelta(days=35)
 RECENT = dt.timedelta(days=7)
-"""A day's bonds are counted against the fullest day so far back, so a gradual or lasting loss is seen."""
+"""A day is compared with all those so far back, so a gradual loss or an older download is seen."""
 
 
 class Quotes(NamedTuple):
@@ -46,6 +53,9 @@ class Quotes(NamedTuple):
     prices: frozenset[tuple[str, float, float]] = frozenset()
     """Each instrument's name, maturity and quote. A stored history has only their digests."""
     are_rates: bool = False
+    rmse_bp: float = 0
+    lag: int | None = None
+    """Weekdays from trade to settlement, if the table has both dates."""
 
     @property
     def digest(self) -> str:
@@ -66,7 +76,16 @@ class Quotes(NamedTuple):
         by_table = groupby((it.selected.day for it in days), lambda day: id(day.records))
         prices = [own for _, of_table in by_table for own in _prices(list(of_table))]
         return [
-            cls(date, len(day.selected.instruments), _longest(day), "", own, day.selected.are_rates)
+            cls(
+                date,
+                len(day.selected.instruments),
+                _longest(day),
+                "",
+                own,
+                day.selected.are_rates,
+                float(day.quality.rmse_bp),
+                settlement_lag(trade_date(day.selected.day.records, day.selected.day.rows), date),
+            )
             for date, day, own in zip(dates, days, prices, strict=True)
         ]
 
@@ -105,38 +124,76 @@ class RecentDays:
         dates = self._dates[bisect_left(self._dates, str(day - RECENT)) : at]
         return dates or [it for it in self._dates[max(at - 1, 0) : at] if it >= str(day - _LONGEST_GAP)]
 
+    def week(self, date: str, fetch: Fetch) -> list[Quotes]:
+        return [it for earlier in self.recent(date) if (it := self.quotes(earlier, fetch))]
+
     def suspicions(self, before: Quotes | None, today: Quotes, fetch: Fetch) -> list[Finding]:
         """`before` is the previous date, if that has a curve."""
-        dates = self.recent(today.date)
-        last = next(filter(None, (self.quotes(it, fetch) for it in reversed(dates))), None)
-        stale, lost = _repetitions(before, today), self._losses(dates, today)
-        if last is None:
-            return stale + lost
+        week = self.week(today.date, fetch)
+        repeated = _repetitions([*week, before] if before else week, today)
+        if not week:
+            return repeated
+        stale = repeated or _stale_quotes(week, today)
+        return stale + (_losses(week, today) or _lost_long_end(week, today))
 
-        def week() -> list[Quotes]:
-            return [it for date in dates if (it := self.quotes(date, fetch))]
-
-        return (stale or _stale_quotes(last, today, week)) + (lost or _lost_long_end(last, today, week))
-
-    def _losses(self, dates: list[str], today: Quotes) -> list[Finding]:
-        known = filter(None, (self._fitted.get(it) or self._stored.get(it) for it in dates))
-        bonds, (most, since) = today.bonds, max(((it.bonds, it.date) for it in known), default=(0, ""))
-        if not is_a_loss(most, bonds):
+    def odd_lag(self, today: Quotes, fetch: Fetch) -> list[Finding]:
+        """A mistyped date may lie anywhere, so its neighbours are those on both sides, however far."""
+        if today.lag is None or 0 <= today.lag <= _MOST_HOLIDAYS:
+            return []
+        at = bisect_left(self._dates, today.date)
+        dates = [
+            it for it in self._dates[max(at - _NEIGHBOURS, 0) : at + _NEIGHBOURS + 1] if it != today.date
+        ]
+        lags = [it.lag for date in dates if (it := self.quotes(date, fetch)) and it.lag is not None]
+        if not lags:
+            return []
+        usual = statistics.median_low(lags)
+        if abs(today.lag - usual) <= _MOST_HOLIDAYS and (today.lag < 0) == (usual < 0):
             return []
         sentence = (
-            f"Only {bonds} instruments are fitted, against {most} on {since}. Check that the file is whole."
+            f"Settlement on {today.date} is T{today.lag:+} in weekdays, where other days have T{usual:+}. "
+            "Check the trade and settlement dates."
         )
-        return [warning("lost_bonds", sentence, facts={"since": since, "lost": most - bonds})]
+        return [warning("odd_settlement_lag", sentence, facts={"lag": today.lag, "usual": usual})]
 
 
-def _stale_quotes(last: Quotes, today: Quotes, week: Callable[[], list[Quotes]]) -> list[Finding]:
-    """In a market where they usually move. The week may have to be fitted, so it is looked at last."""
+def error_leap(week: Sequence[Quotes], day: FittedDay) -> list[Finding]:
+    """One mistyped price may be too small for the day's own checks, and still be plain beside other days."""
+    if not week:
+        return []
+    usual, rmse = statistics.median(it.rmse_bp for it in week), float(day.quality.rmse_bp)
+    if not rmse > max(_LEAP_RATIO * usual, usual + _LEAST_LEAP_BP):
+        return []
+    worst = int(np.abs(day.quality.errors_bp).argmax())
+    sentence = (
+        f"The yield error is {rmse:.1f} bp, against {usual:.1f} on the days before. "
+        f"Check {day.selected.label(worst)}, which is {abs(day.quality.errors_bp[worst]):.0f} bp off."
+    )
+    facts = {"rmse_bp": rmse, "usual_bp": usual}
+    return [warning("error_leap", sentence, rows=day.selected.numbers([worst]), facts=facts)]
+
+
+def _losses(week: Sequence[Quotes], today: Quotes) -> list[Finding]:
+    bonds, (most, since) = today.bonds, max((it.bonds, it.date) for it in week)
+    if not is_a_loss(most, bonds):
+        return []
+    sentence = (
+        f"Only {bonds} instruments are fitted, against {most} on {since}. Check that the file is whole."
+    )
+    return [warning("lost_bonds", sentence, facts={"since": since, "lost": most - bonds})]
+
+
+def _stale_quotes(week: Sequence[Quotes], today: Quotes) -> list[Finding]:
+    """In a market where they usually move."""
+    last = week[-1]
     share = _repeated_share(last, today)
     count = round(share * len(today.prices))
-    if share < _STALE_SHARE or count < (_FEWEST_STALE_RATES if today.are_rates else _FEWEST_QUOTES):
+    if share < _UNHEARD_OF_SHARE or count < (_FEWEST_STALE_RATES if today.are_rates else _FEWEST_QUOTES):
         return []
-    usual = [_repeated_share(*pair) for pair in pairwise(it for it in week() if it.prices or it.marks)]
-    if not usual or statistics.median_low(usual) > _USUAL_STALE_SHARE:
+    usual = [_repeated_share(*pair) for pair in pairwise(it for it in week if it.prices or it.marks)]
+    is_mostly_stale = share >= _STALE_SHARE and usual and statistics.median_low(usual) <= _USUAL_STALE_SHARE
+    is_unheard_of = count >= _FEWEST_UNHEARD_OF and len(usual) >= _FEWEST_MOVES and not any(usual)
+    if not (is_mostly_stale or is_unheard_of):
         return []
     sentence = (
         f"{share:.0%} of the quotes repeat those of {last.date}, although they usually move. "
@@ -155,10 +212,11 @@ def _repeated_share(before: Quotes, today: Quotes) -> float:
     return len(sample.intersection(old)) / max(len(sample), 1)
 
 
-def _lost_long_end(last: Quotes, today: Quotes, week: Callable[[], list[Quotes]]) -> list[Finding]:
+def _lost_long_end(week: Sequence[Quotes], today: Quotes) -> list[Finding]:
     """Not where the longest bond trades on some days only."""
-    if not (_is_shortened(last, today) and all(_is_shortened(it, today) for it in week())):
+    if not all(_is_shortened(it, today) for it in week):
         return []
+    last = week[-1]
     sentence = (
         f"The longest instrument fitted has {today.longest:.1f} years, against {last.longest:.1f} on "
         f"{last.date}, so the curve ends sooner. Check that the file is whole."
@@ -185,8 +243,9 @@ def is_a_loss(before: int, today: int) -> bool:
     return before - today >= max(_FEWEST_QUOTES, _LOST_SHARE * before)
 
 
-def _repetitions(before: Quotes | None, today: Quotes) -> list[Finding]:
-    if not (before and before.date and _repeats(before, today)):
+def _repetitions(earlier: Sequence[Quotes], today: Quotes) -> list[Finding]:
+    before = next((it for it in reversed(earlier) if it.date and _repeats(it, today)), None)
+    if before is None:
         return []
     sentence = f"Every quote repeats that of {before.date}. Check that the file is this day's."
     return [warning("repeated_prices", sentence, facts={"since": before.date})]
