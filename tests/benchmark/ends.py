@@ -7,7 +7,7 @@ import numpy as np
 from tests.real_files import real_files
 from zcurve_xl.analysis.quality import Quality
 from zcurve_xl.analysis.standard_errors import Regression
-from zcurve_xl.analysis.support import holds_from, in_gaps, wide_gaps
+from zcurve_xl.analysis.support import holds_from, in_gaps, unheld_gaps
 from zcurve_xl.analysis.trust import trust_in
 from zcurve_xl.errors import ZcurveError
 from zcurve_xl.fitting.fit import fit_curve
@@ -72,8 +72,9 @@ def _rates(bonds, parts, settings):
             continue
         errors = np.abs(curve.spot(years) - whole.spot(years))
         half = Regression(curve, part, settings, POOLED).spot_band(years, 0.95)[1]
-        is_printed = (years >= holds_from(curve, part, settings)) & (years <= part.years[-1])
-        is_printed &= ~in_gaps(years, wide_gaps(part))
+        gaps = unheld_gaps(curve, part, settings)
+        is_printed = (years >= holds_from(curve, part, settings, gaps)) & (years <= part.years[-1])
+        is_printed &= ~in_gaps(years, gaps)
         rates += map(Rate, 1e4 * errors, is_printed, errors <= half)
     return rates
 

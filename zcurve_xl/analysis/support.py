@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +12,10 @@ from zcurve_xl.bonds.days import DAYS_PER_YEAR
 from zcurve_xl.bonds.instruments import Instruments
 from zcurve_xl.curves.curve import Curve
 from zcurve_xl.curves.exact import EXACT
+from zcurve_xl.errors import ZcurveError
 from zcurve_xl.fitting.checks.option_units import credible_money_rates
-from zcurve_xl.fitting.fit import ANCHOR_YEARS
-from zcurve_xl.fitting.settings import FitSettings
+from zcurve_xl.fitting.fit import ANCHOR_YEARS, fit_curve
+from zcurve_xl.fitting.settings import SEARCHED_MODELS, FitSettings
 
 # These come from real days with some bonds taken out: see tests/benchmark/ends.py.
 # Of 1 + a price's maturity: how far back it holds, and how far on into a gap.
@@ -24,6 +26,10 @@ _BRIDGE_YEARS, _BRIDGE_TIMES = 0.75, 6
 _WANDER = 0.0035
 # How far the curve may lie from the line that joins a money rate to the first bond.
 _OFF_THE_LINE, _LINE_POINTS = 0.0015, 12
+# Prices so far apart in log(1 + years) leave a free search room to bend, and so large a bend is doubted.
+_ROOM_TO_BEND, _BEND = 0.4, 0.0025
+# It must be so many times what it is at those prices.
+_BEYOND_ENDS = 2
 _MONEY_YEARS = {"short_rate": 0.0, "anchor_rate": ANCHOR_YEARS}
 
 
@@ -32,6 +38,8 @@ class Gap(NamedTuple):
 
     earlier: float
     later: float
+    bend: float = 0.0
+    """How far the curve lies there from the default fit, if that is why they do not hold it."""
 
     @property
     def unpriced(self) -> tuple[float, float]:
@@ -43,10 +51,11 @@ def longest_bridge(years: float) -> float:
     return _BRIDGE_YEARS + _BRIDGE_TIMES * years
 
 
-def holds_from(curve: Curve, instruments: Instruments, settings: FitSettings) -> float:
+def holds_from(curve: Curve, instruments: Instruments, settings: FitSettings, gaps: Sequence[Gap]) -> float:
     """In years. The instruments are in order."""
     first = float(instruments.years[0])
-    if loose_tie(curve, instruments, settings):
+    bends_at_once = any(it.bend and it.earlier == first for it in gaps) and not _ties(instruments, settings)
+    if bends_at_once or loose_tie(curve, instruments, settings):
         # A curve that bends so leaves its prices at once.
         return first
     money = min(_ties(instruments, settings), default=np.inf)
@@ -73,6 +82,42 @@ def wide_gaps(instruments: Instruments) -> list[Gap]:
     return [Gap(float(years[at]), float(years[at + 1])) for at in wide.tolist()]
 
 
+def unheld_gaps(curve: Curve, instruments: Instruments, settings: FitSettings) -> list[Gap]:
+    """The wide ones, and those in which the curve bends as no price asks. The instruments are in order."""
+    wide = wide_gaps(instruments)
+    is_steadied = settings.search == "stable" and settings.objective == "yield"
+    if is_steadied or settings.model not in SEARCHED_MODELS:
+        return wide
+    return sorted(
+        [*wide, *(it for it in _bent_gaps(curve, instruments, settings) if it._replace(bend=0) not in wide)]
+    )
+
+
+def _bent_gaps(curve: Curve, instruments: Instruments, settings: FitSettings) -> list[Gap]:
+    """Sound curves leave the line between two prices too, so the default fit is then asked as well."""
+    places = np.log1p(instruments.years)
+    (starts,) = (places[1:] - places[:-1] > _ROOM_TO_BEND).nonzero()
+    if not len(starts):
+        return []
+    shares = np.linspace(0, 1, _LINE_POINTS)
+    years = np.expm1(places[starts, None] * (1 - shares) + places[starts + 1, None] * shares)
+    spots = curve.spot(years.ravel()).reshape(years.shape)
+    is_bent = np.abs(spots - spots[:, :1] * (1 - shares) - spots[:, -1:] * shares).max(axis=1) > _BEND
+    if not is_bent.any():
+        return []
+    plain = FitSettings(short_rate=settings.short_rate, anchor_rate=settings.anchor_rate, bare=settings.bare)
+    try:
+        apart = np.abs(spots - fit_curve(instruments, plain).curve.spot(years.ravel()).reshape(years.shape))
+    except ZcurveError:
+        return []
+    # A difference at the prices themselves is a matter of the fit's errors.
+    is_bent &= apart.max(axis=1) > np.maximum(_BEND, _BEYOND_ENDS * apart[:, [0, -1]].max(axis=1))
+    return [
+        Gap(float(instruments.years[at]), float(instruments.years[at + 1]), float(bend))
+        for at, bend in zip(starts[is_bent], apart.max(axis=1)[is_bent], strict=True)
+    ]
+
+
 def in_gaps(years: Floats, gaps: list[Gap]) -> Bools:
     is_inside = np.zeros(len(years), dtype=bool)
     for start, end in (it.unpriced for it in gaps):
@@ -87,7 +132,7 @@ def unpriced_error(years: Floats, curve: Curve, instruments: Instruments, settin
     variance = np.maximum(np.log1p(min(first, money)) - place, 0) + np.maximum(place - np.log1p(last), 0)
     for gap in [Gap(money, first), *gaps] if money < first else gaps:
         # Here the walk is held at both ends.
-        start, end = np.log1p(gap)
+        start, end = np.log1p([gap.earlier, gap.later])
         variance += np.maximum((place - start) * (end - place), 0) / (end - start)
     return _WANDER * np.sqrt(variance)
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from zcurve_xl.analysis.support import in_gaps, wide_gaps
+from zcurve_xl.analysis.support import in_gaps
 from zcurve_xl.arguments.block import CORRECTIONS, NODE_RATES, NODE_WEIGHTS, NODES, curve_entries
 from zcurve_xl.arguments.block_notes import notes_text
 from zcurve_xl.cells.grid import Grid, as_text, number_cells
@@ -132,7 +132,7 @@ def _rates(fitted: FittedDay, longest: float, frequency: int) -> list[dict[str, 
         figures[years > reach] = np.nan
     trusted = fitted.sound_curve.covers(years)
     figures[~trusted] = np.nan
-    trusted &= (years >= fitted.holds_from - 1e-9) & ~in_gaps(years, wide_gaps(fitted.selected.instruments))
+    trusted &= (years >= fitted.holds_from - 1e-9) & ~in_gaps(years, fitted.gaps)
     return records(
         [
             list(_RATE_NAMES),

@@ -6,7 +6,7 @@ import numpy as np
 
 from zcurve_xl.analysis.bias import HUNGARIAN_BENCHMARKS, benchmark_bias
 from zcurve_xl.analysis.standard_errors import Regression
-from zcurve_xl.analysis.support import holds_from, in_gaps, wide_gaps
+from zcurve_xl.analysis.support import holds_from, in_gaps, unheld_gaps
 from zcurve_xl.arguments.values import one_cell, read_each, read_maturity_list, read_years
 from zcurve_xl.arrays import BP, Floats
 from zcurve_xl.cells.grid import Cells, Grid, is_omitted, number_cells
@@ -75,11 +75,12 @@ def band_table(
 def _supports(repriced: Repriced, years: Floats) -> list[str]:
     bonds, stored = repriced.selected.instruments, repriced.stored
     is_unsound = (years < stored.trusted_from) | (years > stored.trusted_to)
+    gaps = unheld_gaps(stored.curve, bonds, repriced.settings)
     cases = {
         "": np.isnan(years),
         bands.UNSOUND: is_unsound,
-        "before the first bond": years < holds_from(stored.curve, bonds, repriced.settings) - 1e-9,
-        "in a gap between bonds": in_gaps(years, wide_gaps(bonds)),
+        "before the first bond": years < holds_from(stored.curve, bonds, repriced.settings, gaps) - 1e-9,
+        "in a gap between bonds": in_gaps(years, gaps),
         "past the last bond": years > bonds.years[-1] + 1e-9,
     }
     return np.select(list(cases.values()), list(cases), OK).tolist()

@@ -10,7 +10,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from zcurve_xl.analysis.quality import Quality
-from zcurve_xl.analysis.support import Gap, holds_from, loose_tie, wide_gaps
+from zcurve_xl.analysis.support import Gap, holds_from, loose_tie, unheld_gaps
 from zcurve_xl.analysis.trust import Trust, trust_in
 from zcurve_xl.arguments.block import block_format, block_of, curve_entries
 from zcurve_xl.arguments.block_notes import Split, Swaps, gravest_first, notes_text
@@ -98,11 +98,11 @@ class FittedDay:
     @cached_property
     def holds_from(self) -> float:
         """Before this no price supports the curve, even where it looks sound."""
-        return holds_from(self.fit.curve, self.selected.instruments, self.settings)
+        return holds_from(self.fit.curve, self.selected.instruments, self.settings, self.gaps)
 
     @cached_property
     def gaps(self) -> list[Gap]:
-        return wide_gaps(self.selected.instruments)
+        return unheld_gaps(self.fit.curve, self.selected.instruments, self.settings)
 
     @property
     def sound_curve(self) -> TruncatedCurve:
@@ -129,7 +129,7 @@ class FittedDay:
             *self.fit.notes,
             *error_notes(self.fit.curve, self.quality, self.selected),
             *self.trust.notes,
-            *gap_notes(self.gaps),
+            *gap_notes(self.gaps, self.options, self.settings),
             *method_notes(self.options, self.settings),
             *self._short_end_notes(),
             *idle_for(self.settings, self.options),

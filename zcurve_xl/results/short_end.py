@@ -73,14 +73,30 @@ def support_notes(holds_from: float, first: float, settings: FitSettings, loosen
     ]
 
 
-def gap_notes(gaps: list[Gap]) -> list[Finding]:
-    return [
-        warning(
-            "wide_gap",
-            f"No price lies between {it.earlier:.2f} and {it.later:.2f} years, so the rates there are "
-            "guesses. Add quotes in between.",
-            brief=f"No price from {it.earlier:.2f} to {it.later:.2f} years.",
-            facts={"unpriced": list(it.unpriced)},
-        )
-        for it in gaps
-    ]
+def gap_notes(gaps: list[Gap], options: Options, settings: FitSettings) -> list[Finding]:
+    return [_bent_gap(it, lacks_short_rate(options, settings)) if it.bend else _wide_gap(it) for it in gaps]
+
+
+def _wide_gap(gap: Gap) -> Finding:
+    return warning(
+        "wide_gap",
+        f"No price lies between {gap.earlier:.2f} and {gap.later:.2f} years, so the rates there are "
+        "guesses. Add quotes in between.",
+        brief=f"No price from {gap.earlier:.2f} to {gap.later:.2f} years.",
+        facts={"unpriced": list(gap.unpriced)},
+    )
+
+
+def _bent_gap(gap: Gap, is_untied: bool) -> Finding:
+    would_tie = is_untied and gap.earlier <= longest_bridge(0)
+    advice = "Give the overnight rate as short_rate." if would_tie else "Add quotes in between."
+    span = f"{gap.earlier:.2f} to {gap.later:.2f} years"
+    return warning(
+        "bent_gap",
+        f"No price holds the curve from {span}, where it bends {BP * gap.bend:.0f} bp from the default "
+        f"fit. {advice}",
+        brief=f"Unsound from {span}. {advice}",
+        facts={"unpriced": list(gap.unpriced), "bend_bp": BP * gap.bend},
+        remedies=["model=svensson; search=stable; objective=yield"],
+        offer="Or use {0}.",
+    )

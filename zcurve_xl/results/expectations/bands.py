@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from zcurve_xl.analysis.standard_errors import Regression
-from zcurve_xl.analysis.support import holds_from, in_gaps, wide_gaps
+from zcurve_xl.analysis.support import holds_from, in_gaps, unheld_gaps
 from zcurve_xl.arrays import BP, Bools, Floats
 from zcurve_xl.bonds.terms import ZERO_RATE
 from zcurve_xl.cells.grid import Cells, Grid, flatten, is_omitted, number_cells
@@ -123,10 +123,11 @@ def _forwards(repriced: Repriced, regress: Regress, starts: Floats, lengths: Flo
         with contextlib.suppress(FitError):
             errors = _with_doubt_of_shape(errors, repriced, *periods)
     # No price bears on a rate outside the bonds. One from today rests on its end alone.
-    stored, ends, gaps = repriced.stored, starts + lengths, wide_gaps(instruments)
+    stored, ends = repriced.stored, starts + lengths
+    gaps = unheld_gaps(stored.curve, instruments, repriced.settings)
     earliest, first = (
         np.where(starts > 0, starts, ends),
-        holds_from(stored.curve, instruments, repriced.settings),
+        holds_from(stored.curve, instruments, repriced.settings, gaps),
     )
     is_priced = (earliest >= first) & (ends <= instruments.years.max() + _SLACK_YEARS)
     is_priced &= ~np.isnan(values)
