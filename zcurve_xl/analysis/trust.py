@@ -32,6 +32,8 @@ _HORIZON = 60.0
 _GRID_POINTS = 500
 # Sound fits of real days keep their forward rates well within this of the range of the yields.
 _WILD_FORWARD, _USUAL_YIELD = 0.03, 0.06
+# A swing that is too brief to move a zero rate by this much is no reason to withhold any.
+_HARMLESS_SWING = 0.0025
 
 SHORT_END, LONG_END = "short_end", "long_end"
 """The codes of their warnings."""
@@ -187,6 +189,9 @@ def _swing(curve: Curve, quality: Quality) -> _Swing | None:
     # High yields move further.
     beyond /= max(1, float(bonds.yields.max()) / _USUAL_YIELD)
     if years[0] >= years[-1] or beyond.max() <= _WILD_FORWARD:
+        return None
+    zero_rate_moves = np.cumsum(np.maximum(beyond - _FURTHEST, 0)) * (years[1] - years[0]) / years
+    if zero_rate_moves.max() <= _HARMLESS_SWING:
         return None
     peak = beyond.argmax()
     return _Swing(float(years[beyond > _FURTHEST][0]), float(years[peak]), float(forwards[peak]))

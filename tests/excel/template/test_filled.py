@@ -107,7 +107,8 @@ def test_memory_brings_its_dates_to_bonds_and_the_book_takes_an_estimated_bond(o
     name = next(it["Bond"] for it in records(stored.read("bond_results")) if "estimated" in it["Status"])
     office.edit(("holdings", 0, 0, [[name, 1e6]]), ("scenarios", 0, 1, [[-1] * 4]))
     total = records(office.read("held"))[0]
-    assert total["Up 25"] == pytest.approx(total["DV01"], rel=1e-3) and office.value("book_problem") == ""
+    assert office.value("Book!G6") == pytest.approx(total["DV01"], rel=1e-3)
+    assert office.value("book_problem") == ""
 
 
 def test_memory_that_has_no_room_is_refused_with_one_that_has(tmp_path, monkeypatch):

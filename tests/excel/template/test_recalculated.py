@@ -69,7 +69,9 @@ def test_each_input_on_curve_moves_the_curve(calc):
         calc.edit(*changes)
         assert spots(calc) != pytest.approx(before, abs=1e-5)
         assert_shows(calc, NSS_FIT(table, *arguments))
-        assert calc.value("problem") == "" and calc.ask("errors") == {}
+        # Solver's chart has no formula for such a curve, and #N/A keeps its line from being drawn.
+        undrawn = {"Workings"} if arguments[-1] in ("model=spline", "model=smooth") else set()
+        assert calc.value("problem") == "" and calc.ask("errors").keys() <= undrawn
 
 
 @pytest.mark.parametrize("day", ["us_2022-12-30", "nl_2025-08-22"])
