@@ -48,7 +48,7 @@ ENGLISH = Language(
         "maturedate businessdays duedate enddate end to "
         "expiry expirydate dateofmaturity tmatdt tenor timetomaturity yearstomaturity "
         "monthstomaturity daystomaturity termtomaturity ttm remainingmaturity residualmaturity maturities "
-        "term years months days life tenors yearfraction month year",
+        "term years months days weeks life tenors yearfraction month year",
         "coupon": "coupon couponrate cpn cpnrate coup annualcoupon interestrate coupons tcouprt "
         "couponpercent interest",
         "frequency": "frequency couponfrequency couponfreq cpnfreq freq couponsperyear paymentsperyear "

@@ -23,7 +23,7 @@ from zcurve_xl.reading.quotes.findings import EQUALS
 
 # A century bond may have a little over 100 years to run.
 _LONGEST_BOND_YEARS = 101
-# A curve in months runs to three years at least.
+# A curve in months runs to three years at least, unless it is the money market's.
 _FEWEST_MONTHS = 36
 _WEEK_DAYS = 7
 # How far from a whole half year a term may lie, in years for each root of a year. Years of days differ.
@@ -47,21 +47,18 @@ def maturities_in(
             code="business_days",
             columns=[column.header],
         )
-    if unit or largest < _FEWEST_MONTHS:
+    if unit:
+        return maturity, []
+    if not maturity.is_tenor.any() and _are_money_market_months(maturity.years[is_bare]):
+        return maturity, [_on_likeness_to_months(column)]
+    if largest < _FEWEST_MONTHS:
         return maturity, []
     # From 10,000 days on, a count passes for a date in the 1930s.
     serials = maturity.days[(maturity.days < 0) & (maturity.days != NO_DATE)] + SERIAL_OF_EPOCH
     counts = np.unique(np.append(maturity.years[is_bare & (maturity.years > 0)], serials))
     longest, units = counts[-1], [it for it in _SLACK if _are_round(counts, it)]
     if longest <= _LONGEST_BOND_YEARS:
-        doubt = warning(
-            "maturities_like_months",
-            "The maturities are taken as years, but look like months.",
-            columns=[column.header],
-            facts=EQUALS,
-            remedies=["maturity_unit=months", "maturity_unit=years"],
-        )
-        return maturity, [doubt] if units == ["months"] else []
+        return maturity, [_on_likeness_to_months(column)] if units == ["months"] else []
     if units == ["months"]:
         text = f"The maturities are taken as months, since {longest:g} years is too long."
         taken = note(
@@ -104,6 +101,24 @@ def _in_months(bare: Finding) -> Finding:
         remedies=["maturity_unit=months"],
         offer="If they are, add {0}.",
     )
+
+
+def _on_likeness_to_months(column: Column) -> Finding:
+    return warning(
+        "maturities_like_months",
+        "The maturities are taken as years, but look like months.",
+        columns=[column.header],
+        facts=EQUALS,
+        remedies=["maturity_unit=months", "maturity_unit=years"],
+    )
+
+
+def _are_money_market_months(counts: Floats) -> bool:
+    """Such as 1, 3, 6, 9, 12, 18 and 24. A list of years would have a 7, a 10 or a 20."""
+    terms = set(counts.tolist())
+    if not terms >= {3, 6, 12} or max(terms) > _LONGEST_BOND_YEARS:
+        return False
+    return all(it % (3 if it > 6 else 1) == 0 for it in terms)
 
 
 def _are_business_days(counts: Floats) -> bool:
