@@ -93,7 +93,8 @@ def _odd_ones(book: Book, rows: Rows, column: Column, classes: Classes, may_be_s
     if says(column.header, _DESCRIBES) or any(says(it, BANDS) for it in labels[:_MOST_CLASSES]):
         owed = (it for it in labels if says(it, SURELY_OWED) and (is_of_owners or it.lower() != "short"))
         return list(owed) if may_be_sides else []
-    if any(column is it for it in rows.columns.descriptions) and len(labels) > _MOST_CLASSES:
+    are_names = len(labels) > _FEW_CLASSES and not _are_classes(classes)
+    if are_names and any(column is it for it in rows.columns.descriptions):
         # Names, which were searched for kinds of bond already.
         return []
     if all(number_in(it) is not None for it in labels):
@@ -129,10 +130,9 @@ def _odd_numbers(classes: Classes, may_be_sides: bool) -> list[str]:
 
 
 def _is_suspect(label: str) -> bool:
+    is_sold = is_short(label) and not says(label, "term|dated")
     is_brief = len(label.split()) <= _MOST_WORDS
-    return is_brief and (
-        is_unusual_word(label) or says(label, f"{SURELY_OWED}|{_NOT_LIVE}") or is_short(label)
-    )
+    return is_brief and (is_unusual_word(label) or says(label, f"{SURELY_OWED}|{_NOT_LIVE}") or is_sold)
 
 
 def _is_other_kind(book: Book, label: str) -> bool:
