@@ -22,6 +22,7 @@ from zcurve_xl.bonds.terms import BILL, BOND, LONGEST_BILL
 from zcurve_xl.curves.curve import Curve
 from zcurve_xl.curves.derived import DerivedCurve
 from zcurve_xl.curves.exact import ExactCurve
+from zcurve_xl.curves.nelson_siegel import NelsonSiegelCurve
 from zcurve_xl.curves.smith_wilson import SmithWilsonCurve
 from zcurve_xl.fitting.correction import pull_to_par
 from zcurve_xl.fitting.fit import Fit, fit_curves, model_prices, yield_errors_bp
@@ -103,12 +104,14 @@ class Peers:
 
 def _unbent(curve: Curve, instruments: Instruments, coupons: Floats, fitted: Ints) -> Curve:
     """The curve itself, unless it has bent to a price that its peers must judge, or fits far worse."""
+    if len(fitted) <= FEWEST_PEERS or _explains_every_price(curve, instruments.take(fitted)):
+        return curve
     sound: Ints = fitted
-    if FEWEST_PEERS < len(fitted) <= _SMALL_MARKET:
+    if len(fitted) <= _SMALL_MARKET:
         stiff = _Market(_fitted(instruments, fitted, "ns") or curve, instruments, coupons, fitted)
         for positions, group in stiff.groups():
             sound = sound[~np.isin(sound, positions[group.are_bad()])] if group else sound
-    if len(fitted) <= FEWEST_PEERS or (default := _fitted(instruments, sound, "svensson")) is None:
+    if (default := _fitted(instruments, sound, "svensson")) is None:
         return curve
     if len(sound) < len(fitted) or isinstance(DerivedCurve.of(curve).base, (ExactCurve, SmithWilsonCurve)):
         return default
@@ -116,6 +119,12 @@ def _unbent(curve: Curve, instruments: Instruments, coupons: Floats, fitted: Int
     longer = fitted[instruments.years[fitted] > LONGEST_BILL]
     peers = instruments.take(longer if len(longer) > FEWEST_PEERS else fitted)
     return default if _misfit_bp(curve, peers) > _FAR_WORSE * _misfit_bp(default, peers) else curve
+
+
+def _explains_every_price(curve: Curve, instruments: Instruments) -> bool:
+    """Six parameters cannot by bending. A price that a stiffer curve then blames shows only its stiffness."""
+    is_svensson = isinstance(DerivedCurve.of(curve).base, NelsonSiegelCurve)
+    return is_svensson and _misfit_bp(curve, instruments) <= _LEAST_DEVIATION_BP
 
 
 def _misfit_bp(curve: Curve, instruments: Instruments) -> float:
