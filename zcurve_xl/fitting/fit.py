@@ -28,7 +28,8 @@ from zcurve_xl.fitting.correction import corrected, pull_to_par
 from zcurve_xl.fitting.exact_fit import fit_exact
 from zcurve_xl.fitting.nelson_siegel.batch import end_to_end
 from zcurve_xl.fitting.nelson_siegel.bounds import Bounds, bounds_for
-from zcurve_xl.fitting.nelson_siegel.search import Solution, search_all
+from zcurve_xl.fitting.nelson_siegel.recent import search_or_recall
+from zcurve_xl.fitting.nelson_siegel.search import Solution
 from zcurve_xl.fitting.objective import Objective
 from zcurve_xl.fitting.outcomes import all_of, each_of, only
 from zcurve_xl.fitting.settings import FitSettings
@@ -136,7 +137,7 @@ def _searched_fits(days: Sequence[Instruments], settings: FitSettings) -> list[F
     objectives = [objective_for(day, settings) for day in days]
     bounds = each_of(lambda objective: _checked_bounds(objective.instruments, settings), objectives)
     searched = replace(settings, model=settings.formula) if settings.model == SMOOTH else settings
-    solutions = all_of(partial(search_all, settings=searched), objectives, bounds)
+    solutions = all_of(partial(search_or_recall, settings=searched), objectives, bounds)
     return each_of(partial(fit_from, settings=settings), solutions, days, bounds)
 
 
