@@ -8,8 +8,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from zcurve_xl.cells.grid import Cell
+from zcurve_xl.cells.patterns import lazy_pattern
 
-_FRA = re.compile(r" *(?:[a-z]{3} )?(?:fra ?)?(\d\d?)m? ?[x×] ?(\d\d?)m?(?: ?fra)? *", re.IGNORECASE)
+_FRA = lazy_pattern(r" *(?:[a-z]{3} )?(?:fra ?)?(\d\d?)m? ?[x×] ?(\d\d?)m?(?: ?fra)? *", re.IGNORECASE)
 # The exchanges', Bloomberg's and Refinitiv's roots, with their currencies.
 _OVERNIGHT = dict.fromkeys(("sfr", "sr3", "sra"), "USD") | dict.fromkeys(("sfi", "so3", "son3"), "GBP")
 _ANY_MARKET = "1m future"
@@ -17,11 +18,11 @@ _ONE_MONTH = dict.fromkeys(("zq", "ff", "sr1", "ser"), "USD") | {_ANY_MARKET: ""
 _ON_TERM_RATES = {"er": "EUR", "fei": "EUR", "ed": "USD"}
 _ROOTS = _OVERNIGHT | _ONE_MONTH | _ON_TERM_RATES
 _MONTH_LETTERS = "fghjkmnquvxz"
-_FUTURE = re.compile(
+_FUTURE = lazy_pattern(
     rf" *(?P<root>{'|'.join(_ROOTS)}) ?(?P<month>[{_MONTH_LETTERS}]) ?(?P<year>20\d\d|\d\d?)(?: comdty)? *",
     re.IGNORECASE,
 )
-_ANY_FUTURE = re.compile(
+_ANY_FUTURE = lazy_pattern(
     rf" *(?P<root>[a-z][a-z\d]{{1,3}}) ?(?P<month>[{_MONTH_LETTERS}]) ?(?P<year>20\d\d|\d\d?)(?: comdty)? *",
     re.IGNORECASE,
 )
@@ -40,7 +41,7 @@ def any_contract(cells: Sequence[Cell]) -> bool:
 
 
 def is_contract(cell: Cell) -> bool:
-    return isinstance(cell, str) and bool(_FRA.fullmatch(cell) or _FUTURE.fullmatch(cell))
+    return isinstance(cell, str) and _IN_LINES.fullmatch(cell) is not None
 
 
 def is_term_rate(text: str) -> bool:

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from zcurve_xl.cells.grid import Cell, quoted
+from zcurve_xl.cells.patterns import lazy_pattern
 
 _CODES_OF_SIGN = {
     "€": ("EUR",), "£": ("GBP",), "₹": ("INR",), "¥": ("JPY", "CNY"),
@@ -19,7 +20,7 @@ CURRENCIES = frozenset(_CODES_OF_SIGN).union(
     _CODES_OF_DOLLAR, *_CODES_OF_SIGN.values(), ("CHF", "SEK", "NOK", "DKK", "PLN", "CZK", "HUF", "ZAR")
 )
 """Those that may follow a number. Other letters there are a remark."""
-_NAMED = re.compile(r"[A-Z]{0,2}\$|[€£¥₹]|(?<![A-Za-z])[A-Z]{3}(?![A-Za-z])")
+_NAMED = lazy_pattern(r"[A-Z]{0,2}\$|[€£¥₹]|(?<![A-Za-z])[A-Z]{3}(?![A-Za-z])")
 
 
 def in_other_currencies(cells: Sequence[Cell]) -> dict[int, str]:

@@ -14,6 +14,7 @@ from zcurve_xl.arrays import Ints
 from zcurve_xl.bonds.days import EPOCH_ORDINAL, NO_DATE, day_of
 from zcurve_xl.cells.grid import Cell, has_no_value, is_number, quoted, refuse_excel_error
 from zcurve_xl.cells.languages import LANGUAGES
+from zcurve_xl.cells.patterns import lazy_pattern
 from zcurve_xl.cells.text import plain
 from zcurve_xl.errors import InputError
 
@@ -41,7 +42,7 @@ _FIELDS = re.compile(r"\d+|[a-zа-я]+")
 _NUMERIC = re.compile(r"\s*'?(\d{1,2}) ?([-/. ]) ?(\d{1,2}) ?[-/. ] ?(\d\d|\d{4})(?!\d)")
 _SERIAL_TEXT = re.compile(r"\d{5}(?:[.,]\d*)?|\d{8}(?:\.0*)?")
 _MONTH = r"[^\W\d_]{3,10}\.?"
-_IN_TEXT = re.compile(
+_IN_TEXT = lazy_pattern(
     r"(?<![\d/])(?<!\d[.,])(?=("
     r"(?:\d{4}|(?:令和|平成|民國)\d{1,3}) ?[-/.年] ?\d\d? ?[-/.月] ?\d\d?日?|(?:19|20)\d{6}"
     r"|\d\d?([-/.])\d\d?\2(?:\d{4}|\d\d)"

@@ -22,20 +22,21 @@ from zcurve_xl.cells.dates import (
 from zcurve_xl.cells.grid import Cell, Percent, excel_error, has_no_value, quoted
 from zcurve_xl.cells.languages import LANGUAGES
 from zcurve_xl.cells.numbers import could_be_thousands, number_in, plain_numbers, read_number
+from zcurve_xl.cells.patterns import lazy_pattern
 from zcurve_xl.cells.text import plain
 
 YEARS_IN = {"d": 1 / DAYS_PER_YEAR, "w": 7 / DAYS_PER_YEAR, "m": 1 / 12, "y": 1.0, "b": 1 / 252}
 """By the first letter of the unit. Business days are counted as in Brazil."""
 TENOR_UNITS = {word: unit for it in LANGUAGES for unit, words in it.units.items() for word in words.split()}
 _PART = rf"(\d{{1,5}}(?:[.,]\d+)?)[ _-]?({'|'.join(sorted(TENOR_UNITS, key=len, reverse=True))})[期物]?"
-_TENOR = re.compile(rf"{_PART}\.?(?: ?{_PART}\.?)?")
-_TENOR_IN_TEXT = re.compile(rf"(?<![\d])(?<!\d[.,]){_PART}(?: ?{_PART})?(?![a-z\d])")
-_UNIT_FIRST = re.compile(r"(?<![a-z\d])(y|yr|year|m|month)[ _]?(\d{1,3}(?:\.\d+)?)$")
+_TENOR = lazy_pattern(rf"{_PART}\.?(?: ?{_PART}\.?)?")
+_TENOR_IN_TEXT = lazy_pattern(rf"(?<![\d])(?<!\d[.,]){_PART}(?: ?{_PART})?(?![a-z\d])")
+_UNIT_FIRST = lazy_pattern(r"(?<![a-z\d])(y|yr|year|m|month)[ _]?(\d{1,3}(?:\.\d+)?)$")
 _NUMBER_WORDS = {
     "one": 1, "two": 2, "three": 3, "four": 4, "five": 5, "six": 6, "seven": 7, "eight": 8, "nine": 9,
     "ten": 10, "twelve": 12, "fifteen": 15, "twenty": 20, "thirty": 30,
 }  # fmt: skip
-_SPELT_OUT = re.compile(rf"(?<![a-z-])(?:{'|'.join(_NUMBER_WORDS)})(?=[ _-]?(?:week|month|year))")
+_SPELT_OUT = lazy_pattern(rf"(?<![a-z-])(?:{'|'.join(_NUMBER_WORDS)})(?=[ _-]?(?:week|month|year))")
 # The money market's names, in days.
 _SHORT_TENORS = {
     "on": 1, "o/n": 1, "overnight": 1, "隔夜": 1, "tn": 2, "t/n": 2, "sn": 3, "s/n": 3, "sw": 7, "s/w": 7,
@@ -67,7 +68,8 @@ def _tenor_years(cell: str) -> float | None:
     text = " ".join(plain(cell).split())
     if text in _SHORT_TENORS:
         return _SHORT_TENORS[text] * YEARS_IN["d"]
-    return _years_of(match) if (match := _TENOR.fullmatch(text)) else None
+    is_count_and_unit = text[:1].isdecimal() and not text[-1].isdecimal()
+    return _years_of(match) if is_count_and_unit and (match := _TENOR.fullmatch(text)) else None
 
 
 def tenor_in_text(text: str) -> tuple[float, str] | None:

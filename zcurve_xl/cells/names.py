@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import re
-
 from zcurve_xl.cells.dates import dates_in_text
 from zcurve_xl.cells.grid import Cell
+from zcurve_xl.cells.patterns import lazy_pattern
 
 _AMOUNT = r"(?<![\d/.,])(\d{1,2} ?[¼-¾⅐-⅞]|[¼-¾⅐-⅞]|(?:\d{1,2}[ -])?[1357]/[248]|\d{1,2}(?:[.,]\d+)?)"
-_WITH_SIGN = re.compile(r"(?<!\+)(?<!\+ )" + _AMOUNT + r" ?(?:%|pc\b|pct\b|per cent)")
-_BEFORE_DATE = re.compile(rf"(?:^| ){_AMOUNT} +(?:due +)?$")
-_BEFORE_MONTH = re.compile(rf"^[A-Za-z]+ +{_AMOUNT} +(?:\d\d/\d\d|[A-Za-z]{{3}} ?\d\d)")
-_DECIMAL = re.compile(r"(?<![\d.,])\d\d?[.,]\d{1,4}(?![\d.,])")
-_BEFORE_YEAR = re.compile(r"(\d\d?\.\d\d) ?[A-Za-z]{2,5} ?20\d\d\b")
+_WITH_SIGN = lazy_pattern(r"(?<!\+)(?<!\+ )" + _AMOUNT + r" ?(?:%|pc\b|pct\b|per cent)")
+_BEFORE_DATE = lazy_pattern(rf"(?:^| ){_AMOUNT} +(?:due +)?$")
+_BEFORE_MONTH = lazy_pattern(rf"^[A-Za-z]+ +{_AMOUNT} +(?:\d\d/\d\d|[A-Za-z]{{3}} ?\d\d)")
+_DECIMAL = lazy_pattern(r"(?<![\d.,])\d\d?[.,]\d{1,4}(?![\d.,])")
+_BEFORE_YEAR = lazy_pattern(r"(\d\d?\.\d\d) ?[A-Za-z]{2,5} ?20\d\d\b")
 
 
 def coupon_in_name(cell: Cell) -> str | None:

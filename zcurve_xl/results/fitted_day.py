@@ -14,7 +14,6 @@ from zcurve_xl.analysis.support import Gap, holds_from, loose_tie, unheld_gaps
 from zcurve_xl.analysis.trust import Trust, trust_in
 from zcurve_xl.arguments.block import block_format, block_of, curve_entries
 from zcurve_xl.arguments.block_notes import Split, Swaps, gravest_first, notes_text
-from zcurve_xl.arguments.params import read_initial
 from zcurve_xl.bonds.day_count import DayCount
 from zcurve_xl.bonds.terms import SWAP
 from zcurve_xl.cells.grid import Cell, Cells, Grid, date_cell, is_omitted, number_cell
@@ -242,4 +241,8 @@ def first_remedy(findings: list[Finding]) -> str | None:
 
 def settings_of(options: Options, initial: Cells = None) -> FitSettings:
     values = options.get("initial") if is_omitted(initial) else initial
-    return options.fit_settings(None if values is None else read_initial(values))
+    if values is None:
+        return options.fit_settings(None)
+    from zcurve_xl.arguments.params import read_initial
+
+    return options.fit_settings(read_initial(values))

@@ -40,6 +40,8 @@ _LIKELY_SERIALS = (25_000, 90_000)
 def kind_of(cell: Cell) -> str:
     if type(cell) is float and abs(cell) < _LIKELY_SERIALS[0]:
         return NUMBER
+    if cell is None:
+        return EMPTY
     if isinstance(cell, str):
         return _kind_of_text(cell) if len(cell) < 60 else TEXT
     if isinstance(cell, (dt.date, np.datetime64)):

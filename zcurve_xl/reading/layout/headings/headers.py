@@ -10,6 +10,7 @@ from typing import NamedTuple
 from zcurve_xl.cells.grid import Cell
 from zcurve_xl.cells.languages import ENGLISH, LANGUAGES
 from zcurve_xl.cells.maturities import TENOR_UNITS
+from zcurve_xl.cells.patterns import lazy_pattern
 from zcurve_xl.cells.roles import Role
 from zcurve_xl.cells.text import plain, squash
 from zcurve_xl.reading.layout.headings.qualifiers import (
@@ -52,7 +53,7 @@ def _unit_words(unit: str) -> str:
 
 
 _UNITS = {
-    name: re.compile(pattern)
+    name: lazy_pattern(pattern)
     for name, pattern in {
         "percent": r"%|\b(?:pct|percent|per cent|prozent)\b",
         "bp": r"\b(?:bps?|basis points?)\b",
