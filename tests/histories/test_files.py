@@ -161,7 +161,8 @@ def test_append_says_which_earlier_rows_a_new_history_would_change(zcurve, germa
     assert b"'=1+1.csv: " in Path("out.csv").read_bytes()
     save(f"in/{fourth}.csv", german[fourth])
     result = json.loads(zcurve("history", "in", "-o", "out.csv", "--append", "--json")[1])
-    assert result["changed"] == [fourth] and result["findings"][-1]["facts"] == {"count": 1}
+    assert result["changed"] == [fourth]
+    assert [it["code"] for it in result["findings"]] == ["still_failing", "file_changed"]
     download(german, [second])
     result = json.loads(zcurve("history", "in", "-o", "out.csv", "--append", "--json")[1])
     assert result["changed"] == [third, fourth]
