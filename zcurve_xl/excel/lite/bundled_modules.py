@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import ast
+import bz2
 import io
 import sys
-import zipfile
+import tarfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -40,13 +41,18 @@ class BundledModules:
         return cls(tuple(sorted(files)), tuple(sorted(packages - sys.stdlib_module_names)))
 
     def archive(self) -> bytes:
-        """A zip file that Python can import from. The same sources give the same bytes."""
+        """A tar.bz2 file, half the size of a zip. The same sources give the same bytes.
+
+        Pyodide has bz2 built in, whereas lzma is one more package.
+        """
         buffer = io.BytesIO()
-        with zipfile.ZipFile(buffer, "w") as archive:
+        with tarfile.open(fileobj=buffer, mode="w") as archive:
             for file in self.files:
-                entry = zipfile.ZipInfo(file.relative_to(_ROOT).as_posix())
-                archive.writestr(entry, file.read_text(encoding="utf-8"), zipfile.ZIP_DEFLATED, 9)
-        return buffer.getvalue()
+                source = file.read_text(encoding="utf-8").encode()
+                entry = tarfile.TarInfo(file.relative_to(_ROOT).as_posix())
+                entry.size = len(source)
+                archive.addfile(entry, io.BytesIO(source))
+        return bz2.compress(buffer.getvalue())
 
 
 def _source_of(module: str) -> Path | None:

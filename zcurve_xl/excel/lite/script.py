@@ -21,16 +21,20 @@ _OPENING = '''\
 2. Replace the whole of main.py with this file, and restart xlwings Lite.
 3. Type =NSS_FIT( in a cell, and select the bonds with their header row.
 
-This file is written by `zcurve lite`. The package is the zip file at its end, and nothing is fetched.
+This file is written by `zcurve lite`. The package is the tar.bz2 file at its end, and nothing is fetched.
 """
 
 import base64
+import bz2
 import hashlib
 import importlib
 import importlib.util
+import io
 import pathlib
 import sys
+import tarfile
 import tempfile
+import zipfile
 
 from xlwings import arg, func
 
@@ -53,7 +57,11 @@ def _unpack(path):
         raise ImportError(f"Add {{missing}} to requirements.txt, a line each, and restart xlwings Lite.")
     if hashlib.sha256("".join(_ARCHIVE.split()).encode()).hexdigest()[: len(_DIGEST)] != _DIGEST:
         raise ImportError("main.py is cut short or changed. Paste the whole file again.")
-    pathlib.Path(path).write_bytes(base64.b64decode(_ARCHIVE))
+    # Python imports from a zip file, but not from a tar file.
+    packed = io.BytesIO(bz2.decompress(base64.b64decode(_ARCHIVE)))
+    with tarfile.open(fileobj=packed) as sources, zipfile.ZipFile(path, "w") as package:
+        for source in sources:
+            package.writestr(zipfile.ZipInfo(source.name), sources.extractfile(source).read())
     # Lite runs this file again after each edit, and it may have held another version.
     for name in [name for name in sys.modules if name.partition(".")[0] == "zcurve_xl"]:
         del sys.modules[name]
