@@ -62,15 +62,18 @@ def tail_forward(years: str, first: str, ultimate: str, alpha: str) -> str:
 
 
 def wilson(t: str, node: str, alpha: str) -> str:
-    """EIOPA's H. ABS stands in for MIN and MAX, so that either time may be a range."""
+    """EIOPA's H. ABS stands in for MIN and MAX, so that either time may be a range.
+
+    Some spreadsheets take EXP of a range only in an array formula, so powers stand in for that.
+    """
     apart, total = f"ABS({t}-{node})", f"({t}+{node})"
-    return f"({alpha}*({total}-{apart})+EXP(-{alpha}*{total})-EXP(-{alpha}*{apart}))/2"
+    return f"({alpha}*({total}-{apart})+EXP(-{alpha})^{total}-EXP(-{alpha})^{apart})/2"
 
 
 def wilson_slope(t: str, node: str, alpha: str) -> str:
     """Its derivative in t."""
-    closing = f"(2*({node}>{t})-1)*(1-EXP(-{alpha}*ABS({t}-{node})))"
-    return f"{alpha}*(1-EXP(-{alpha}*({t}+{node}))+{closing})/2"
+    closing = f"(2*({node}>{t})-1)*(1-EXP(-{alpha})^ABS({t}-{node}))"
+    return f"{alpha}*(1-EXP(-{alpha})^({t}+{node})+{closing})/2"
 
 
 def is_date(m: str) -> str:

@@ -162,6 +162,6 @@ def _grid(entries: dict[str, Cell]) -> list[list[Cell]]:
 
 def _known(sheet: Sheet, cell: Area, formula: str, value: Cell, look: Style) -> None:
     text = f"={formula}".replace(f"{sheet.name}!", "")
-    # Not every spreadsheet takes a par yield's coupons, or Smith-Wilson's nodes, as an array untold.
-    is_array = "periods" in text or "wilson_nodes" in text
+    # Not every spreadsheet takes a par yield's coupons as an array untold.
+    is_array = "periods" in text
     sheet.put(cell, Formula(text, cell, is_array=is_array, known=value), look)
