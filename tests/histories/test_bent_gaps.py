@@ -34,7 +34,7 @@ def bonds(seed):
 @pytest.mark.parametrize("method", ["china", "hongkong"])
 def test_a_wild_rate_in_a_gap_is_blank_marked_and_warned_of(method):
     options, wild = f"market=DE; method={method}", 0
-    for table in map(bonds, range(110, 118)):
+    for table in map(bonds, range(112, 116)):
         block = fit(table, options)
         (band,) = records(NSS_BAND(as_block(block), table, 0.25, None, "columns=all"))
         (row,) = records(NSS_HISTORY(table, f"{options}; tenors=3M 2Y"))

@@ -11,6 +11,7 @@ from typing import Any
 from zcurve_xl.bonds.markets import MARKETS, UNKNOWN_MARKET, Market
 from zcurve_xl.cells.dates import read_one_date
 from zcurve_xl.cells.grid import Cell, Cells, Percent, as_grid, as_text, excel_error, is_blank, quoted
+from zcurve_xl.cells.text import squash
 from zcurve_xl.curves.nelson_siegel import PARAMETERS
 from zcurve_xl.curves.smooth import SMOOTH
 from zcurve_xl.errors import InputError
@@ -27,6 +28,7 @@ from zcurve_xl.options.text import pairs_in, written
 OPTIONS = FIT_OPTIONS | TABLE_OPTIONS | RESULT_OPTIONS | HISTORY_OPTIONS | EXPECTATION_OPTIONS
 _MOST_SUGGESTED = 3
 _CONSTRAINTS = (*PARAMETERS, "short_rate", "positive")
+_NAMES_OF_SMITH_WILSON = ("smithwilson", "sw", "eiopa")
 _CONVENTIONS = {
     "day_count": "day_count",
     "end_of_month": "end_of_month",
@@ -50,6 +52,7 @@ class Options:
     @cached_property
     def values(self) -> dict[str, Any]:
         """The given options over those of their method."""
+        _refuse_smith_wilson_by_name(self.given)
         values = {name: _read_value(name, text) for name, text in self.given.items()}
         recipe = Options.read(METHODS[values["method"]]).values if "method" in values else {}
         if values.get("model", "diebold_li") not in (*SEARCHED_MODELS, "diebold_li"):
@@ -156,6 +159,19 @@ def _nearest(name: str) -> str:
 def _value_text(cell: Cell) -> str:
     """A cell's percent format settles its unit, so it is kept as a sign."""
     return f"{100 * cell:.13g}%" if isinstance(cell, Percent) and abs(cell) <= 1 else as_text(cell)
+
+
+def _refuse_smith_wilson_by_name(given: dict[str, str]) -> None:
+    for name in ("model", "method"):
+        if name in given and squash(given[name]) in _NAMES_OF_SMITH_WILSON:
+            remedy, has_ufr = "model=exact; interpolation=smith_wilson", "ufr" in given
+            raise InputError(
+                f"Option {name}: {quoted(given[name])} is not known. Smith-Wilson is an interpolation.",
+                code="bad_option",
+                facts={"option": name},
+                remedies=[remedy if has_ufr else f"{remedy}; ufr=3.3%"],
+                offer="Use {0} instead." if has_ufr else "Use {0} instead, with your own ufr.",
+            )
 
 
 def _read_value(name: str, text: str) -> Any:

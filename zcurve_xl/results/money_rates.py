@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
-from itertools import compress
+from itertools import compress, takewhile
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -26,9 +27,11 @@ from zcurve_xl.fitting.checks.option_units import MONEY_RATES
 from zcurve_xl.fitting.fit import ANCHOR_YEARS
 from zcurve_xl.fitting.settings import FitSettings
 from zcurve_xl.options import Options
+from zcurve_xl.reading.layout.body import is_summary
 from zcurve_xl.reading.layout.headings.headers import unit_in
 from zcurve_xl.reading.layout.table import Column, Table
 from zcurve_xl.reading.quotes.daily.day import Day
+from zcurve_xl.reading.quotes.instruments.security_types import OIS, marks_of_name
 
 if TYPE_CHECKING:
     from zcurve_xl.panels.panel import Panel
@@ -44,6 +47,7 @@ _STRAY_RATE, _STRAY_SHARE = 0.0075, 0.25
 _SAME_RATE = 0.00005
 # An overnight rate lies this near the shortest yield. A rate for up to a week stands in for it.
 _NEAR_YIELD, _OVERNIGHT_YEARS = 0.015, 0.02
+_SAYS_OVERNIGHT = re.compile(r"(?i)overnight|\bo/n\b|^on$")
 
 
 def rate_columns(table: Table) -> dict[str, Column]:
@@ -259,6 +263,8 @@ class RateSeries:
         body = {
             number: row for number, row in enumerate(grid[start:], start + 1) if not is_blank(row[dated_at])
         }
+        footer = list(takewhile(lambda number: _is_footer(body[number], dated_at), reversed(body)))
+        body = {number: row for number, row in body.items() if number not in footer}
         dates = [row[dated_at] for row in body.values()]
         read = read_dates(dates, OrderEvidence.of(dates).settle("short_rates", options.get("dates")))
         if read.problems:
@@ -266,6 +272,9 @@ class RateSeries:
             raise _bad_series(f"in row {list(body)[at]}, the date {read.problems[at]}.", list(body)[at])
         series: dict[str, dict[int, Cell]] = {}
         positions, findings = _positions(grid[:start], list(body.values()), dated_at)
+        if footer:
+            said = f"The series of short rates is read up to row {max(body)}, above its footer."
+            findings.append(note("series_footer", said, brief="The series' footer is passed over."))
         for name, position in positions.items():
             if name in options.given:
                 raise _bad_series(f"the option {name} gives one rate for all days. Remove one of the two.")
@@ -298,6 +307,13 @@ class RateSeries:
         return with_own_rates(day, self.options, self.columns) if self.columns else day
 
 
+def _is_footer(row: Sequence[Cell], dated_at: int) -> bool:
+    """A rate beside a date that cannot be read is a slip, and no footer."""
+    if looks_like_date(row[dated_at]):
+        return False
+    return is_summary(row[dated_at]) or all(number_in(it) is None for it in row)
+
+
 def _positions(
     above: Sequence[Sequence[Cell]], body: Sequence[Sequence[Cell]], dated_at: int
 ) -> tuple[dict[str, int], list[Finding]]:
@@ -315,10 +331,14 @@ def _positions(
 
 def _by_its_term(heading: str) -> tuple[str, list[Finding]]:
     """Which money rate a series is, where its heading may name a tenor."""
-    years, _ = tenor_in_text(heading) or (0.0, "")
+    tenor, series = tenor_in_text(heading), f"The series {quoted(heading)}"
+    if not tenor and heading and not (_SAYS_OVERNIGHT.search(heading) or marks_of_name(heading) & OIS):
+        said = f"{series} is taken as the overnight rate. If it is for three months, head it anchor_rate."
+        brief = f"{quoted(heading)} taken as overnight."
+        return "short_rate", [note("series_as_overnight", said, columns=[heading], brief=brief)]
+    years = tenor[0] if tenor else 0.0
     if years <= _OVERNIGHT_YEARS:
         return "short_rate", []
-    series = f"The series {quoted(heading)}"
     if abs(years - ANCHOR_YEARS) < _OVERNIGHT_YEARS:
         return "anchor_rate", [note("series_as_anchor", f"{series} is taken as anchor_rate.")]
     said = f"{series} is no overnight rate, but is pinned as one. Head it short_rate to agree."

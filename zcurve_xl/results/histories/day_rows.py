@@ -81,12 +81,33 @@ class DayRows:
         self, position: int, day: FittedDay, on_far_rates: list[Finding], jump: Finding | None, rates: Floats
     ) -> DayRow:
         day = replace(day, fit=replace(day.fit, notes=[jump, *day.fit.notes])) if jump else day
-        findings = day.notes(*on_far_rates, *self._bias.notes(day.selected.instruments), *self._remarks)
+        findings = day.notes(
+            *on_far_rates,
+            *self._on_unshown_ufr(day),
+            *self._bias.notes(day.selected.instruments),
+            *self._remarks,
+        )
         entries = day.entries(findings)
         if day.selected.day.chosen.given:
             # Not the reader's own choices: --append must tell what was asked for, whatever the next layout.
             entries["options"] = replace(day.selected.day, chosen=Options()).recorded(self._options).text
         return DayRow(position, [entries.get(name, "") for name in self.block_names], rates, findings)
+
+    def _on_unshown_ufr(self, day: FittedDay) -> list[Finding]:
+        """A ufr is given for the sake of the rates past the last quote."""
+        if not self._settings.is_smith_wilson or "extrapolate" in self._options.values:
+            return []
+        last = day.priced_curve.longest
+        if not (self._rates.zero_tenors > last + 1e-9).any():
+            return []
+        return [
+            note(
+                "ufr_unshown",
+                f"Rates past the last quote, at {last:.3g} years, are blank.",
+                brief="Later rates are blank.",
+                remedies=["extrapolate=true"],
+            )
+        ]
 
     def _failed_row(self, position: int, error: ZcurveError) -> DayRow:
         notes = self._panel.naming_file(position, error)
