@@ -1,16 +1,20 @@
-"""A footer of averages looks like a bond. It shows by its figures, whatever its label."""
+"""A footer of averages looks like a bond. Its figures prove it, and its label alone raises a doubt."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
 
-from zcurve_xl.arrays import Floats, Ints
+from zcurve_xl.arrays import Bools, Floats, Ints
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE
+from zcurve_xl.cells.grid import quoted
 from zcurve_xl.cells.numbers import number_in, read_numbers
 from zcurve_xl.cells.roles import Role
+from zcurve_xl.findings import Finding, warning
+from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.body import is_summary
 from zcurve_xl.reading.layout.headings.headers import QUOTE_ROLES
 from zcurve_xl.reading.quotes.typed_columns import TypedColumns
@@ -20,6 +24,11 @@ _MOST_FOOTERS, _FEWEST_ABOVE = 3, 3
 _FEWEST_SIGNS = 3
 # A mean is rounded, but by no more than this share of its column's range, or a maturity by this many years.
 _ROUNDING_SHARE, _ROUNDING_YEARS = 0.01, 0.051
+# The whole label, since a bond's name may start with such a word.
+_FOOTER_LABEL = re.compile(
+    r"(?i)\W*(?:(?:[a-z]+[ -])?weighted |wtd\.? |simple |grand |sub-?|portfolio |overall )?"
+    r"(?:totals?|average|avg|mean|median)(?:\W+(?:average|avg|weighted|all|of|bonds|yield|price))*\W*"
+)
 
 
 def average_rows(records: TypedColumns) -> list[int]:
@@ -38,6 +47,37 @@ def average_rows(records: TypedColumns) -> list[int]:
             if _is_average(records, years, row, above):
                 found.append(row)
     return found
+
+
+def on_footer_labels(records: TypedColumns, is_fitted: Bools, options: Options) -> list[Finding]:
+    """Of the rows that are labelled as a summary, but whose figures are not known to be one."""
+    table = records.table
+    ids = [it for role, it in table.columns.items() if role == Role.ID]
+    for column in (*ids, *table.descriptions):
+        labels = {it for it in set(column.cells) if type(it) is str and _FOOTER_LABEL.fullmatch(it)}
+        if not labels:
+            continue
+        rows = np.flatnonzero(is_fitted & np.array([it in labels for it in column.cells]))
+        # A label that most rows bear says how they were quoted.
+        if not 0 < 2 * len(rows) < is_fitted.sum():
+            continue
+        named = sorted({str(column.cells[row]).strip(" :") for row in rows.tolist()})
+        choice = ", ".join(
+            filter(None, (options.given.get("exclude"), f"{column.reference}: {', '.join(named)}"))
+        )
+        return [
+            warning(
+                "summary_fitted",
+                f"A row labelled {quoted(named[0])} is fitted like the others. If it is a summary, "
+                "delete it; if not, rename it.",
+                rows=records.row_numbers(rows),
+                columns=[column.header],
+                remedies=[f"exclude={choice}"] if column.reference else [],
+                offer="Or leave it out with {0}.",
+                brief=f"The row {quoted(named[0])} is fitted.",
+            )
+        ]
+    return []
 
 
 def _blocks(records: TypedColumns) -> Iterator[tuple[int, int]]:

@@ -16,7 +16,7 @@ from zcurve_xl.cells.roles import Role
 from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.table import Table
-from zcurve_xl.reading.quotes.averages import average_rows
+from zcurve_xl.reading.quotes.averages import average_rows, on_footer_labels
 from zcurve_xl.reading.quotes.instruments import security_types as mark
 from zcurve_xl.reading.quotes.instruments.discount_bills import ONLY_CLEAN
 from zcurve_xl.reading.quotes.instruments.instrument_kinds import Kinds
@@ -130,6 +130,7 @@ def read_exclusions(
         elif is_callable.any():
             unwanted[CALLABLE], active = is_callable, active & ~is_callable
         groups = unread_groups(records, years)
+    notes += on_footer_labels(records, active, options)
     return Exclusions(is_real, unpriceable, unwanted, is_meant, are_issuers_chosen, active, groups), notes
 
 

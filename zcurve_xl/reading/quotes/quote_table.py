@@ -8,14 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
-from zcurve_xl.arrays import Bools
+from zcurve_xl.arrays import Bools, Ints
 from zcurve_xl.bonds.days import NO_DATE
 from zcurve_xl.bonds.terms import BOND, DEPOSIT, SWAP
 from zcurve_xl.cells.grid import quoted
 from zcurve_xl.cells.roles import Role
 from zcurve_xl.findings import Finding, Severity, note
 from zcurve_xl.options import Options
-from zcurve_xl.reading.layout.table import Table
+from zcurve_xl.reading.layout.table import Column, Table
 from zcurve_xl.reading.quotes.coupon_units import Beside
 from zcurve_xl.reading.quotes.exclusions import IDLE_CHOICES, Exclusions, read_exclusions
 from zcurve_xl.reading.quotes.findings import TableFindings
@@ -30,6 +30,7 @@ from zcurve_xl.reading.quotes.quote_columns import QuoteColumns
 from zcurve_xl.reading.quotes.quotes import Quotes, read_quotes
 from zcurve_xl.reading.quotes.rate_names import with_kind_of_names
 from zcurve_xl.reading.quotes.typed_columns import TypedColumns, read_typed_columns
+from zcurve_xl.reading.quotes.unread_terms import unread_last_dates
 from zcurve_xl.reading.quotes.unread_words import DayCounts, on_remarks, unread_day_counts
 
 
@@ -55,6 +56,10 @@ class QuoteTable:
     @cached_property
     def unread_day_counts(self) -> DayCounts | None:
         return unread_day_counts(self.records.table, self.options)
+
+    @cached_property
+    def unread_last_dates(self) -> list[tuple[Column, Ints]]:
+        return unread_last_dates(self.records, self.options)
 
     @cached_property
     def is_faulty(self) -> Bools:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 import re
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from itertools import filterfalse, islice
 from typing import NamedTuple
 
@@ -18,6 +18,8 @@ from zcurve_xl.cells.grid import Cell, as_text, excel_error, has_no_value
 from zcurve_xl.cells.roles import Role
 from zcurve_xl.cells.text import plain
 from zcurve_xl.cells.words import read_switch
+from zcurve_xl.findings import Finding, warning
+from zcurve_xl.options import Options
 from zcurve_xl.reading.layout.contents import DATE, NUMBER, TEXT, Contents, kind_of
 from zcurve_xl.reading.layout.table import Column
 from zcurve_xl.reading.quotes.instruments.security_types import are_codes, by_cell, name_shapes
@@ -36,6 +38,8 @@ _NEXT_COUPON_YEARS = 1.5
 # Of the texts in a column that sorts the bonds, and does not describe each.
 _MOST_KINDS = 6
 _CELLS_JUDGED = 20
+# No last coupon period is longer.
+_LAST_PERIOD_YEARS = 2
 
 
 class Group(NamedTuple):
@@ -65,7 +69,7 @@ def with_calls(records: TypedColumns, years: Floats) -> Bools:
     for column in records.table.descriptions:
         is_callable |= _double_dated(column, records.maturity.days, years)
     for column in (*records.table.unread, *records.table.descriptions):
-        heading = plain(column.header).replace("_", " ")
+        heading = _heading(column)
         if _HEADS_CALLS.search(heading) and not _HEADS_OTHER_FIGURES.search(heading):
             is_slight = _years_early(column, records) < _SLIGHT_CALL_YEARS
             is_callable |= by_cell(column.cells, _states_call) & ~is_slight
@@ -79,6 +83,50 @@ def unread_groups(records: TypedColumns, years: Floats) -> list[Group]:
     for column in filter(None, (*table.descriptions, table.section)):
         groups += _of_names(column) if column.reference or column is table.section else []
     return [it for it in groups if it.rows.any()]
+
+
+def unread_last_dates(records: TypedColumns, options: Options) -> list[tuple[Column, Ints]]:
+    """The unread columns whose dates all lie shortly before their rows' maturities, with those dates."""
+    table, found = records.table, list[tuple[Column, Ints]]()
+    if Role.LAST_COUPON in table.columns or "last_coupon_column" in options.given:
+        return found
+    for column in table.unread:
+        first = next(filterfalse(has_no_value, column.cells), None)
+        if first is None or kind_of(first) != DATE or not column.reference:
+            continue
+        # Most such columns hold dates of issue, which a few rows show.
+        if (_years_early(column, records, _CELLS_JUDGED) > _LAST_PERIOD_YEARS).any():
+            continue
+        early = _years_early(column, records)
+        is_dated = ~np.isnan(early)
+        days = np.where(
+            is_dated, records.maturity.days - np.rint(np.nan_to_num(early) * DAYS_PER_YEAR), NO_DATE
+        )
+        # One date for many maturities is the day of the quotes.
+        is_shared = 2 * len(set(days[is_dated].tolist())) <= len(
+            set(records.maturity.days[is_dated].tolist())
+        )
+        is_last = ((early >= 0) & (early <= _LAST_PERIOD_YEARS))[is_dated].all()
+        if is_last and not is_shared and not _HEADS_CALLS.search(_heading(column)):
+            found.append((column, days.astype(np.int64)))
+    return found
+
+
+def on_last_dates(column: Column, rows: Iterable[int]) -> Finding:
+    return warning(
+        "last_coupon_not_read",
+        f"The dates in {column.name} are not read. They lie shortly before maturity and off the coupon "
+        "dates, as the start of an odd last period does.",
+        rows=rows,
+        columns=[column.header],
+        remedies=[f"last_coupon_column={column.reference}", "last_coupon_column=none"],
+        offer="Add {0} to read them so, or {1}.",
+        brief=f"The dates in {column.name} are not read.",
+    )
+
+
+def _heading(column: Column) -> str:
+    return plain(column.header).replace("_", " ")
 
 
 def words_of_names(cells: Sequence[Cell]) -> list[frozenset[str]]:
@@ -147,13 +195,17 @@ def _less_usual(column: Column, kinds: Sequence[Hashable]) -> list[Group]:
     ]
 
 
-def _years_early(column: Column, records: TypedColumns) -> Floats:
-    """How long before its maturity each row's date lies. NaN where either is no date."""
-    dates = [it if kind_of(it) == DATE else None for it in column.cells]
+def _years_early(column: Column, records: TypedColumns, count: int | None = None) -> Floats:
+    """How long before its maturity each row's date lies. NaN where either is no date.
+
+    `count` takes only so many of the first rows.
+    """
+    dates = [it if kind_of(it) == DATE else None for it in column.cells[:count]]
     order = (
-        OrderEvidence.of(dates).order or OrderEvidence.of(records.table.columns[Role.MATURITY].cells).order
+        OrderEvidence.of(dates).order
+        or OrderEvidence.of(records.table.columns[Role.MATURITY].cells[:count]).order
     )
-    days, maturity = read_dates(dates, order or "dmy", 1980).days, records.maturity.days
+    days, maturity = read_dates(dates, order or "dmy", 1980).days, records.maturity.days[:count]
     return np.where((days != NO_DATE) & (maturity != NO_DATE), (maturity - days) / DAYS_PER_YEAR, np.nan)
 
 

@@ -59,7 +59,9 @@ _WHOLE_CELLS = {
     FLOATER: r"frns?|floaters?|floating(?: rate)?(?: notes?)?"
     r"|(?:\w*ibor|selic|cdi|sofr|ruonia)[\w ]{0,4}\+.*",
     NOT_PLAIN: r"cash (?:and/or|and|&) (?:derivatives|equivalents)",
-    CALLABLE: r"callable|call/\w+",
+    CALLABLE: r"call/\w+|(?!.*(?:\b(?:no[nt]?|n|never|false|formerly)\b|whole))"
+    r"(?:(?:.*\W)?callable\b.*|(?:issuer(?:'s)? )?call"
+    r"(?: (?:option|feature|provision)\b.*| (?:from |on |in )?\d.*)?)",
 }
 _MARKETS_BY_NAME = {
     "US": r"^(?:t|b|tii) 0|\b(?:ust|u\.?s\.? treas\w*|united states treas\w*)\b",
