@@ -114,3 +114,18 @@ def test_a_bad_earlier_price_is_named_and_bonds_of_like_terms_go_by_their_ids(ca
     paste_earlier(calc, changed(earlier, 14, "price", earlier[13][-1] + 2))
     assert calc.value("has_far_move") == 1
     assert calc.read("cheapened_most")[1][0] in calc.value(BANNER) and "earlier table" in calc.value(BANNER)
+
+
+def test_a_change_that_is_partly_the_fits_own_is_named_by_its_tenor(tmp_path):
+    def morning(file, today, earlier, *flags):
+        file, out = str(data_path(f"history/{file}.csv")), str(tmp_path / "morning.xlsx")
+        dates = ["--settlement", today, "--against-settlement", earlier]
+        assert main(["fit", file, "--against", file, *dates, "-o", out, "--force", *flags]) == 0
+        stored = Stored(out)
+        return stored.value("has_misfit_change"), stored.value(BANNER)
+
+    treasuries = "us_month_ends_2022", "2022-08-31", "2022-07-29"
+    is_amber, banner = morning(*treasuries)
+    assert is_amber and "30Y" in banner and "smooth" in banner
+    assert not morning(*treasuries, "--options", "model=smooth")[0]
+    assert not morning("de_2009", "2009-09-04", "2009-08-11")[0]

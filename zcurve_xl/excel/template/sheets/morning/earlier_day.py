@@ -76,7 +76,7 @@ def show_verdict(sheet: Sheet, workings: Workings, banner: Area) -> None:
     error = f"INT({entry('rmse_bp', CURVE)}*10+0.5)/10"
     against = (
         f'" Changes are since "&earlier_label&IFERROR(", when the typical error was "&{error}&" bp","")&"."&'
-        "far_move&"
+        "far_move&misfit_change&"
         'IF(has_few_in_common," Only "&matched_count&" bonds are in both fits: check that the tables are of '
         'the same bonds.","")&'
         f'IF(has_earlier_warning," That curve has a warning: "&{entry("notes", CURVE)},"")'
@@ -88,4 +88,5 @@ def show_verdict(sheet: Sheet, workings: Workings, banner: Area) -> None:
         style.BANNER,
     )
     sheet.highlight(banner, "=has_morning_problem", style.BAD)
-    sheet.highlight(banner, "=has_warning+has_earlier_warning+has_few_in_common+has_far_move", style.DOUBTFUL)
+    doubts = "has_warning+has_earlier_warning+has_few_in_common+has_far_move+has_misfit_change"
+    sheet.highlight(banner, f"={doubts}", style.DOUBTFUL)

@@ -7,6 +7,7 @@ from zcurve_xl.excel.template.area import Area
 from zcurve_xl.excel.template.book import Sheet
 from zcurve_xl.excel.template.sheets import rankings
 from zcurve_xl.excel.template.sheets.bonds_sheet import LEAST_ERROR_BP
+from zcurve_xl.excel.template.sheets.morning import misfit
 from zcurve_xl.excel.template.sheets.morning.earlier_day import CURVE
 from zcurve_xl.excel.template.sheets.workings import Workings
 from zcurve_xl.results.desk.bonds import USED
@@ -61,6 +62,10 @@ def _changes(workings: Workings, room: int) -> tuple[Area, Area]:
     workings.formula(area.column(0), f'=IF({row}="","",{either})', style.TWO_PLACES)
     key = f'IF(INDEX(plotted_years,{nth})>=ranked_from,{change}+{nth}*{rankings.TIE_BREAK},"")'
     workings.formula(area.column(1), f'=IF({row}="","",{key})', style.TWO_PLACES)
+    misses = workings.table("Morning: plain errors", room, ("Years", "Change"))
+    for column, figure in enumerate((f"INDEX(plotted_years,{nth})", f"INDEX(plotted_errors,{nth})-{plain}")):
+        workings.formula(misses.column(column), f'=IF({row}="",0,{figure})', style.TWO_PLACES)
+    misfit.name_tenors(workings, misses.column(0), misses.column(1))
     workings.define("matched_count", f"=COUNT({rows_then})")
     return area.column(0), area.column(1)
 
