@@ -97,3 +97,17 @@ def test_each_trade_of_a_blotter_of_several_countries_goes_by_its_own_market():
     assert yields(None) == alone
     assert yields("market=US") == [*alone[:2], "", ""]
     assert yields("settlement=2026-03-17") == ["", alone[1], "", alone[3]]
+
+
+@pytest.mark.parametrize("heading, coupon", [("Coupon (%)", 0.5), ("Coupon (%)", 0.125), ("coupon", 0.25)])
+def test_a_lone_low_coupon_goes_by_its_heading_or_size(heading, coupon):
+    bond = ["2021-04-01", "2031-03-20", coupon, 85]
+    [row] = records(NSS_BONDS(None, [[*HEADER[:2], heading, "price"], bond], "market=UK"))
+    assert (row["yield"], row["status"]) == (pytest.approx(NSS_YTM(*bond, "market=UK; units=percent")), "ok")
+
+
+@pytest.mark.parametrize("written, coupon", [("1/2", 0.5), ("1/8", 0.125)])
+def test_a_name_that_agrees_with_the_coupon_raises_no_alarm(written, coupon):
+    table = [["name", *HEADER], [f"UKT 0 {written} 10/22/61", "2025-08-21", "2061-10-22", coupon, 25]]
+    [row] = records(NSS_BONDS(None, table, "market=UK"))
+    assert (row["accrued"], row["status"]) == (pytest.approx(coupon / 2 * 121 / 183), "ok")

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from zcurve_xl.errors import DateNeededError, InputError, UndecidedError
 from zcurve_xl.findings import Finding, warning
 from zcurve_xl.options import Options
@@ -104,8 +106,21 @@ class Decider:
         is_confirmed = any(it is not best and not best.score.differs_from(it.score) for _, it in winners)
         is_shown = best.score.explains(trial.score) or (is_confirmed and not trial.score.has_failed)
         if trial.score.has_failed:
+            is_shown = is_shown or self._settles_the_unit(trial, proposal, best)
             proposal = proposal._replace(otherwise="")
         return replace(best, changes=(*trial.changes, Change(proposal, is_shown, rivals)))
+
+    def _settles_the_unit(self, failed: Trial, proposal: Proposal, best: Trial) -> bool:
+        """Whether other coupons, as those in the names, are just the doubted ones read as percent."""
+        is_asked = failed.error is not None and failed.error.finding.code == "units_needed"
+        if not (is_asked and "coupon_column" in Options.read(proposal.options).given):
+            return False
+        own = self.tried(failed, "units=percent")
+        return (
+            own is not None
+            and np.array_equal(own.score.yields, best.score.yields)
+            and not own.score.has_failed
+        )
 
     def _from_table(self, trial: Trial) -> Iterable[Proposal]:
         if isinstance(trial.error, UndecidedError):

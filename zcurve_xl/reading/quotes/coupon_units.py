@@ -34,6 +34,7 @@ _SMALLEST_IN_MONEY = 12
 _SMOOTH_BP = 25
 _LOW_RATES, _HIGH_RATES = 0.02, 0.08
 _YEARS_OF_LEVEL = 5.0
+_FEWEST_FOR_CURVE = 3
 
 
 class Unit(NamedTuple):
@@ -70,6 +71,8 @@ class Evidence:
     """The other quotes are yields, as decimals."""
     written_yields: Floats
     are_prices_per_1000: bool
+    market: str | None = None
+    """As the user gave it."""
 
 
 def unit_of_column(
@@ -82,7 +85,7 @@ def unit_of_column(
     if option and not (option == "decimal" and (evidence.bare >= 1).any()):
         return _UNIT_OF_OPTION[option], []
     if evidence.bare[evidence.is_price].any():
-        return _as_money(evidence) or _by_prices(evidence)
+        return _as_money(evidence) or _by_size(evidence, beside) or _by_prices(evidence)
     if beside and not evidence.bare.any():
         return _by_curve(every_bare, beside), []
     return _by_yields(evidence)
@@ -145,6 +148,18 @@ def _as_money(evidence: Evidence) -> Verdict | None:
         return None
     if _roughness_bp(coupons / 10, prices, years) < _roughness_bp(coupons, prices, years) / 4:
         return _taken(PER_1000, evidence, "money per 1,000 of face value")
+    return None
+
+
+def _by_size(evidence: Evidence, beside: Beside | None) -> Verdict | None:
+    """With no curve, and too few prices to make one, a small coupon goes by its heading or as in NSS_YTM."""
+    largest = float(evidence.bare.max())
+    if beside or len(evidence.bare) >= _FEWEST_FOR_CURVE or not _LEAST_PERCENT <= largest < _SURELY_PERCENT:
+        return None
+    if evidence.column.unit == "decimal" or (evidence.bare[evidence.bare > 0] < _LEAST_PERCENT).any():
+        return None
+    if evidence.column.unit == "percent" or units_by_size(largest, False, evidence.market) == "percent":
+        return _taken(PERCENT, evidence, "percent")
     return None
 
 

@@ -63,6 +63,7 @@ def _evidence(listing: QuoteTable, rows: Ints, bare: Floats, stated: Floats, yea
         quotes.is_price[rows],
         records.values(Role.YIELD)[rows],
         quotes.price_divisor == 10,
+        listing.options.get("market"),
     )
 
 
