@@ -180,3 +180,45 @@ def test_under_lite_empty_cells_arrive_as_zeros():
     assert call("NSS_YTM", 45306, 47133, 0, 100) == [[pytest.approx(0)]]
     assert call("NSS_CLEAN", 45306, 47133, 4, 0) == [["#VALUE!"]]
     assert call("NSS_CLEAN", 45306, 47133, 4, "0") == [[pytest.approx(120)]]
+
+
+def refusal_of(function, *arguments):
+    with pytest.raises(zcurve_xl.InputError) as refusal:
+        function(*arguments)
+    return refusal.value.finding
+
+
+@pytest.mark.parametrize("ytm", [0.16, 0.1625, 0.05, -0.03, 0.5])
+def test_a_small_yield_beside_a_coupon_in_percent_is_asked_about(ytm):
+    finding = refusal_of(zcurve_xl.clean, START, END, 1.5, ytm)
+    assert (finding.code, finding.remedies) == ("unit_in_doubt", ("units=percent",))
+    price = sum((0.75 + 100 * (n == 10)) / (1 + ytm / 200) ** n for n in range(1, 11))
+    assert NSS_CLEAN(START, END, 1.5, ytm, finding.remedy) == pytest.approx(price)
+    assert NSS_CLEAN(START, END, 1.5, f"{ytm}%") == pytest.approx(price)
+
+
+def test_a_yield_that_we_gave_goes_back_in():
+    assert NSS_CLEAN(START, END, 1.5, float(NSS_YTM(START, END, 1.5, 88))) == pytest.approx(88)
+
+
+def test_a_long_first_coupon_needs_its_issue_date():
+    bond, options = (date(2026, 1, 20), date(2028, 2, 15), 2.5, 99), "market=DE; first_coupon=2027-02-15"
+    assert refusal_of(zcurve_xl.ytm, *bond, options).code == "issue_needed"
+    assert NSS_YTM(*bond, f"{options}; issue=2026-01-09") == pytest.approx(0.03003, abs=1e-5)
+    header = ["settlement", "maturity", "coupon", "price", "first_coupon", "issue"]
+    table = [header, *([*bond, date(2027, 2, 15), it] for it in (None, date(2026, 1, 9)))]
+    assert [row["status"] == "ok" for row in records(NSS_BONDS(None, table, "market=DE"))] == [False, True]
+
+
+@pytest.mark.parametrize("function, quote", [(zcurve_xl.ytm, 100), (zcurve_xl.clean, "4%")])
+def test_a_bond_cannot_settle_before_its_issue(function, quote):
+    assert refusal_of(function, START - timedelta(5), END, 4, quote, "issue=2024-01-15").code == "unissued"
+    assert function(START, END, 4, quote, "issue=2024-01-15") == pytest.approx(function(START, END, 4, quote))
+
+
+def test_a_long_ltn_is_told_of_its_price_and_its_empty_coupon_at_once():
+    dates = date(2008, 5, 21), date(2010, 7, 1)
+    message = NSS_YTM(*dates, None, 753.315323, "market=BR").message
+    (remedy,) = re.findall('"(.*)"', message)
+    assert NSS_YTM(*dates, None, 753.315323, f"market=BR; {remedy}").message in message and len(message) < 255
+    assert NSS_YTM(*dates, 0, 753.315323, f"market=BR; {remedy}") == pytest.approx(0.1436, abs=1e-6)

@@ -10,7 +10,7 @@ from zcurve_xl.arguments.rates import bare_number, coupons_in, largest_bare_coup
 from zcurve_xl.arguments.values import Values, is_date, read_each, read_years
 from zcurve_xl.arrays import Bools, Floats
 from zcurve_xl.bonds.days import NO_DATE
-from zcurve_xl.bonds.odd_coupons import contradictions, with_odd_last_coupons
+from zcurve_xl.bonds.odd_coupons import contradictions, lacks_issue, with_odd_last_coupons
 from zcurve_xl.bonds.terms import Terms
 from zcurve_xl.cells.dates import OrderEvidence, read_date, read_one_date
 from zcurve_xl.cells.grid import Cell, Cells, flatten, quoted
@@ -24,6 +24,8 @@ _USUAL_DECIMAL_YIELDS = (-0.05, 0.2)
 # Where rates have long lain near 0, a number beyond these is as likely to be percent.
 _LOW_DECIMAL_YIELDS = {"CH": (-0.015, 0.03), "JP": (-0.015, 0.045)}
 _LARGEST_LOW_COUPON = 0.045
+# A yield of 0.1% is as common as one of 10%. A smaller one in percent is quoted to a tenth of a bp.
+_COMMON_PERCENT_YIELD, _QUOTED_PLACES = 0.1, 3
 # Many of Japan's two-year bonds paid 0.005%.
 _LEAST_JAPANESE_COUPON = 0.005
 # Below the one, a coupon bond's price is a rate or a share of par. From the other, it is per 1,000.
@@ -58,11 +60,15 @@ def read_maturities(cells: Cells, order: str | None) -> Values:
 
 def read_lone_coupons(cells: Cells, given: Options) -> Values:
     """In percent."""
+    return coupons_in(cells, _coupon_units(cells, given))
+
+
+def _coupon_units(cells: Cells, given: Options) -> str:
     largest, is_plain_cell = largest_bare_coupon(cells)
     units = given.get("units") or units_by_size(largest, is_plain_cell, given.get("market"))
     if units is None or (units == "decimal" and _may_be_low_percent(largest, given)):
         raise _either_unit("coupon", largest)
-    return coupons_in(cells, units)
+    return units
 
 
 def _may_be_low_percent(coupon: float, given: Options) -> bool:
@@ -72,19 +78,38 @@ def _may_be_low_percent(coupon: float, given: Options) -> bool:
     return coupon > _LARGEST_LOW_COUPON or (market == "JP" and coupon == _LEAST_JAPANESE_COUPON)
 
 
-def read_yields(cells: Cells, given: Options) -> Values:
+def read_yields(cells: Cells, coupons: Cells, given: Options) -> Values:
     """As decimals."""
     units = given.get("units")
     bare = np.nan_to_num(read_each(cells, "ytm", bare_number).numbers)
     if not units and np.abs(bare).max() >= 1:
         units = "percent"
     low, high = _LOW_DECIMAL_YIELDS.get(given.get("market"), _USUAL_DECIMAL_YIELDS)
-    if not units and (is_odd := (bare < low) | (bare > high)).any():
+    is_odd, coupon = (bare < low) | (bare > high), largest_bare_coupon(coupons)[0]
+    if not units and coupon and _coupon_units(coupons, given) == "percent":
+        _check_beside_percent(bare, is_odd, coupon)
+    if not units and is_odd.any():
         raise _either_unit("ytm", bare[is_odd][0])
     yields = read_each(
         cells, "ytm", lambda it: read_decimal(it) / (100 if units == "percent" and bare_number(it) else 1)
     )
     return yields.refusing(yields.numbers <= -1, "ytm would lose more than everything. Give one above -100%.")
+
+
+def _check_beside_percent(yields: Floats, is_odd: Bools, coupon: float) -> None:
+    """A 4% that is typed in a formula arrives as 0.04, so a coupon in percent does not settle the unit."""
+    largest = float(yields[np.abs(yields).argmax()])
+    are_as_quoted = (yields.round(_QUOTED_PLACES) == yields).all()
+    is_nearer_as_percent = abs(largest - coupon) < abs(100 * largest - coupon)
+    if is_odd.any() or largest >= _COMMON_PERCENT_YIELD or (are_as_quoted and is_nearer_as_percent):
+        # "units=decimal" is no remedy, since it would misread the coupon.
+        raise InputError(
+            f"The coupon is in percent, and ytm {largest:g} could be {largest:g}% or {100 * largest:g}%. "
+            "Write it in quotes, with a % sign.",
+            code="unit_in_doubt",
+            remedies=["units=percent"],
+            offer="Or, if it is in percent too, add {0}.",
+        )
 
 
 def _either_unit(name: str, number: float) -> InputError:
@@ -157,6 +182,12 @@ def with_stated_terms(terms: Terms, given: Options) -> Terms:
     for is_wrong, problem in contradictions(terms):
         if is_wrong.any():
             raise InputError(f"The bond cannot be priced: {problem}.", code="contrary_dates")
+    if lacks_issue(terms).any():
+        raise InputError(
+            "first_coupon is over a period after settlement, so the accrued is not known. "
+            "Add the option issue, with the day on which interest starts.",
+            code="issue_needed",
+        )
     return terms
 
 

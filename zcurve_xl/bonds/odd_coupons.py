@@ -66,6 +66,15 @@ def contradictions(terms: Terms) -> list[tuple[Bools, str]]:
     ]
 
 
+def lacks_issue(terms: Terms) -> Bools:
+    """The bonds that settle over a period before their first coupon, which must then be a long one."""
+    assert terms.settlement is not None
+    is_open = (terms.coupon != 0) & (terms.issue == NO_DATE) & (terms.first_coupon > terms.settlement)
+    cycle = coupon_cycle(terms, np.maximum(terms.frequency, 1))
+    eve = np.where(is_open, np.minimum(terms.first_coupon, terms.maturity), terms.maturity) - 1
+    return is_open & (terms.settlement < cycle.date(cycle.count_after(eve)))
+
+
 def _days_off_cycle(terms: Terms, frequency: Ints, dates: Ints) -> Ints:
     """From each date to the nearest of those that run back from maturity."""
     cycle = regular_cycle(replace(terms, first_coupon=dates), frequency)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -95,7 +96,8 @@ def price_from_yield(
         dirty = QuotedYield(bonds).to_dirty(yields)
         return np.where(dirty > 0, dirty - bonds.accrued, np.nan)
 
-    return _for_each_bond(clean, settlement, maturity, coupon, bond_terms.read_yields(ytm, given), given)
+    yields = bond_terms.read_yields(ytm, coupon, given)
+    return _for_each_bond(clean, settlement, maturity, coupon, yields, given)
 
 
 def _read_options(options: Cells) -> Options:
@@ -150,10 +152,29 @@ def _for_each_bond(
         for start in np.unique(starts).tolist():
             rows = starts == start
             terms = _terms(market, given, start, maturities[rows], years[rows], rates[rows])
-            results[rows] = answer(build_schedule(bond_terms.with_stated_terms(terms, given)), quoted[rows])
+            terms = bond_terms.with_stated_terms(terms, given)
+            _check_issued(terms)
+            results[rows] = answer(build_schedule(terms), quoted[rows])
         return results
 
-    return elementwise(compute, _NO_VALUE, *bonds, quotes, _faults(*bonds, given))
+    faults = _faults(*bonds, given)
+    return elementwise(compute, _NO_VALUE, *bonds, _told_with(quotes, faults), faults)
+
+
+def _told_with(quotes: Values, faults: Values) -> Values:
+    """One bond's faults are told together, so that mending its quote does not lead to another refusal."""
+    if not (quotes.shape == faults.shape == (1, 1) and quotes.failures and faults.failures):
+        return quotes
+    own, other = quotes.failures[0], faults.failures[0]
+    return replace(quotes, failures={0: CellError(str(own), f"{own.message} Also, {other.message}")})
+
+
+def _check_issued(terms: Terms) -> None:
+    if terms.settlement is not None and terms.settlement < (issue := int(terms.issue.max())):
+        raise InputError(
+            f"settlement is before the issue. Settle on the issue date, {days.date_of(issue)}, or later.",
+            code="unissued",
+        )
 
 
 def _maturity_form(cell: Cell) -> int:

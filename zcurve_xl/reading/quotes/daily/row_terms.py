@@ -10,7 +10,7 @@ from zcurve_xl.arrays import Bools, Floats, Ints
 from zcurve_xl.bonds import days
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE, date_of
 from zcurve_xl.bonds.markets import Market
-from zcurve_xl.bonds.odd_coupons import contradictions, with_odd_last_coupons, without_last_paid
+from zcurve_xl.bonds.odd_coupons import contradictions, lacks_issue, with_odd_last_coupons, without_last_paid
 from zcurve_xl.bonds.terms import BILL, BOND, DEPOSIT, SWAP, Terms
 from zcurve_xl.cells.dates import CALENDAR_YEARS
 from zcurve_xl.cells.grid import quoted
@@ -28,6 +28,10 @@ from zcurve_xl.reading.quotes.typed_columns import TypedColumns
 
 # A century bond is issued a little over 100 years of 365 days before it matures.
 _LIMIT_SLACK = 0.6
+_ISSUE_NEEDED = (
+    "its first coupon is over a period away, so its accrued and yield need the day on which interest starts. "
+    "Give that in a column headed issue"
+)
 # Above this, a redemption is per 1,000.
 _LARGEST_REDEMPTION = 400
 # A bond that matured longer ago than this has the wrong century.
@@ -217,6 +221,7 @@ def _consistent(
     if _has_coupon_dates(terms):
         assert terms.settlement is not None
         checks += contradictions(terms)
+        findings = findings.doubting(dict.fromkeys(rows[lacks_issue(terms)].tolist(), _ISSUE_NEEDED))
         unissued = np.flatnonzero(terms.issue > terms.settlement)
         findings |= TableFindings(
             {
