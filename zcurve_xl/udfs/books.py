@@ -16,7 +16,8 @@ _OF_A_BOOK = "Those of NSS_BOOK."
     holdings="The holdings as they were exported, with their header row; or ids and nominals; or dates and "
     "amounts.",
     prices=PRICES,
-    options='"nominal_column=Face" names a column. Also side_column, value_column, short, scale and uplift.',
+    options='"nominal_column=Face" names a column. Also side_column, value_column, short, scale, '
+    "ignore and uplift.",
 )
 def NSS_BOOK(params: Cells, holdings: Cells, prices: Cells = None, options: Cells = None) -> Grid:
     """How a book is read: each holding's value and DV01, and a total whose status says what it lacks."""

@@ -105,7 +105,7 @@ def test_memory_brings_its_dates_to_bonds_and_the_book_takes_an_estimated_bond(o
     stored = assert_same_curve(office, tmp_path, thin, options="memory=10")
     assert len({row[header.index("settlement") + 1] for row in stored.read("bonds")[1:]} - {""}) == 10
     name = next(it["Bond"] for it in records(stored.read("bond_results")) if "estimated" in it["Status"])
-    office.edit(("holdings", 0, 0, [[name, 1e6]]), ("scenarios", 0, 1, [[-1] * 4]))
+    office.edit(("holdings", 1, 0, [[name, 1e6]]), ("scenarios", 0, 1, [[-1] * 4]))
     total = records(office.read("held"))[0]
     assert office.value("Book!G6") == pytest.approx(total["DV01"], rel=1e-3)
     assert office.value("book_problem") == ""
