@@ -43,6 +43,8 @@ _SHORT_TENORS = {
 }  # fmt: skip
 # Insurers' published curves run this far, and no table of years further.
 LONGEST_RATE_YEARS = 151
+# A list's last term is at most so many times the one before.
+_WIDEST_STEP = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +107,7 @@ def looks_like_maturity(cell: Cell) -> bool:
     return tenor_years(cell) is not None or looks_like_date(cell)
 
 
-def ungrouped(cells: Sequence[Cell]) -> Sequence[Cell]:
+def ungrouped(cells: Sequence[Cell], are_days: bool) -> Sequence[Cell]:
     """Among days such as 756 and 882, 1.008 has a thousands separator, even if Excel missed that."""
     counts = {cell: number_in(cell) for cell in set(cells)}
     grouped = {
@@ -116,11 +118,11 @@ def ungrouped(cells: Sequence[Cell]) -> Sequence[Cell]:
         and (could_be_thousands(cell) or 0 < round(count % 1, 3) == round(count % 1, 9))
     }
     others = [count for cell, count in counts.items() if count and cell not in grouped]
-    if (
-        len(grouped) < 2
-        or any(it % 1 for it in others)
-        or not LONGEST_RATE_YEARS < max(others, default=0) < 1000
-    ):
+    longest = max(others, default=0)
+    if any(it % 1 for it in others) or not LONGEST_RATE_YEARS < longest < 1000:
+        return cells
+    # One alone may be a true fraction, such as 1.5 years, or a month of 30.417 days.
+    if len(grouped) < 2 and not (are_days and max(grouped.values(), default=0) <= _WIDEST_STEP * longest):
         return cells
     return [grouped.get(cell, cell) for cell in cells]
 

@@ -16,8 +16,9 @@ from zcurve_xl.arrays import BP, Bools, Floats, median
 from zcurve_xl.cells.grid import quoted
 from zcurve_xl.curves.curve import Curve
 from zcurve_xl.errors import InputError
-from zcurve_xl.findings import Finding, note
+from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.reading.layout.table import Column
+from zcurve_xl.reading.quotes.findings import EQUALS
 from zcurve_xl.reading.quotes.quote_units import check_plausible_percent, rate_divisor, units_needed
 
 # A coupon of 20% is met only where rates are high, and one below 0.1% hardly ever.
@@ -34,6 +35,7 @@ _SMALLEST_IN_MONEY = 12
 _SMOOTH_BP = 25
 _LOW_RATES, _HIGH_RATES = 0.02, 0.08
 _YEARS_OF_LEVEL = 5.0
+_FEWEST_FOR_DOUBT = 8
 _FEWEST_FOR_CURVE = 3
 
 
@@ -85,7 +87,7 @@ def unit_of_column(
     if option and not (option == "decimal" and (evidence.bare >= 1).any()):
         return _UNIT_OF_OPTION[option], []
     if evidence.bare[evidence.is_price].any():
-        return _as_money(evidence) or _by_size(evidence, beside) or _by_prices(evidence)
+        return _as_money(evidence) or _by_size(evidence, beside) or _by_prices(evidence, beside)
     if beside and not evidence.bare.any():
         return _by_curve(every_bare, beside), []
     return _by_yields(evidence)
@@ -163,7 +165,7 @@ def _by_size(evidence: Evidence, beside: Beside | None) -> Verdict | None:
     return None
 
 
-def _by_prices(evidence: Evidence) -> Verdict:
+def _by_prices(evidence: Evidence, beside: Beside | None) -> Verdict:
     """The reading under which the yields lie on a curve."""
     priced, heading = evidence.is_price, evidence.column.header
     bare = evidence.bare[priced]
@@ -181,13 +183,30 @@ def _by_prices(evidence: Evidence) -> Verdict:
     if largest >= _SURELY_PERCENT and as_decimals > as_percent:
         return PERCENT, []
     allow_decimals = largest < _LEAST_PERCENT and as_decimals < 10 * _SMOOTH_BP
+    favour_percent = as_decimals > max(3 * as_percent, _SMOOTH_BP)
     if favour_decimals or allow_decimals or largest < _SURELY_DECIMAL:
+        # A book may mix issuers, and a few bonds may scatter so by chance.
+        if favour_percent and not beside and len(bare) >= _FEWEST_FOR_DOUBT:
+            return DECIMALS, [_on_doubtful_decimals(heading, largest)]
         shown = f"decimals, as the prices show: {largest:g} is {largest * 100:g}%"
         return _taken(DECIMALS, evidence, shown)
-    if as_decimals > max(3 * as_percent, _SMOOTH_BP):
+    if favour_percent:
         return _taken(PERCENT, evidence, "percent, as the prices show")
     doubt = f"the prices do not show whether {largest:g} is {largest:g}% or {largest * 100:g}%"
     raise units_needed(f"Column {quoted(heading)}: {doubt}.", heading)
+
+
+def _on_doubtful_decimals(heading: str, largest: float) -> Finding:
+    meant = f"{largest:g} is {largest * 100:g}%"
+    return warning(
+        "coupon_unit_doubtful",
+        f"Column {quoted(heading)} is taken so that {meant}, but the prices fit {largest:g}% better.",
+        columns=[heading],
+        facts=EQUALS,
+        remedies=["units=percent", "units=decimal"],
+        offer="Say which: {0} or {1}.",
+        brief=f"Coupons are taken so that {meant}, but fit better as percent.",
+    )
 
 
 def _by_yields(evidence: Evidence) -> Verdict:

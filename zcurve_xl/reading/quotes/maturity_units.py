@@ -39,7 +39,7 @@ def maturities_in(
     is_bare = ~maturity.is_tenor & ~np.isnan(maturity.years)
     largest = maturity.years[is_bare].max(initial=0) / YEARS_IN[unit or "y"]
     if unit in (None, "d", "b") and largest > LONGEST_RATE_YEARS:
-        maturity = read_maturities(cells := ungrouped(cells), order, first_year, unit)
+        maturity = read_maturities(cells := ungrouped(cells, are_days=bool(unit)), order, first_year, unit)
     if unit == "d" and not option and _are_business_days(maturity.years[is_bare] / YEARS_IN["d"]):
         raise UndecidedError(
             "The days run in years of 252.",
