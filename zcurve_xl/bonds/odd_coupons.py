@@ -13,6 +13,8 @@ from zcurve_xl.bonds.terms import Terms
 
 # A date this near to a regular one is that date, moved past a weekend and holidays.
 _LONGEST_ROLL_DAYS = 7
+# Ex-dividend dates and last trading days lie nearer than this to a regular date.
+_LONGEST_NOTICE_DAYS = 14
 
 
 def with_odd_last_coupons(terms: Terms) -> Terms:
@@ -42,6 +44,14 @@ def without_last_paid(terms: Terms) -> Terms:
     is_near_the_end = regular_cycle(terms, frequency).count_after(dates) <= 2
     starts_odd_end = is_near_the_end & (_days_off_cycle(terms, frequency, dates) > _LONGEST_ROLL_DAYS)
     return replace(terms, last_coupon=np.where(is_past & ~starts_odd_end, NO_DATE, terms.last_coupon))
+
+
+def would_end_oddly(terms: Terms, dates: Ints) -> Bools:
+    """The bonds for which these dates, if they were `last_coupon`, would start an odd last period."""
+    frequency, known = np.maximum(terms.frequency, 1), np.where(dates == NO_DATE, terms.maturity, dates)
+    is_near_the_end = (known < terms.maturity) & (regular_cycle(terms, frequency).count_after(known) <= 2)
+    is_off_cycle = _days_off_cycle(terms, frequency, known) > _LONGEST_NOTICE_DAYS
+    return (terms.coupon != 0) & (terms.frequency > 0) & is_near_the_end & is_off_cycle
 
 
 def contradictions(terms: Terms) -> list[tuple[Bools, str]]:

@@ -4,7 +4,8 @@ from datetime import datetime
 
 import pytest
 
-from tests.support import finding, findings, fit, with_column
+from tests.support import finding, findings, fit, records, with_column
+from zcurve_xl.udfs import NSS_BONDS
 
 DAY, OPTIONS = datetime(2026, 3, 16), "market=DE"
 TABLE = [["id", "settlement", "maturity", "coupon", "price"]] + [
@@ -42,3 +43,20 @@ def test_a_footer_is_doubted_by_its_label_alone(label):
 
 def test_a_name_that_starts_like_a_footer_is_a_bond():
     assert "summary_fitted" not in codes([*TABLE, ["Total 2.4 2034", DAY, datetime(2034, 1, 5), 2.4, 100]])
+
+
+SHORT = [*TABLE, ["Govt 13", DAY, datetime(2026, 5, 20), 2.0, 100]]
+
+
+def test_unread_dates_that_would_start_an_odd_last_period_are_named():
+    table = marked("Penultimate coupon date", datetime(2026, 1, 10), SHORT)
+    found = finding("last_coupon_not_read", table, OPTIONS)
+    assert found.is_warning and found.rows == (14,)
+    bond = records(NSS_BONDS(None, table, f"{OPTIONS}; {found.remedy}"))[-1]
+    assert bond["accrued"] == pytest.approx(2 * 65 / 365)
+    assert not any(found.code in codes(table, f"{OPTIONS}; {it}") for it in found.remedies)
+
+
+@pytest.mark.parametrize("date", [datetime(2025, 5, 20), datetime(2026, 5, 11), datetime(2016, 1, 10)])
+def test_regular_ex_dividend_and_early_dates_are_not(date):
+    assert "last_coupon_not_read" not in codes(marked("Other", date, SHORT))

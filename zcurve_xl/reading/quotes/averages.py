@@ -24,10 +24,11 @@ _MOST_FOOTERS, _FEWEST_ABOVE = 3, 3
 _FEWEST_SIGNS = 3
 # A mean is rounded, but by no more than this share of its column's range, or a maturity by this many years.
 _ROUNDING_SHARE, _ROUNDING_YEARS = 0.01, 0.051
+_FOOTER_WORDS = ("total", "average", "avg", "mean", "median")
 # The whole label, since a bond's name may start with such a word.
 _FOOTER_LABEL = re.compile(
     r"(?i)\W*(?:(?:[a-z]+[ -])?weighted |wtd\.? |simple |grand |sub-?|portfolio |overall )?"
-    r"(?:totals?|average|avg|mean|median)(?:\W+(?:average|avg|weighted|all|of|bonds|yield|price))*\W*"
+    rf"(?:{'|'.join(_FOOTER_WORDS)})s?(?:\W+(?:average|avg|weighted|all|of|bonds|yield|price))*\W*"
 )
 
 
@@ -54,9 +55,12 @@ def on_footer_labels(records: TypedColumns, is_fitted: Bools, options: Options) 
     table = records.table
     ids = [it for role, it in table.columns.items() if role == Role.ID]
     for column in (*ids, *table.descriptions):
-        labels = {it for it in set(column.cells) if type(it) is str and _FOOTER_LABEL.fullmatch(it)}
-        if not labels:
+        texts = [it for it in set(column.cells) if type(it) is str]
+        # The quick path: few tables have any such word.
+        joined = "\n".join(texts).lower()
+        if not any(word in joined for word in _FOOTER_WORDS):
             continue
+        labels = set(filter(_FOOTER_LABEL.fullmatch, texts))
         rows = np.flatnonzero(is_fitted & np.array([it in labels for it in column.cells]))
         # A label that most rows bear says how they were quoted.
         if not 0 < 2 * len(rows) < is_fitted.sum():

@@ -10,7 +10,13 @@ from zcurve_xl.arrays import Bools, Floats, Ints
 from zcurve_xl.bonds import days
 from zcurve_xl.bonds.days import DAYS_PER_YEAR, NO_DATE, date_of
 from zcurve_xl.bonds.markets import Market
-from zcurve_xl.bonds.odd_coupons import contradictions, lacks_issue, with_odd_last_coupons, without_last_paid
+from zcurve_xl.bonds.odd_coupons import (
+    contradictions,
+    lacks_issue,
+    with_odd_last_coupons,
+    without_last_paid,
+    would_end_oddly,
+)
 from zcurve_xl.bonds.terms import BILL, BOND, DEPOSIT, SWAP, Terms
 from zcurve_xl.cells.dates import CALENDAR_YEARS
 from zcurve_xl.cells.grid import quoted
@@ -25,6 +31,7 @@ from zcurve_xl.reading.quotes.later_starts import FUTURE, SPOT_DAYS
 from zcurve_xl.reading.quotes.quote_columns import DIRTY
 from zcurve_xl.reading.quotes.quote_table import QuoteTable
 from zcurve_xl.reading.quotes.typed_columns import TypedColumns
+from zcurve_xl.reading.quotes.unread_terms import on_last_dates
 
 # A century bond is issued a little over 100 years of 365 days before it matures.
 _LIMIT_SLACK = 0.6
@@ -52,10 +59,21 @@ def read_terms(
     terms, findings = with_coupons(listing, rows, terms, findings)
     if _has_coupon_dates(terms):
         terms = with_odd_last_coupons(without_last_paid(terms))
+    if terms.settlement is not None and (terms.coupon != 0).any():
+        findings = findings.noting(_on_unread_last_dates(listing, rows, terms))
     consistent, findings = _consistent(listing, rows, terms, findings)
     if not consistent.all():
         rows, terms = rows[consistent], terms.take(np.flatnonzero(consistent))
     return rows, terms, findings
+
+
+def _on_unread_last_dates(listing: QuoteTable, rows: Ints, terms: Terms) -> list[Finding]:
+    notes = []
+    for column, dates in listing.unread_last_dates:
+        is_missed = would_end_oddly(terms, dates[rows]) & (terms.last_coupon != dates[rows])
+        if (is_missed := is_missed & listing.exclusions.active[rows]).any():
+            notes.append(on_last_dates(column, listing.records.row_numbers(rows[is_missed])))
+    return notes
 
 
 def _has_coupon_dates(terms: Terms) -> bool:
