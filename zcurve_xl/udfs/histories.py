@@ -27,7 +27,10 @@ if TYPE_CHECKING:
 )
 def NSS_HISTORY(table: Cells, options: Cells = None, short_rates: Cells = None) -> Grid:
     """A curve for each date: a row with the block's values, then the zero rates that prices support."""
-    return _history(table, options, short_rates).within_cell_limit().table()
+    from zcurve_xl.results.histories.collector import collecting_seldom
+
+    with collecting_seldom():
+        return _history(table, options, short_rates).within_cell_limit().table()
 
 
 @worksheet_function("=NSS_AUTOCORR(A1:G900)", returns_table=True, table=DATED_TABLE, options=OPTIONS)
