@@ -15,7 +15,8 @@ from zcurve_xl.output import check_writable, writing
 from zcurve_xl.record import filing, log_damage, remarks
 from zcurve_xl.record.accounts import Accounts
 from zcurve_xl.record.lock import locked
-from zcurve_xl.record.log import Action, Entry, Log
+from zcurve_xl.record.log import Log
+from zcurve_xl.record.log_entry import Action, Entry
 from zcurve_xl.record.rows import BYTE_ORDER_MARK, csv_line
 from zcurve_xl.record.run import Request, Result, Run
 from zcurve_xl.record.saving import content_of, save

@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from zcurve_xl.findings import Finding, note, warning
-from zcurve_xl.record.log import Entry, Log
+from zcurve_xl.record.log import Log
+from zcurve_xl.record.log_entry import Entry
 from zcurve_xl.record.rows import ISO_DATE
 from zcurve_xl.record.run import Run
 

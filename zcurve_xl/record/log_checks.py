@@ -4,12 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
 
 from zcurve_xl.panels.panel import digest
-
-if TYPE_CHECKING:
-    from zcurve_xl.record.log import Entry
+from zcurve_xl.record.log_entry import Entry
 
 _CHECK = re.compile(r"n(\d{1,7})-[0-9a-f]+")
 # What a save in Excel leaves alone, in any code page.

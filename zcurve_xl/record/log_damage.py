@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from zcurve_xl.findings import Finding, note, warning
 from zcurve_xl.panels.panel import digest
-from zcurve_xl.record.log import Action, Entry, Log
+from zcurve_xl.record.log import Log
+from zcurve_xl.record.log_entry import Action, Entry
 
 _MOST_NAMED = 5
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from zcurve_xl.findings import Finding
 from zcurve_xl.record import failures, filing, log_damage, remarks
-from zcurve_xl.record.log import Action, Entry
+from zcurve_xl.record.log_entry import Action, Entry
 from zcurve_xl.record.reach import Reach
 from zcurve_xl.record.review import Pending
 from zcurve_xl.record.rows import (

@@ -6,7 +6,8 @@ import datetime as dt
 import sys
 from collections.abc import Iterable, Set
 
-from zcurve_xl.record.log import Entry, Log
+from zcurve_xl.record.log import Log
+from zcurve_xl.record.log_entry import Entry
 from zcurve_xl.record.rows import ISO_DATE
 from zcurve_xl.results.histories.suspect_days import RECENT
 

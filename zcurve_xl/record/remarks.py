@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from zcurve_xl.findings import Finding, note, warning
-from zcurve_xl.record.log import Action, Entry
+from zcurve_xl.record.log_entry import Action, Entry
 from zcurve_xl.record.rows import ISO_DATE, Row, date_of_row, has_curve, unguarded
 
 DATE_WITHDRAWN = "date_withdrawn"

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from zcurve_xl.errors import InputError
 from zcurve_xl.findings import Finding, note
-from zcurve_xl.record.log import Action, Entry, Log
+from zcurve_xl.record.log import Log
+from zcurve_xl.record.log_entry import Action, Entry
 from zcurve_xl.record.rows import BYTE_ORDER_MARK, altered_columns, csv_line, date_of_row
 from zcurve_xl.record.run import Request, Run
 from zcurve_xl.record.saving import save

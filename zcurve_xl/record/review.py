@@ -12,7 +12,7 @@ from zcurve_xl.arrays import BP
 from zcurve_xl.errors import ZcurveError
 from zcurve_xl.findings import Finding
 from zcurve_xl.record import failures, remarks
-from zcurve_xl.record.log import Action, Entry
+from zcurve_xl.record.log_entry import Action, Entry
 from zcurve_xl.record.remarks import Change
 from zcurve_xl.record.rows import (
     Row,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from zcurve_xl.record import remarks
-from zcurve_xl.record.log import Action, Entry
+from zcurve_xl.record.log_entry import Action, Entry
 from zcurve_xl.record.review import SAME_FIT_BP, Pending
 from zcurve_xl.record.rows import (
     Row,

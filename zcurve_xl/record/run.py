@@ -17,7 +17,8 @@ from zcurve_xl.panels.files import FilePanel, KnownFile
 from zcurve_xl.panels.panel import Progress
 from zcurve_xl.panels.paths import date_in_name, files_in
 from zcurve_xl.reading.files.read import read_file
-from zcurve_xl.record.log import Action, Entry, Log
+from zcurve_xl.record.log import Log
+from zcurve_xl.record.log_entry import Action, Entry
 from zcurve_xl.record.rows import ISO_DATE, Row, one_line, row_of
 from zcurve_xl.results.fitted_day import OK
 from zcurve_xl.results.histories.day_rows import DayRow

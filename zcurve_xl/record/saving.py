@@ -11,7 +11,8 @@ from pathlib import Path
 
 from zcurve_xl.errors import InputError
 from zcurve_xl.output import copy_permissions, real_path, whole_file
-from zcurve_xl.record.log import Action, Entry, Log
+from zcurve_xl.record.log import Log
+from zcurve_xl.record.log_entry import Action, Entry
 
 
 def save(

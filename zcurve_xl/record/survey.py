@@ -11,7 +11,8 @@ from pathlib import Path
 from zcurve_xl.errors import InputError
 from zcurve_xl.record import filing, remarks
 from zcurve_xl.record.accounts import Accounts
-from zcurve_xl.record.log import Entry, Log
+from zcurve_xl.record.log import Log
+from zcurve_xl.record.log_entry import Entry
 from zcurve_xl.record.reach import Reach
 from zcurve_xl.record.remarks import Change
 from zcurve_xl.record.rows import (
