@@ -29,7 +29,7 @@ from zcurve_xl.results.holdings.reconciling import PricedBook, on_model_prices, 
 from zcurve_xl.results.holdings.repeats import doubts_of_snapshots, find_positions
 from zcurve_xl.results.holdings.rows import Rows, join_lots, outside_the_rows, read_rows
 from zcurve_xl.results.holdings.sheet import Sheet, find_sheet
-from zcurve_xl.results.holdings.sides import Sides, doubts_of_sides, read_sides
+from zcurve_xl.results.holdings.sides import Sides, doubt_owed_cash, doubts_of_sides, read_sides
 from zcurve_xl.results.holdings.sizes import Sizes, read_sizes
 from zcurve_xl.results.holdings.subtotals import find_subtotals
 from zcurve_xl.results.holdings.swap_sides import among, read_swap_sides
@@ -159,6 +159,7 @@ class _Reading:
         priced = self._price(Pricer(self.stored, self.given, rows, markets, is_linker), matches)
         swaps.keep_swaps_to_the_day(rows, is_swap)
         marks = reconcile(priced, is_foreign, are_payments)
+        doubt_owed_cash(book, rows, sides)
         checks.check_kinds(book, rows)
         checks.check_figures(book, rows, marks)
         checks.check_coupons(book, rows, marks)

@@ -32,7 +32,12 @@ _SLIGHT_CALL_DAYS = 190
 _OTHER_TYPES = (
     r"forwards?|fwd|cds|options?|swaptions?|warrants?|(?:reverse )?repos?|equit\w+|step\w*|pik|structured"
 )
-_OTHER_NAMES = re.compile(r"\b(?:cds|cdx|itraxx|fx (?:forward|fwd|swap)|pik|step.?(?:up|down|cpn))\b")
+_OTHER_NAMES = re.compile(
+    r"\b(?:cds|cdx|itraxx|fx (?:forward|fwd|swap)|pik|step.?(?:up|down|cpn)|rev(?:erse)?.repos?|swaptions?"
+    r"|total return swap|(?:call|put|bond) options?"
+    r"|(?:trs|repo|options?|warrants?|forward|fwd|call|put) on)\b"
+    r"|^(?:trs|repo|option|warrant|forward|fwd) .*\d"
+)
 _HEADS_TYPES, _HEADS_INDEXES = "type|class|kind|category|^instrument$|^product$", "index|reference|ref|basis"
 _COUNTS_CONTRACTS = "nominal counts contracts. Give a future's face value, under the heading nominal"
 _NO = {"n", "no", "false", "none", "0", "bullet", "nein", "non", "fixed", "at maturity", "non-callable"}
@@ -82,6 +87,11 @@ def is_unusual_word(label: str) -> bool:
     return is_named or says(label, rf"{_OTHER_TYPES}|float\w*|variab\w+")
 
 
+def is_flagged_to_shrink(rows: Rows) -> Bools:
+    """By a column such as Amortising or Callable."""
+    return _is_filled(rows, Meaning.SINKING) | _can_end_early(rows)
+
+
 def is_plain_word(label: str) -> bool:
     return label.lower() in _NO
 
@@ -127,9 +137,14 @@ def _can_end_early(rows: Rows) -> Bools:
 
 def _days_early(rows: Rows, column: Column) -> Floats:
     """How long before its maturity each line's date lies."""
+    return rows.days() - days_in(rows, column)
+
+
+def days_in(rows: Rows, column: Column) -> Floats:
+    """NaN where a line has no date."""
     dates = [it if kind_of(it) == DATE else None for it in column.cells]
     days = read_dates(dates, OrderEvidence.of([*dates, *rows.cells("maturity")]).order or "dmy", 2000).days
-    return np.where(days != NO_DATE, rows.days() - days, np.nan)
+    return np.where(days != NO_DATE, days, np.nan)
 
 
 def doubt_early_dates(rows: Rows) -> None:

@@ -15,12 +15,15 @@ from zcurve_xl.results.holdings.columns import unused_prices
 from zcurve_xl.results.holdings.coupons import mend_conventions
 from zcurve_xl.results.holdings.currencies import currency_of
 from zcurve_xl.results.holdings.evidence import MATERIAL, Marks, Scale
+from zcurve_xl.results.holdings.headings import says
 from zcurve_xl.results.holdings.ledger import AT_MODEL_PRICE, Book, Kind, Part
 from zcurve_xl.results.holdings.pricing import Pricer
 from zcurve_xl.results.holdings.rows import Rows
 from zcurve_xl.results.holdings.scale import doubts_of_currency, doubts_of_scale, find_scale
 from zcurve_xl.results.holdings.uplift import uplift
 
+# A day or two of interest, as a share of what has accrued.
+_ACCRUED_SLACK = 0.02
 _CLEAN_OR_DIRTY = warning(
     "values_clean_or_dirty",
     "the values are taken to lack accrued interest.",
@@ -71,6 +74,7 @@ def reconcile(priced: PricedBook, is_foreign: Bools, are_payments: bool) -> Mark
     check_values(book, rows, marks, stated, accrued)
     _doubt_frequencies(book, rows, marks, is_foreign & ~(np.abs(shown_accrued - marks.accrued) <= MATERIAL))
     _set_nominals(book, rows, scale, ratios)
+    _find_total_accrued(book, rows, marks, scale)
     swaps.check_swap_values(book, rows.sizes.values * scale.value)
     # A price that was made from a value proves nothing of it.
     if not scale.is_shown or len(unpriced):
@@ -119,6 +123,16 @@ def _doubt_frequencies(book: Book, rows: Rows, marks: Marks, is_guessed: Bools) 
         book.lines[at].doubt(
             "frequency_guessed", "coupons taken as 2 a year (a column headed frequency settles it)"
         )
+
+
+def _find_total_accrued(book: Book, rows: Rows, marks: Marks, scale: Scale) -> None:
+    """A footer's accrued interest is in the bonds' values already, if it is the sum of theirs."""
+    ours = np.nansum((marks.accrued * book.hundreds)[book.where(lambda it: it.is_open)])
+    is_ours = np.abs(rows.sizes.values * scale.value - ours) < _ACCRUED_SLACK * abs(ours)
+    for at in np.flatnonzero(is_ours & np.isnan(book.nominals) & ~rows.has("maturity")).tolist():
+        line = book.lines[at]
+        if line.kind is Kind.HOLDING and says(f"{line.id} {line.name}", "accrued|interest receivable"):
+            line.kind, line.left_out = Kind.SUBTOTAL, None
 
 
 def _set_nominals(book: Book, rows: Rows, scale: Scale, ratios: Floats) -> None:

@@ -193,15 +193,18 @@ def _find_cash(rows: Rows) -> None:
     is_worth_face = (prices == 1) | (np.abs(values / nominals - 1) < _CASH_SLACK)
     is_converted = rows.has("currency") & (np.abs(values / nominals * 100 / prices - 1) < 0.01)
     may_be_cash = is_soon & ~rows.has_code() & (np.isnan(prices) | (prices == 100) | is_converted)
+    is_in_shares = ~rows.has("maturity") & (np.abs(values / nominals / prices - 1) < _CASH_SLACK)
+    may_be_fund = is_worth_face | is_in_shares
     has_amount = ~np.isnan(nominals) | ~np.isnan(values)
-    for at in np.flatnonzero(has_amount & (may_be_cash | is_worth_face)).tolist():
+    for at in np.flatnonzero(has_amount & (may_be_cash | may_be_fund)).tolist():
         own = [it.cells[at] for it in rows.columns.texts]
         labels = [*own, *(it.cells[at] for it in (*rows.columns.unread, rows.section) if it)]
         is_named = any(says(it, _CASH) for it in labels) or any(
             re.fullmatch(_MONEY, words_of(it)) for it in own
         )
         # Funds give their own cash fund a maturity, which means nothing.
-        is_fund = is_worth_face[at] and any(says(it, _CASH_FUND) for it in own)
+        is_fund = may_be_fund[at] and any(says(it, _CASH_FUND) for it in own)
+        is_named &= bool(may_be_cash[at] or is_worth_face[at])
         is_cash = is_fund or (is_named and is_soon[at] and not any(says(it, _NOT_CASH) for it in own))
         if is_cash and rows.lines[at].is_open:
             rows.lines[at].kind = Kind.CASH

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from zcurve_xl.arrays import Bools, Floats, median
+from zcurve_xl.cells.grid import has_no_value
+from zcurve_xl.cells.numbers import number_in
 from zcurve_xl.findings import Finding, warning
 from zcurve_xl.results.holdings.currencies import currency_named, currency_of
 from zcurve_xl.results.holdings.evidence import (
@@ -26,6 +28,7 @@ _LEAST_OF_MODEL, _MOST_OF_MODEL = 0.3, 2.5
 _MOST_ACCRUED = 0.04
 _SAME_RATE, _NEARLY_ALL = 0.002, 0.9
 _IN_UNITS = r"in (?:\w+ )?(?:thousands|millions|billions|000s?|tsd|mio)|(?<!\d )000s?$"
+_HEADS_UNITS = r"scal(?:e|ing)|units?|multiplier|einheit"
 _OF_THE_REPORT = r"base|report\w*|fund|portfolio"
 _WORDS = (Kind.HEADING, Kind.TEXT)
 
@@ -88,6 +91,27 @@ def doubts_of_currency(book: Book, rows: Rows, marks: Marks, scale: Scale) -> It
     )
 
 
+def _unit_in_a_column(rows: Rows) -> float:
+    """That every holding has, such as USD '000, or 1000 under Scale."""
+    held = [at for at, it in enumerate(rows.lines) if it.is_counted]
+    for column in (
+        *rows.columns.unread,
+        *rows.columns.descriptions,
+        *filter(None, [rows.columns.roles.get("currency")]),
+    ):
+        is_headed = says(column.header, _HEADS_UNITS)
+        cells = {it for it in {column.cells[at] for at in held} if not has_no_value(it)}
+        if is_headed:
+            units = {number_in(it) or scale_in(it) for it in cells}
+        elif all(says(it, _IN_UNITS) and number_in(it) is None for it in cells):
+            units = set(map(scale_in, cells))
+        else:
+            continue
+        if len(units) == 1 and (unit := units.pop()) in SCALE_NAMES:
+            return unit
+    return 1
+
+
 def doubts_of_scale(rows: Rows, scale: Scale) -> Iterator[Finding]:
     """Where the values do not settle what the nominal counts."""
     own, value = rows.sizes.columns[0], rows.sizes.value_column
@@ -96,8 +120,8 @@ def doubts_of_scale(rows: Rows, scale: Scale) -> Iterator[Finding]:
         unit = scale_in(value.header) * scale.nominal
     remarks = (row for (_, row), line in zip(rows.sheet.rows, rows.lines, strict=True) if line.kind in _WORDS)
     titles = [it for row in (*rows.sheet.above, *remarks) for it in row if says(it, _IN_UNITS)]
-    if unit == 1 == scale.nominal == scale.value and titles:
-        unit = scale_in(titles[0])
+    if unit == 1 == scale.nominal == scale.value:
+        unit = scale_in(titles[0]) if titles else _unit_in_a_column(rows)
     if unit in SCALE_NAMES and (scale.nominal == 1 or unit > scale.nominal):
         yield warning(
             "scaled_nominal",

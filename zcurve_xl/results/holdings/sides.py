@@ -19,7 +19,7 @@ from zcurve_xl.reading.quotes.instruments.security_types import marks_of_name
 from zcurve_xl.results.holdings.columns import kind_in
 from zcurve_xl.results.holdings.currencies import currency_named
 from zcurve_xl.results.holdings.headings import says
-from zcurve_xl.results.holdings.ledger import Kind
+from zcurve_xl.results.holdings.ledger import Book, Kind
 from zcurve_xl.results.holdings.rows import Rows
 
 # To pay a swap's fixed rate is to be short a bond.
@@ -43,6 +43,8 @@ _OF_ASSETS = (
 )
 SURELY_OWED = r"liabilit\w+|borrow\w*|short (?:sales?|positions?)|sold short|^short$"
 OF_DEBTS = rf"{SURELY_OWED}|lent|loaned|repos?|owed|issued|written|collateral|pending|hedges?"
+_OWED_CASH = r"liabilit\w+|borrow\w*|overdra\w+|payables?|due to|owed"
+_NETTED = r"assets|receivables?|net"
 
 
 @dataclass(frozen=True)
@@ -62,21 +64,23 @@ def read_sides(rows: Rows, shorts: list[str]) -> Sides:
         return Sides(np.where(has_minus, -1.0, 1.0), None)
     is_headed = column.is_given or _is_headed(column)
     said = {cell: _side(cell, column, is_headed, shorts) for cell in set(column.cells)}
+    # Cash that follows the shorts' section is not one of them.
+    is_of_cash_too = column is not rows.section and (is_headed or bool(shorts))
+    is_said = [
+        said[cell] == -1 and (is_of_cash_too or line.kind is not Kind.CASH)
+        for line, cell in zip(rows.lines, column.cells, strict=True)
+    ]
     is_settled = bool(has_minus.any())
     for at, (line, cell) in enumerate(zip(rows.lines, column.cells, strict=True)):
+        is_held = line.is_open or line.kind is Kind.CASH
         if said[cell] is None and line.is_open and not is_settled and column is not rows.section:
             why = (
                 f"nominal has the side {quoted(cell)}, which is not known. Write long or short, or "
                 "give the option short"
             )
             line.bad_nominal = line.bad_nominal or why
-        elif said[cell] == -1 and is_settled and not has_minus[at] and line.is_open and nominals[at] > 0:
+        elif is_said[at] and is_settled and not has_minus[at] and is_held and nominals[at] > 0:
             line.doubt("sides_differ", f"taken as short by {quoted(cell)}, though other shorts have a minus")
-    # Cash that follows the shorts' section is not one of them.
-    is_said = [
-        said[cell] == -1 and line.kind is not Kind.CASH
-        for line, cell in zip(rows.lines, column.cells, strict=True)
-    ]
     return Sides(np.where(has_minus | is_said, -1.0, 1.0), column)
 
 
@@ -98,6 +102,25 @@ def doubts_of_sides(rows: Rows, sides: Sides) -> Iterator[Finding]:
         line.doubt("side_in_name", "taken as long, whatever its name says: a short has a minus")
     if rows.section:
         yield from _on_sections(rows, rows.section, is_held)
+
+
+def doubt_owed_cash(book: Book, rows: Rows, sides: Sides) -> None:
+    """Cash that counts as an asset, though its row or its heading says that it is owed."""
+    if "side" in rows.columns.refused:
+        return
+    labels = [*rows.columns.texts, *rows.columns.unread, *filter(None, [rows.section])]
+    of_sides = [it for it in spare_columns(rows) if it is sides.column or _is_headed(it)]
+    for at in np.flatnonzero(book.where(lambda it: it.kind is Kind.CASH) & (book.nominals > 0)).tolist():
+        owed = [it.cells[at] for it in labels if says(it.cells[at], _OWED_CASH)]
+        owed = [it for it in owed if not says(it, _NETTED)]
+        owed += [it.cells[at] for it in of_sides if _side(it.cells[at], it, True, []) == -1]
+        if sides.column and sides.signs[at] < 0:
+            owed.append(sides.column.cells[at])
+        if owed:
+            book.lines[at].doubt(
+                "cash_may_be_owed",
+                f"taken as an asset, despite {quoted(owed[0])}: cash that is owed has a minus",
+            )
 
 
 def _on_sections(rows: Rows, section: Column, is_held: Bools) -> Iterator[Finding]:
@@ -126,6 +149,11 @@ def may_hide_shorts(rows: Rows, lines: list[int]) -> bool:
 
 def is_short(cell: Cell) -> bool:
     return says(cell, _SHORT)
+
+
+def names_a_short_book(label: str) -> bool:
+    """Such as Short hedge, but not Short duration."""
+    return says(label, "shorts?") and not says(label, f"{_NO_SIDE}|{_LONG}|funds?")
 
 
 def spare_columns(rows: Rows) -> list[Column]:

@@ -28,6 +28,7 @@ from zcurve_xl.reading.quotes.dating import LONGEST_YEARS
 from zcurve_xl.results.desk.second_table import known_curve
 from zcurve_xl.results.holdings.columns import numbers_in
 from zcurve_xl.results.holdings.headings import says, words_of
+from zcurve_xl.results.holdings.kinds import is_flagged_to_shrink
 from zcurve_xl.results.holdings.ledger import Book
 from zcurve_xl.results.holdings.rows import Rows
 from zcurve_xl.results.holdings.swap_sides import OVERNIGHT_INDEXES, TERM_INDEXES
@@ -88,6 +89,7 @@ class TermsReader:
         )
         self.rates = [it for it in rates if it.is_given or not says(it.header, HEADS_FIXINGS)]
         self.fixings, self.prices, self.types = fixings, rows.numbers("price"), rows.cells("type")
+        self.may_shrink = is_flagged_to_shrink(rows)
         self._in_percent = {
             id(it): self._is_in_percent(it) for it in (*self.rates, *fixings) if _is_used(it, is_swap)
         }
@@ -124,7 +126,7 @@ class TermsReader:
         return swap
 
     def _refuse_the_unusual(self, at: int, text: str) -> None:
-        if says(text, _NOT_PLAIN):
+        if says(text, _NOT_PLAIN) or self.may_shrink[at]:
             raise LeftOutError("not_plain", "not a plain swap")
         if _MARGIN.search(text) or any(number_in(it.cells[at]) for it in self.margins):
             raise LeftOutError("swap_margin", "a swap with a margin")
