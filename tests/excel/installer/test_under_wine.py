@@ -395,7 +395,7 @@ class TestCurveFromFile:
         assert [(row["date"], row["spot_10y"]) for row in history_in(opened)] == [
             (datetime(2024, 3, day), pytest.approx(market.spot(10), abs=1e-5)) for day in (1, 2)
         ]
-        assert "利率 01-03-2024.csv" in ribbon.desk.dialogs[0]
+        assert "利率 02-03-2024.csv" in ribbon.desk.dialogs[0]
 
 
 SERVER = "zcurve_xl.excel.addin.server"

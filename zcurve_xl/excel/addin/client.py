@@ -9,6 +9,7 @@ import time
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -55,7 +56,7 @@ def running_server(command: str, dll_folder: Path) -> Iterator[Call]:
         ending.callback(connection.close)
 
         def call(*request: Any) -> Sequence[Any]:
-            reply = connection.invoke(pythoncom.DISPID_VALUE, (*request, None))
+            reply = connection.invoke(pythoncom.DISPID_VALUE, (*_as_excel_sends(request), None))
             while reply is None:
                 reply = connection.invoke(connection.server.GetIDsOfNames("Outcome"))
             if isinstance(reply, str):
@@ -63,6 +64,13 @@ def running_server(command: str, dll_folder: Path) -> Iterator[Call]:
             return reply
 
         yield call
+
+
+def _as_excel_sends(value: Any) -> Any:
+    """pywin32 takes a date without a zone for local time, and moves it to UTC, which can be another day."""
+    if isinstance(value, list | tuple):
+        return tuple(map(_as_excel_sends, value))
+    return value.replace(tzinfo=UTC) if isinstance(value, datetime) else value
 
 
 class _Connection:
